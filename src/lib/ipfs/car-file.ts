@@ -1,0 +1,117 @@
+import fs from 'node:fs';
+import { bytesReader, readHeader } from '@ipld/car/decoder';
+import { varint } from 'multiformats';
+import { CID } from 'multiformats/cid';
+import { errorCode, PinpressError, UsageError } from '../support/errors.ts';
+
+const WINDOW = 256 * 1024;
+/** Room for a section's length and its CID. */
+const SECTION_HEAD = 256;
+
+interface Extent {
+  offset: number;
+  length: number;
+}
+
+/**
+ * A CAR file read in place. The index is built here, and only as far as a look-up needs, because the library's
+ * indexer reads the whole file and gives up on one that is cut short.
+ */
+export class CarFile {
+  readonly name: string;
+  readonly roots: CID[];
+  /** Changes when the file does. */
+  readonly stamp: string;
+  readonly #fd: number;
+  readonly #end: number;
+  readonly #index = new Map<string, Extent[]>();
+  #scanned: number;
+  #window: Buffer = Buffer.alloc(0);
+  #windowStart = 0;
+  #damage: string | undefined;
+
+  private constructor(name: string, fd: number, roots: CID[], start: number, end: number) {
+    const stat = fs.fstatSync(fd);
+    this.name = name;
+    this.roots = roots;
+    this.stamp = `${stat.ino}:${stat.size}:${stat.ctimeMs}`;
+    this.#fd = fd;
+    this.#scanned = start;
+    this.#end = Math.min(end, stat.size);
+  }
+
+  static async open(file: string): Promise<CarFile> {
+    let fd: number;
+    try {
+      fd = fs.openSync(file, 'r');
+    } catch (error) {
+      throw errorCode(error) === 'ENOENT' ? new UsageError(`There is no file ${file}.`, 'Check the path of the CAR file.') : error;
+    }
+    try {
+      const reader = bytesReader(readAt(fd, 0, WINDOW));
+      const header = await readHeader(reader);
+      const end = header.version === 2 ? header.dataOffset + header.dataSize : Number.POSITIVE_INFINITY;
+      return new CarFile(file, fd, header.roots, reader.pos, end);
+    } catch {
+      fs.closeSync(fd);
+      throw new PinpressError(`${file} is not a CAR file, or is cut short.`, 'Download or export it again.');
+    }
+  }
+
+  /** Why a block may be absent, for messages. */
+  get absence(): string {
+    return this.#damage ?? 'not in the file';
+  }
+
+  has(key: string): boolean {
+    while (!this.#index.has(key) && this.#scanSection());
+    return this.#index.has(key);
+  }
+
+  /** Every unverified copy of a block: a bad one may be followed by a good one. */
+  *copies(key: string, maxBytes: number): Generator<Uint8Array | 'too large'> {
+    for (let copy = 0; ; copy++) {
+      while (!this.#index.get(key)?.[copy] && this.#scanSection());
+      const extent = this.#index.get(key)?.[copy];
+      if (!extent) return;
+      yield extent.length > maxBytes ? 'too large' : readAt(this.#fd, extent.offset, extent.length);
+    }
+  }
+
+  close(): void {
+    fs.closeSync(this.#fd);
+  }
+
+  #scanSection(): boolean {
+    if (this.#damage || this.#scanned >= this.#end) return false;
+    const windowEnd = this.#windowStart + this.#window.length;
+    if (this.#scanned + SECTION_HEAD > windowEnd && windowEnd < this.#end) {
+      this.#window = readAt(this.#fd, this.#scanned, WINDOW);
+      this.#windowStart = this.#scanned;
+    }
+    try {
+      const at = this.#scanned - this.#windowStart;
+      const [length, prefix] = varint.decode(this.#window, at);
+      const { size, multihashSize } = CID.inspectBytes(this.#window.subarray(at + prefix, at + SECTION_HEAD));
+      if (length < size) throw new RangeError('section shorter than its CID');
+      const next = this.#scanned + prefix + length;
+      if (next > this.#end) {
+        this.#damage = 'the file is cut short';
+        return false;
+      }
+      const key = this.#window.toString('hex', at + prefix + size - multihashSize, at + prefix + size);
+      const extent = { offset: next - length + size, length: length - size };
+      this.#index.get(key)?.push(extent) ?? this.#index.set(key, [extent]);
+      this.#scanned = next;
+      return true;
+    } catch {
+      this.#damage = `the file is damaged or cut short at byte ${this.#scanned}`;
+      return false;
+    }
+  }
+}
+
+function readAt(fd: number, position: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(length);
+  return buffer.subarray(0, fs.readSync(fd, buffer, 0, length, position));
+}

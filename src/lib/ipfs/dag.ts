@@ -1,0 +1,57 @@
+import * as dagCbor from '@ipld/dag-cbor';
+import * as dagPb from '@ipld/dag-pb';
+import { createUnsafe } from 'multiformats/block';
+import type { CID } from 'multiformats/cid';
+import { mapAhead } from '../support/concurrency.ts';
+import type { GetBlock } from './block-store.ts';
+import { type Block, DAG_CBOR, DAG_PB } from './cid.ts';
+
+const READ_AHEAD = 8;
+
+/** A whole graph of blocks that can be sent somewhere. */
+export interface Dag {
+  root: CID;
+  /** Each block once, in an order that depends on the content alone. `wanted` spares the reading of others. */
+  blocks(wanted?: (cid: CID) => boolean): AsyncIterable<Block>;
+  /** The CID of every block. */
+  cids(): AsyncIterable<CID>;
+}
+
+export function linksOf({ cid, bytes }: Block): CID[] {
+  if (cid.code === DAG_PB) return dagPb.decode(bytes).Links.map(({ Hash }) => Hash);
+  if (cid.code !== DAG_CBOR) return [];
+  return [...createUnsafe({ cid, bytes, codec: dagCbor }).links()].map(([, link]) => link as CID);
+}
+
+/** Every block that `root` reaches, parents first. Blocks that are not `wanted` and have no links are not read. */
+export async function* walkDag(get: GetBlock, root: CID, wanted: (cid: CID) => boolean = () => true): AsyncGenerator<Block> {
+  const seen = new Set<string>();
+  const isNew = (cid: CID): boolean => seen.size < seen.add(cid.toString()).size;
+  const load = async (cid: CID): Promise<Block> => ({ cid, bytes: await get(cid) });
+  // A stack rather than recursion, since the graph may be as deep as its author likes.
+  const stack = [[root]];
+  for (let cids = stack.pop(); cids; cids = stack.pop()) {
+    const needed = cids.filter((cid) => isNew(cid) && (wanted(cid) || cid.code === DAG_PB || cid.code === DAG_CBOR));
+    const below: CID[][] = [];
+    for await (const block of mapAhead(needed, READ_AHEAD, load)) {
+      if (wanted(block.cid)) yield block;
+      const links = linksOf(block);
+      if (links.length > 0) below.push(links);
+    }
+    for (const links of below.reverse()) stack.push(links);
+  }
+}
+
+/** The graph under `root`, all of whose blocks `get` can supply. */
+export function storedDag(get: GetBlock, root: CID): Dag {
+  return {
+    root,
+    blocks: (wanted) => walkDag(get, root, wanted),
+    async *cids() {
+      const found: CID[] = [];
+      const note = (cid: CID): boolean => found.push(cid) < 0;
+      for await (const _ of walkDag(get, root, note));
+      yield* found;
+    },
+  };
+}

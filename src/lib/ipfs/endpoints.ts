@@ -1,0 +1,62 @@
+import { UsageError } from '../support/errors.ts';
+
+export interface Endpoint {
+  kind: 'car' | 'gateway' | 'kubo';
+  /** A file path, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
+  address: string;
+}
+
+export const LOCAL_KUBO = 'http://127.0.0.1:5001/api/v0';
+
+const MULTIADDR = /^\/(ip4|ip6|dns[46]?)\/([^/]+)\/tcp\/(\d+)(\/https|\/tls\/http|\/http)?\/?$/;
+
+/** Checks an address that the user gave, and drops its closing slash. */
+export function parseHttpUrl(text: string, flag: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    const shown = text.replace(/[^/]*@/, '');
+    throw new UsageError(`${flag} needs an http:// or https:// address, not "${shown}".`, 'Give the whole URL, with its scheme.');
+  }
+  if (url.username || url.password || url.search) {
+    throw new UsageError(
+      `The address given to ${flag} has a password or a query in it.`,
+      'Secrets come from the environment only: PINPRESS_KUBO_AUTH or PINPRESS_PIN_TOKEN.',
+    );
+  }
+  return url.origin + url.pathname.replace(/\/+$/, '');
+}
+
+/** Kubo's RPC address, from a multiaddr or a URL. */
+export function parseKubo(text: string, flag: string): string {
+  const [, protocol, host, port, scheme = '/http'] = MULTIADDR.exec(text) ?? [];
+  if (host) return `${scheme === '/http' ? 'http' : 'https'}://${protocol === 'ip6' ? `[${host}]` : host}:${port}/api/v0`;
+  return `${parseHttpUrl(text, flag).replace(/\/api\/v0$/, '')}/api/v0`;
+}
+
+export function parseEndpoint(text: string): Endpoint {
+  if (/^\/(ip4|ip6|dns[46]?)\//.test(text) || /^https?:.*\/api\/v0\/?$/i.test(text)) {
+    return { kind: 'kubo', address: parseKubo(text, '--from') };
+  }
+  if (/^[a-z][a-z\d+.-]+:\/\/|^[\w.-]+:\d+$/i.test(text)) {
+    return { kind: 'gateway', address: parseHttpUrl(text, '--from').replace(/\/ipfs$/, '') };
+  }
+  return { kind: 'car', address: text };
+}
+
+/** The header for a secret written as Kubo's `AuthSecret` is: `bearer:TOKEN`, `basic:USER:PASSWORD`, or a bare token. */
+export function authorization(secret: string | undefined): Record<string, string> {
+  const value = secret?.trim();
+  if (!value) return {};
+  // An invalid header would be quoted, secret and all, in the HTTP client's error.
+  if (/[^ -~]/.test(value)) throw new UsageError('A token in the environment holds a line break or another character that HTTP forbids.');
+  if (!value.startsWith('basic:')) return { authorization: `Bearer ${value.replace(/^bearer:/, '')}` };
+  const credentials = value.slice('basic:'.length);
+  return { authorization: `Basic ${credentials.includes(':') ? Buffer.from(credentials).toString('base64') : credentials}` };
+}
+
+/** Servers sometimes quote the credentials that they refuse. */
+export function withoutSecret(text: string, secret: string | undefined): string {
+  if (!secret?.trim()) return text;
+  const forms = [authorization(secret).authorization?.split(' ')[1], secret.trim().split(':').pop()];
+  return forms.reduce<string>((result, form) => (form ? result.replaceAll(form, '[hidden]') : result), text);
+}

@@ -1,0 +1,26 @@
+import { BadReplyError, HttpError, readBody } from '../support/http.ts';
+import { matches } from './cid.ts';
+import type { Remote } from './remote.ts';
+
+const ABSENT = [404, 410, 451];
+
+/** A trustless gateway, asked for raw blocks: the one format that all of them must serve. */
+export function gateway(address: string): Remote {
+  return {
+    name: address,
+    async fetchBlock(cid, maxBytes, signal) {
+      const response = await fetch(`${address}/ipfs/${cid}?format=raw`, { headers: { accept: 'application/vnd.ipld.raw' }, signal });
+      if (!response.ok) {
+        // Reading the body keeps the connection open for the next request.
+        await readBody(response, 65_536).catch(() => {});
+        if (ABSENT.includes(response.status)) return undefined;
+        throw new HttpError(response);
+      }
+      const bytes = await readBody(response, maxBytes);
+      if (response.headers.get('content-type')?.startsWith('text/html') && !matches(cid, bytes)) {
+        throw new BadReplyError('sent an HTML page instead of the block');
+      }
+      return bytes;
+    },
+  };
+}

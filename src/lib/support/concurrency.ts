@@ -1,0 +1,79 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+let lastTurn = 0;
+
+/** Cached work never waits on anything, so it must step aside now and then for timers, sockets and signals. */
+export async function breathe(signal?: AbortSignal): Promise<void> {
+  if (performance.now() - lastTurn > 15) {
+    await nextTurn();
+    lastTurn = performance.now();
+  }
+  signal?.throwIfAborted();
+}
+
+/** Yields results in order, keeping up to `width` calls running ahead of the consumer. */
+export async function* mapAhead<T, R>(items: Iterable<T>, width: number, work: (item: T) => Promise<R>): AsyncGenerator<R> {
+  const running: Promise<R>[] = [];
+  for (const item of items) {
+    const result = work(item);
+    // The failure is thrown in its turn, below; until then it must not count as unhandled.
+    result.catch(() => {});
+    running.push(result);
+    if (running.length >= width) yield await (running.shift() as Promise<R>);
+  }
+  for (const result of running) yield await result;
+}
+
+/** Runs `work` on every item, `width` at a time. After a failure nothing new starts, and what is running ends first. */
+export async function mapParallel<T, R>(items: readonly T[], width: number, work: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = new Array(items.length);
+  const failures: unknown[] = [];
+  let next = 0;
+  const worker = async (): Promise<void> => {
+    while (next < items.length && failures.length === 0) {
+      const index = next++;
+      try {
+        results[index] = await work(items[index] as T);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(width, items.length) }, worker));
+  if (failures.length > 0) throw failures[0];
+  return results;
+}
+
+/**
+ * Runs `work` with a signal that fires after `ms`, or with any of `parents`. `AbortSignal.any` is avoided because a
+ * long-lived parent keeps every signal made from it.
+ */
+export async function withDeadline<T>(
+  ms: number,
+  parents: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  const follow = (): void => controller.abort(parents.find((parent) => parent?.aborted)?.reason);
+  const timer = Number.isFinite(ms) ? setTimeout(() => controller.abort(new TimeoutError(ms)), ms) : undefined;
+  for (const parent of parents) parent?.aborted ? follow() : parent?.addEventListener('abort', follow);
+  try {
+    return await work(controller.signal);
+  } catch (error) {
+    throw controller.signal.aborted && (error as Error).name === 'AbortError' ? controller.signal.reason : error;
+  } finally {
+    clearTimeout(timer);
+    for (const parent of parents) parent?.removeEventListener('abort', follow);
+    controller.abort();
+  }
+}
+
+export class TimeoutError extends Error {
+  override name = 'TimeoutError';
+
+  constructor(ms: number) {
+    super(`no complete answer in ${Number((ms / 1000).toFixed(1))} s`);
+  }
+}

@@ -1,0 +1,72 @@
+/** One item of an archive that could not be shown as its author meant. */
+export interface Problem {
+  cid: string;
+  /** `unavailable` content may turn up later; `malformed` content never heals. */
+  kind: 'unavailable' | 'malformed';
+  message: string;
+}
+
+/** A failure that the user can act on: the message gives the cause, `remedy` the way out. */
+export class PinpressError extends Error {
+  override name = 'PinpressError';
+  readonly remedy: string | undefined;
+  readonly problems: Problem[];
+
+  constructor(message: string, remedy?: string, problems: Problem[] = []) {
+    super(message);
+    this.remedy = remedy;
+    this.problems = problems;
+  }
+}
+
+/** A flag, argument or setting is wrong, so trying again unchanged cannot help. */
+export class UsageError extends PinpressError {
+  override name = 'UsageError';
+}
+
+/** No source gave a block that matches its CID. */
+export class UnavailableError extends PinpressError {
+  override name = 'UnavailableError';
+  readonly cid: string;
+  readonly reason: string;
+
+  constructor(cid: string, reason: string) {
+    super(`${cid} is unavailable (${reason})`, 'Add a source that has it with --from.');
+    this.cid = cid;
+    this.reason = reason;
+  }
+}
+
+/** The bytes are the right ones for their CID, and are unusable or past a limit. */
+export class MalformedError extends PinpressError {
+  override name = 'MalformedError';
+}
+
+/** Network errors hide their useful part in `cause`. */
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  return error.cause instanceof Error && error.name === 'TypeError' ? messageOf(error.cause) : error.message;
+}
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+const DISK_FAULTS: Record<string, [cause: string, remedy: string]> = {
+  ENOSPC: ['The disk is full', 'Free some space, then run the command again.'],
+  EDQUOT: ['The disk quota is used up', 'Free some space, then run the command again.'],
+  EFBIG: ['A file is larger than this disk or process allows', 'Raise the limit or choose another disk.'],
+  EROFS: ['The folder is read-only', 'Choose a writable folder (--out, --cache, --state).'],
+  EACCES: ['Permission is denied', 'Fix its permissions, or choose another folder (--out, --cache, --state).'],
+  EPERM: ['The operation is not permitted', 'Fix its permissions, or choose another folder (--out, --cache, --state).'],
+  ENOTDIR: ['A file stands where a folder is needed', 'Move the file, or choose another folder.'],
+};
+
+/** Words a file system fault for a person; anything else passes through. */
+export function explainDiskFault(error: unknown): unknown {
+  const fault = DISK_FAULTS[errorCode(error) ?? ''];
+  if (!fault) return error;
+  const { path } = error as NodeJS.ErrnoException;
+  return new PinpressError(`${fault[0]}${path ? `: ${path}` : ''} (${errorCode(error)}).`, fault[1]);
+}

@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { errorCode } from './errors.ts';
+
+const TEMPORARY = /\.pinpress-(\d+)-\w+$/;
+
+/** A name beside `file` that says which process made it, so that `sweepTemporaries` can tell what is abandoned. */
+export function temporaryName(file: string): string {
+  return `${file}.pinpress-${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
+
+/** Removes what killed processes left in `dir`. */
+export function sweepTemporaries(dir: string, prefix = ''): void {
+  for (const name of listFolder(dir)) {
+    const owner = name.startsWith(prefix) && TEMPORARY.exec(name)?.[1];
+    if (owner && !isRunning(Number(owner))) remove(path.join(dir, name));
+  }
+}
+
+export function remove(target: string): void {
+  fs.rmSync(target, { recursive: true, force: true });
+}
+
+export function listFolder(dir: string): string[] {
+  try {
+    return fs.readdirSync(dir);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return [];
+    throw error;
+  }
+}
+
+/** Every file below `dir`, sorted, with `/` between folders. Dot files are left out, as `ipfs add` leaves them. */
+export function listFiles(dir: string, skip: (name: string) => boolean = () => false): string[] {
+  return fs
+    .readdirSync(dir, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && !skip(name))
+    .flatMap((entry) =>
+      entry.isDirectory() ? listFiles(path.join(dir, entry.name), skip).map((file) => `${entry.name}/${file}`) : [entry.name],
+    )
+    .sort();
+}
+
+export function readIfPresent(file: string): Buffer | undefined {
+  return fs.existsSync(file) ? fs.readFileSync(file) : undefined;
+}
+
+/** Readers see the old file or the new one, never a part. `durable` also outlasts a power cut. */
+export function writeAtomically(file: string, data: string | Uint8Array, { durable = false } = {}): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  const temporary = temporaryName(file);
+  try {
+    fs.writeFileSync(temporary, data, { flush: durable });
+    fs.renameSync(temporary, file);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** The absolute path with links followed, also where its last parts do not exist yet. */
+export function realPath(target: string): string {
+  const absolute = path.resolve(target);
+  if (fs.existsSync(absolute)) return fs.realpathSync.native(absolute);
+  const parent = path.dirname(absolute);
+  return parent === absolute ? absolute : path.join(realPath(parent), path.basename(absolute));
+}
+
+export function contains(dir: string, target: string): boolean {
+  const relative = path.relative(dir, target);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}

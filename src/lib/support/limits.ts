@@ -1,0 +1,27 @@
+import * as z from 'zod';
+
+const MIB = 2 ** 20;
+const limit = (fallback: number, about: string) => z.int().positive().default(fallback).describe(about);
+
+/** Guards against runaway content, each far above real use. What passes one is refused and reported. */
+export const limitsSchema = z.strictObject({
+  blockBytes: limit(2 * MIB, 'Size of one block.'),
+  jsonBytes: limit(32 * MIB, 'Size of one list, map or article.'),
+  attachmentBytes: limit(4096 * MIB, 'Size of one attachment, claimed or real.'),
+  imageBytes: limit(128 * MIB, 'Size of one image that is decoded.'),
+  imagePixels: limit(250_000_000, 'Pixels in one image, all frames together.'),
+  fileDepth: limit(32, 'Levels of blocks in one UnixFS file.'),
+  foldDepth: limit(10_000, 'Folds within folds.'),
+  shardDepth: limit(64, 'Shards within shards.'),
+  items: limit(2_000_000, 'Entries in one list or map, folds and shards included.'),
+  attachments: limit(1000, 'Attachments and IPFS images in one article.'),
+  markdownDepth: limit(40, 'Nesting of quotes, lists, emphasis and tags.'),
+  markdownWork: limit(400_000_000, 'Estimated parser steps for one article.'),
+  followBytes: limit(64 * MIB, 'All that is read from one followed user.'),
+});
+
+export type Limits = z.output<typeof limitsSchema>;
+
+export function pastLimit(what: string, name: keyof Limits, limits: Limits): string {
+  return `${what} (limits.${name} is ${limits[name]})`;
+}

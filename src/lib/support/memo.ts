@@ -1,0 +1,45 @@
+import type { Cache } from './cache.ts';
+
+/** Entries that a run did not ask for are kept until they outnumber those it did by this many. */
+const SLACK = 2000;
+/** New entries go to a small second file until there are this many, so that one post does not rewrite ten thousand. */
+const MAX_RECENT = 500;
+
+type Pairs = [string, unknown][];
+
+/** Many small results, loaded and saved together. Without a cache it lasts for one run. */
+export class Memo {
+  readonly #store: { cache: Cache; name: string } | undefined;
+  readonly #settled: Map<string, unknown>;
+  readonly #recent: Map<string, unknown>;
+  readonly #used = new Set<string>();
+  #changed = false;
+
+  constructor(store?: { cache: Cache; name: string }, { empty = false } = {}) {
+    const load = (part: string): Pairs => (empty ? [] : (store?.cache.readJson<Pairs>(`${store.name}:${part}`) ?? []));
+    this.#store = store;
+    this.#settled = new Map(load('settled'));
+    this.#recent = new Map(load('recent'));
+  }
+
+  get<T>(key: string): T | undefined {
+    this.#used.add(key);
+    return (this.#recent.get(key) ?? this.#settled.get(key)) as T | undefined;
+  }
+
+  set(key: string, value: unknown): void {
+    this.#used.add(key);
+    this.#recent.set(key, value);
+    this.#changed = true;
+  }
+
+  save(): void {
+    if (!this.#store || !this.#changed) return;
+    const { cache, name } = this.#store;
+    if (this.#recent.size <= MAX_RECENT && this.#settled.size > 0) return cache.writeJson(`${name}:recent`, [...this.#recent]);
+    const all = [...new Map([...this.#settled, ...this.#recent])];
+    const crowded = all.length > this.#used.size * 2 + SLACK;
+    cache.writeJson(`${name}:settled`, crowded ? all.filter(([key]) => this.#used.has(key)) : all);
+    cache.writeJson(`${name}:recent`, []);
+  }
+}
