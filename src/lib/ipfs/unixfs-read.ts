@@ -7,7 +7,7 @@ import { type Limits, pastLimit } from '../support/limits.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
 
-export type SizeLimit = 'jsonBytes' | 'attachmentBytes' | 'imageBytes' | 'followBytes';
+export type SizeLimit = 'jsonBytes' | 'attachmentBytes' | 'imageBytes';
 
 const READ_AHEAD = 8;
 /** `json` and `dag-json` blocks hold their text as a raw block does. */

@@ -18,6 +18,7 @@ export const limitsSchema = z.strictObject({
   markdownDepth: limit(40, 'Nesting of quotes, lists, emphasis and tags.'),
   markdownWork: limit(400_000_000, 'Estimated parser steps for one article.'),
   followBytes: limit(64 * MIB, 'All that is read from one followed user.'),
+  followComments: limit(5000, 'Comments shown from one followed user.'),
 });
 
 export type Limits = z.output<typeof limitsSchema>;

@@ -1,0 +1,79 @@
+import { collect } from '../ipfs/unixfs-read.ts';
+import { MalformedError } from '../support/errors.ts';
+import { decodeUnicode, printable } from '../support/text.ts';
+import { parseJson, type Reader } from './reader.ts';
+import { articleSchema, attachmentSchema, isNone, isObject, manifestSchema, parseAs, type Ref, shown, thumbnailSchema, toRef } from './schemas.ts';
+
+export interface AttachmentRef extends Ref {
+  /** The MIME type that the author's client stated. */
+  type: string;
+  caption: string;
+}
+
+export interface Article {
+  title: string;
+  content: string;
+  attachments: AttachmentRef[];
+  created: number | undefined;
+  owner: string;
+  slug: string;
+  tags: string[];
+  summary: string;
+  lang: string;
+  format: 'prose' | 'markdown' | 'plain';
+}
+
+export const BLANK_ARTICLE: Article = { title: '', content: '', attachments: [], created: undefined, owner: '', slug: '', tags: [], summary: '', lang: '', format: 'prose' };
+
+export async function readArticle(reader: Reader, cid: string): Promise<Article> {
+  const json = await reader.json(cid);
+  const { created_at: created, owner_id: owner, attachments, format, ...fields } = parseAs(articleSchema, json);
+  if (!['title', 'content', 'attachments'].some((field) => field in (json as object))) {
+    throw new MalformedError('it has no title, content or attachments');
+  }
+  const refs = attachments.flatMap((value, index): AttachmentRef[] => {
+    const attachment = attachmentSchema.safeParse(typeof value === 'string' ? { cid: value } : value).data;
+    const ref = toRef(attachment?.cid);
+    if (attachment && ref) return [{ ...ref, type: attachment.type, caption: attachment.name }];
+    if (!isNone(value)) reader.malformed(cid, `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`);
+    return [];
+  });
+  return { ...fields, attachments: refs, created, owner, format: format === 'markdown' ? 'markdown' : 'prose' };
+}
+
+const MAX_FIELD_DEPTH = 8;
+
+function fieldLines(value: unknown, path: string[]): string[] {
+  if (typeof value !== 'object' || value === null) return isNone(value) ? [] : [`${path.length ? `${path.join('.')}: ` : ''}${value}`];
+  if (path.length >= MAX_FIELD_DEPTH) return [`${path.join('.')}: …`];
+  return Object.entries(value).flatMap(([name, inner]) => fieldLines(inner, [...path, name]));
+}
+
+/** A `REQUEST` comment has no fixed schema, so it is shown as its fields, one to a line, or as its text. */
+export async function readRequest(reader: Reader, cid: string): Promise<Article> {
+  const bytes = await collect(reader.stream(cid, 'jsonBytes'));
+  let content = decodeUnicode(bytes);
+  if (content === undefined) throw new MalformedError('it is not text');
+  try {
+    content = fieldLines(parseJson(bytes), []).join('\n');
+  } catch (error) {
+    if (!(error instanceof MalformedError)) throw error;
+  }
+  return { ...BLANK_ARTICLE, content: printable(content), format: 'plain' };
+}
+
+/** The files of an image manifest, best first, or nothing if these bytes are no manifest. */
+export function parseRenditions(bytes: Uint8Array): Ref[] | undefined {
+  let json: unknown;
+  try {
+    json = parseJson(bytes);
+  } catch {
+    return undefined;
+  }
+  if (!isObject(json)) return undefined;
+  const manifest = manifestSchema.parse(json);
+  const thumbnails = manifest.thumbnails.flatMap((value) => thumbnailSchema.safeParse(value).data ?? []);
+  const copies = [{ x: 960, y: 960, cid: manifest.default }, ...thumbnails].sort((a, b) => b.x * b.y - a.x * a.y);
+  const refs = [manifest.raw, ...copies.map(({ cid }) => cid)].flatMap((cid) => toRef(cid) ?? []);
+  return refs.length > 0 ? refs : undefined;
+}

@@ -1,0 +1,108 @@
+import * as z from 'zod';
+import { keyOf, parseLink } from '../ipfs/cid.ts';
+import { MalformedError } from '../support/errors.ts';
+import { oneLine, printable, truncate } from '../support/text.ts';
+import { parseIsoDate } from '../support/time.ts';
+
+/** A CID as the archive spells it, with the key that all of its spellings share. */
+export interface Ref {
+  cid: string;
+  key: string;
+}
+
+export function toRef(value: unknown): Ref | undefined {
+  const cid = typeof value === 'string' ? parseLink(value) : undefined;
+  return cid && { cid: cid.toString(), key: keyOf(cid) };
+}
+
+export function isNone(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
+}
+
+/** A value from an archive, short and safe enough for a message. */
+export function shown(value: unknown): string {
+  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
+  return JSON.stringify(typeof value === 'string' ? truncate(printable(value), 80) : value) ?? 'nothing';
+}
+
+const EARLIEST = Date.UTC(1000, 0);
+const LATEST = Date.UTC(10_000, 0) - 86_400_000;
+
+/** Milliseconds, from seconds, milliseconds or an ISO date. Zero and below stand for "not set". */
+export function toTime(value: unknown): number | undefined {
+  const number = typeof value === 'string' && /^\s*\d+(\.\d+)?(e\+?\d+)?\s*$/i.test(value) ? Number(value) : value;
+  let time: number | undefined;
+  if (typeof number === 'number' && number > 0) time = Math.round(number >= 1e11 ? number : number * 1000);
+  if (typeof number === 'string') time = parseIsoDate(number);
+  return time !== undefined && time >= EARLIEST && time < LATEST ? time : undefined;
+}
+
+const anything = z.unknown().optional();
+const text = z
+  .union([z.string(), z.number(), z.boolean()], { error: 'is not text' })
+  .nullish()
+  .transform((value) => printable(String(value ?? '')));
+/** For fields whose loss costs less than the loss of the whole item would. */
+const line = text.transform(oneLine).catch('');
+const time = anything.transform(toTime);
+const entryType = line.transform((value) => value.toUpperCase());
+const list = z.preprocess((value) => (isNone(value) ? [] : Array.isArray(value) ? value : [value]), z.array(z.unknown()));
+const anObject = { error: 'is not a JSON object' };
+
+export const profileSchema = z.object(
+  { nickname: line, icon_cid: anything, banner_cid: anything, brief_introduction: text.catch('') },
+  anObject,
+);
+
+export const rootSchema = z.object(
+  {
+    version: line,
+    uuid: line,
+    edition: line.transform((value) => (/^\d{1,15}$/.test(value) ? Number(value) : undefined)),
+    profile: anything,
+    posts: anything,
+    idols: anything,
+    marks: anything,
+  },
+  anObject,
+);
+
+export const entrySchema = z.object({ type: entryType, cid: anything, timestamp: time, id: line, nickname: line }, anObject);
+
+export const attachmentSchema = z.object({ type: line.transform((value) => value.toLowerCase()), cid: anything, name: line }, anObject);
+
+export const articleSchema = z.object(
+  {
+    title: text.transform(oneLine),
+    content: text,
+    attachments: list,
+    created_at: time,
+    owner_id: line,
+    slug: line,
+    tags: list.transform((tags) => tags.map((tag) => line.parse(tag)).filter(Boolean)),
+    summary: line,
+    lang: line,
+    format: line.transform((value) => value.toLowerCase()),
+  },
+  anObject,
+);
+
+export const manifestSchema = z.object({ raw: anything, default: anything, thumbnails: list }, anObject);
+
+export const thumbnailSchema = z.object({ x: z.coerce.number().catch(0), y: z.coerce.number().catch(0), cid: anything });
+
+export const markSchema = z.object(
+  { like: line.transform((value) => /^(true|1)$/i.test(value)), comments: list },
+  anObject,
+);
+
+export function parseAs<T>(schema: z.ZodType<T>, value: unknown): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw new MalformedError(`${issue?.path.length ? `its ${issue.path.join('.')}` : 'it'} ${issue?.message}`);
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

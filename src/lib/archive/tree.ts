@@ -1,0 +1,58 @@
+import { mapAhead } from '../support/concurrency.ts';
+import { pastLimit } from '../support/limits.ts';
+import type { Reader } from './reader.ts';
+import type { Ref } from './schemas.ts';
+
+/** An item, or the place of another file of the same kind. */
+export type Slot<T> = T | { branch: Ref };
+
+export interface TreeKind<T> {
+  /** For messages: "A list of posts". */
+  what: string;
+  depthLimit: 'foldDepth' | 'shardDepth';
+  parse(json: unknown, reader: Reader, cid: string): Slot<T>[];
+}
+
+const READ_AHEAD = 32;
+
+const isBranch = <T extends object>(slot: Slot<T>): slot is { branch: Ref } => 'branch' in slot;
+
+/** The items of a folded list or a sharded map, in order. A file that is reached twice is read, and spliced in, once. */
+export async function readTree<T extends object>(reader: Reader, root: Ref | undefined, kind: TreeKind<T>): Promise<T[]> {
+  const { limits } = reader;
+  const loads = new Map<string, Promise<Slot<T>[] | undefined>>();
+  const spliced = new Set<string>();
+  const items: T[] = [];
+  let count = 0;
+
+  const load = ({ cid, key }: Ref): Promise<Slot<T>[] | undefined> => {
+    const read = (own: Reader) => own.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
+    const loading = loads.get(key) ?? reader.remember(`${kind.what}:${cid}`, read);
+    loads.set(key, loading);
+    return loading;
+  };
+
+  const splice = async (ref: Ref, depth: number): Promise<void> => {
+    if (spliced.has(ref.key)) return;
+    spliced.add(ref.key);
+    const skip = (why: string): void => reader.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
+    if (depth > limits[kind.depthLimit]) return skip(pastLimit('it is nested too deeply', kind.depthLimit, limits));
+    const slots = count > limits.items ? [] : ((await load(ref)) ?? []);
+    count += slots.length;
+    if (count > limits.items) return skip(pastLimit('there are too many entries', 'items', limits));
+    const branches = slots.filter(isBranch).map(({ branch }) => branch);
+    const ahead = mapAhead(branches, READ_AHEAD, load);
+    for (const slot of slots) {
+      if (!isBranch(slot)) {
+        items.push(slot);
+        continue;
+      }
+      if (depth < limits[kind.depthLimit] && count <= limits.items) await ahead.next();
+      await splice(slot.branch, depth + 1);
+    }
+  };
+
+  if (root) await splice(root, 0);
+  await Promise.all(loads.values());
+  return items;
+}

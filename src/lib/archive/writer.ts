@@ -1,0 +1,69 @@
+import { type Content, importFile, type PutBlock } from '../ipfs/unixfs-write.ts';
+
+export interface ListEntry {
+  type: string;
+  cid?: string;
+  /** In milliseconds, as the client writes it. */
+  timestamp?: number | undefined;
+  [field: string]: unknown;
+}
+
+export interface MarkValue {
+  like?: boolean;
+  comments?: ListEntry[];
+}
+
+/** The client folds all of its unfolded entries once there are this many. */
+const FOLD_SIZE = 1024;
+const SHARD_SIZE = 1000;
+
+/** Writes an archive bottom up, in the shapes that the People Post client reads. Each method gives a CID. */
+export class ArchiveWriter {
+  /** Every file written, in order. */
+  readonly files = new Set<string>();
+  readonly #put: PutBlock;
+
+  constructor(put: PutBlock) {
+    this.#put = put;
+  }
+
+  async file(content: Content): Promise<string> {
+    const { cid } = await importFile(content, this.#put);
+    this.files.add(cid);
+    return cid;
+  }
+
+  json(value: unknown): Promise<string> {
+    return this.file(Buffer.from(JSON.stringify(value)));
+  }
+
+  /** Takes entries newest first. Folds are counted from the oldest, so a new entry changes none of them. */
+  async list(wrapper: 'posts' | 'idols', entries: ListEntry[], foldSize = FOLD_SIZE): Promise<string> {
+    const unfolded = entries.length % foldSize;
+    const master = entries.slice(0, unfolded);
+    for (let start = unfolded; start < entries.length; start += foldSize) {
+      const items = entries.slice(start, start + foldSize);
+      master.push({ type: '_IDX', cid: await this.json({ items }), timestamp: items[0]?.timestamp });
+    }
+    return this.json({ [wrapper]: master });
+  }
+
+  /** Splits on the next two characters of the key for as long as a map has more than `shardSize` keys. */
+  async marks(marks: [item: string, mark: MarkValue][], shardSize = SHARD_SIZE, depth = 0): Promise<string> {
+    if (marks.length <= shardSize) return this.json({ marks: Object.fromEntries(marks) });
+    const map: Record<string, MarkValue | string> = {};
+    const shards = new Map<string, typeof marks>();
+    for (const pair of marks) {
+      const prefix = pair[0].slice(depth * 2, depth * 2 + 2);
+      if (prefix.length < 2) map[pair[0]] = pair[1];
+      else shards.get(prefix)?.push(pair) ?? shards.set(prefix, [pair]);
+    }
+    for (const [prefix, shard] of shards) map[prefix] = await this.marks(shard, shardSize, depth + 1);
+    return this.json({ marks: map });
+  }
+
+  root(fields: { profile: object; posts?: string; idols?: string; marks?: string; uuid?: string; edition?: number }): Promise<string> {
+    const { profile, posts = null, idols = null, marks = null, ...identity } = fields;
+    return this.json({ version: '1.0', ...identity, profile, posts, idols, marks });
+  }
+}

@@ -1,0 +1,107 @@
+import type { Article } from '../archive/article.ts';
+import type { Reader } from '../archive/reader.ts';
+import { MalformedError } from '../support/errors.ts';
+import { pastLimit } from '../support/limits.ts';
+import { truncate } from '../support/text.ts';
+import { textOf } from './html.ts';
+import { detectLanguage, type Language } from './language.ts';
+import { type MarkdownOptions, type Rendered, renderMarkdown, renderPlain } from './markdown/index.ts';
+import type { Heading } from './markdown/renderer.ts';
+import type { MediaLibrary } from './media/library.ts';
+import type { Media } from './media/types.ts';
+import { type Tag, toTag } from './slug.ts';
+
+export interface Attachment {
+  cid: string;
+  caption: string;
+  /** None where the file is unavailable or was refused. */
+  media: Media | undefined;
+}
+
+/** A post or a comment, ready to show. */
+export interface Entry extends Language {
+  title: string;
+  html: string;
+  /** The words of `html`. */
+  text: string;
+  summary: string;
+  headings: Heading[];
+  /** Those that have no place in the text. */
+  attachments: Attachment[];
+  /** Every file that it shows or links to. */
+  media: Media[];
+  tags: Tag[];
+  /** Slugs of the posts that it links to. */
+  posts: string[];
+}
+
+export interface EntryOptions {
+  library: MediaLibrary;
+  keptClasses: readonly string[];
+  /** Keys of the files to leave out. */
+  hidden: ReadonlySet<string>;
+  /** Only posts have tag pages and an outline; any other text is a guest on a page. */
+  role: 'post' | 'guest';
+}
+
+const SUMMARY_LENGTH = 200;
+
+async function renderContent(reader: Reader, cid: string, article: Article, options: Omit<MarkdownOptions, 'dialect'>): Promise<Rendered> {
+  if (article.format === 'plain') return renderPlain(article.content);
+  try {
+    return await renderMarkdown(article.content, { ...options, dialect: article.format });
+  } catch (error) {
+    if (!(error instanceof MalformedError)) throw error;
+    reader.malformed(cid, `A text is shown plain, without its formatting: ${error.message}`);
+    return renderPlain(article.content);
+  }
+}
+
+/** The opening prose, where there is any: headings, code and tables read badly as an excerpt. */
+function openingOf(html: string, text: string): string {
+  const paragraphs = html.slice(0, 3000).match(/<p>.*?(<\/p>|$)/gs) ?? [];
+  return textOf(paragraphs.slice(0, 4).join('').replace(/<[^>]*$/, '')) || text;
+}
+
+export async function renderEntry(reader: Reader, cid: string, article: Article, options: EntryOptions): Promise<Entry> {
+  const { library, keptClasses, hidden, role } = options;
+  const { limits } = reader;
+  const files = new Map<string, Media | undefined>();
+  const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
+  if (article.attachments.length > limits.attachments) reader.malformed(cid, `Some attachments were skipped: ${tooMany}`);
+  const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !hidden.has(key));
+  for (const file of attached) if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
+
+  const rendered = await renderContent(reader, cid, article, {
+    hashtags: role === 'post' && article.format === 'prose',
+    idPrefix: role === 'post' ? '' : `_${cid.slice(-8)}_`,
+    keptClasses,
+    limits,
+    files,
+    async fetchFiles(wanted) {
+      if (files.size + wanted.size > limits.attachments) throw new MalformedError(tooMany);
+      for (const [key, { cid: root, path }] of wanted) {
+        const file = path.length > 0 ? await reader.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
+        files.set(key, file && !hidden.has(key) ? await library.describe(reader, file, 'image') : undefined);
+      }
+    },
+  });
+
+  const { html, headings, posts, placed } = rendered;
+  const text = textOf(html);
+  const attachments = attached.filter(({ key }) => !placed.has(key)).map(({ cid: file, key, caption }) => ({ cid: file, caption, media: files.get(key) }));
+  const tags = new Map([...article.tags.map(toTag), ...rendered.tags].map((tag) => [tag.slug, tag]));
+  const opening = openingOf(html, text);
+  return {
+    title: article.title,
+    html,
+    text,
+    summary: truncate(article.summary || opening, article.summary ? SUMMARY_LENGTH * 3 : SUMMARY_LENGTH),
+    headings,
+    attachments,
+    media: [...files.values()].filter((media) => media !== undefined),
+    tags: role === 'post' ? [...tags.values()] : [],
+    posts,
+    ...detectLanguage([article.title, opening, ...attachments.map(({ caption }) => caption)].join(' '), article.lang),
+  };
+}

@@ -1,0 +1,39 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { oneLine, printable } from '../support/text.ts';
+
+/**
+ * Stands for the site's root at the start of an internal URL, until the depth of the page is known. It is a control
+ * character, which is stripped from all text on the way in, so no author can write it.
+ */
+export const ROOT = '\u0001';
+
+/** A link to a path in the site. */
+export function siteHref(path: string): string {
+  return ROOT + (/^[\w./-]*$/.test(path) ? path : path.split('/').map(encodeURIComponent).join('/'));
+}
+
+const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => ESCAPES[character] as string);
+}
+
+export function decodeEntities(text: string): string {
+  return text.includes('&') ? printable(decodeHTMLStrict(text)) : text;
+}
+
+export type Attributes = Record<string, string | number | undefined>;
+
+export function openTag(name: string, attributes: Attributes = {}): string {
+  const written = Object.entries(attributes).map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeHtml(String(value))}"`));
+  return `<${name}${written.join('')}>`;
+}
+
+/** The words of HTML that we wrote ourselves, where `<` and `>` are only ever markup. */
+export function textOf(html: string): string {
+  const bare = html
+    .replace(/<a class="footnote-[^>]*>[^<]*<\/a>/g, '')
+    .replace(/<\/?(?:a|b|i|em|strong|span|code|del|s|u|mark|sub|sup|m[a-z]+)\b[^>]*>/g, '')
+    .replace(/<[^>]*>/g, ' ');
+  return oneLine(decodeEntities(bare));
+}

@@ -1,0 +1,84 @@
+export interface Language {
+  /** A BCP 47 tag; none where the text has no letters to tell by. */
+  lang: string | undefined;
+  dir: 'ltr' | 'rtl';
+}
+
+const SAMPLE = 1000;
+
+/** Scripts, with how many Latin letters one of their characters is worth. */
+const SCRIPTS = Object.entries({
+  Latin: 'en',
+  Han: 'zh',
+  Hangul: 'ko',
+  Cyrillic: 'ru',
+  Arabic: 'ar',
+  Hebrew: 'he',
+  Greek: 'el',
+  Thai: 'th',
+  Lao: 'lo',
+  Khmer: 'km',
+  Myanmar: 'my',
+  Devanagari: 'hi',
+  Bengali: 'bn',
+  Tamil: 'ta',
+  Telugu: 'te',
+  Georgian: 'ka',
+  Armenian: 'hy',
+  Ethiopic: 'am',
+}).map(([script, lang]) => ({
+  lang,
+  weight: script === 'Han' || script === 'Hangul' ? 4 : 1,
+  others: new RegExp(script === 'Han' ? '[^\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}]+' : `\\P{sc=${script}}+`, 'gu'),
+}));
+
+/** Letters that tell a language from the commonest one in its script. */
+const TELLTALES: Record<string, [RegExp, string][]> = {
+  zh: [[/[\p{sc=Hiragana}\p{sc=Katakana}].*?[\p{sc=Hiragana}\p{sc=Katakana}]/su, 'ja']],
+  ru: [[/[їєґ]/i, 'uk'], [/ў/i, 'be'], [/[ђћљњ]/i, 'sr'], [/і/i, 'uk']],
+  ar: [[/[ٹڈڑںے]/, 'ur'], [/[پچژگکی]/, 'fa']],
+};
+
+/** Trigram detectors guess wildly on one-line notes and cost milliseconds a post; function words do neither. */
+const FUNCTION_WORDS = Object.entries({
+  en: 'the and of to is that it with for this was you are have not my i a in on as do',
+  fr: 'le la les des une est et je que pas dans pour avec sur nous du au ce il un de en très',
+  de: 'der die das und ist nicht ich ein eine mit auf für den dem wir zu im sich auch es war',
+  es: 'el la los las una es y que por con para del se muy pero como un de en al fue hoy',
+  pt: 'o os uma é e que não com para do da em um muito mas na foi de eu hoje',
+  it: 'il la gli una è e che non con per della di sono un ho molto ma del nel oggi',
+  nl: 'de het een en van niet ik dat op met voor zijn ook maar naar wij is in',
+  pl: 'nie się jest że na w z jak ale od po dla był bardzo i to do',
+  tr: 've bir bu için ile çok ama gibi daha ben değil bugün',
+  id: 'yang dan di ini itu dengan untuk tidak saya dari ke ada',
+  vi: 'và của là không có một tôi những được trong này hôm',
+  sv: 'och att det är som på jag inte för med har en',
+}).map(([lang, words]) => ({ lang, words: new Set(words.split(' ')) }));
+
+function latinLanguage(text: string): string {
+  const words = text.slice(0, SAMPLE / 2).toLowerCase().split(/[^a-zà-ỹ]+/);
+  let best = { lang: 'en', hits: 1 };
+  for (const { lang, words: known } of FUNCTION_WORDS) {
+    let hits = 0;
+    for (const word of words) if (known.has(word)) hits++;
+    if (hits > best.hits && hits * 10 >= words.length) best = { lang, hits };
+  }
+  return best.lang;
+}
+
+function guess(whole: string): string | undefined {
+  const text = whole.slice(0, SAMPLE).replace(/https?:\/\/[!-~]+/g, '');
+  if (!/[^ -\u024f\u2000-\u206f\n]/.test(text)) return /[a-z]/i.test(text) ? latinLanguage(text) : undefined;
+  const scores = SCRIPTS.map(({ lang, weight, others }) => ({ lang, score: text.replace(others, '').length * weight }));
+  const { lang, score } = scores.reduce((best, next) => (next.score > best.score ? next : best));
+  if (score === 0) return undefined;
+  return lang === 'en' ? latinLanguage(text) : (TELLTALES[lang]?.find(([letters]) => letters.test(text))?.[1] ?? lang);
+}
+
+/** The language that the author `stated`, else the one that the text is in. */
+export function detectLanguage(text: string, stated = ''): Language {
+  const lang = /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i.test(stated)
+    ? stated.replaceAll('_', '-').replace(/^[a-z]+/i, (primary) => primary.toLowerCase())
+    : guess(text);
+  return { lang, dir: /^(ar|he|fa|ur|ps|yi|dv|ckb|sd|ug)\b/.test(lang ?? '') ? 'rtl' : 'ltr' };
+}

@@ -1,0 +1,57 @@
+import type { Token } from 'marked';
+import { escapeHtml } from '../html.ts';
+import type { FootnoteToken } from './syntax.ts';
+
+/** Numbers footnotes in the order of their first mention. One that nothing mentions is still listed. */
+export class Footnotes {
+  readonly #labels = new Map<string, FootnoteToken>();
+  readonly #numbers = new Map<FootnoteToken, number>();
+  readonly #defined = new Set<FootnoteToken>();
+  readonly #prefix: string;
+  readonly #ids: Set<string>;
+
+  /** Adds the ids that it writes to `ids`. */
+  constructor(tokens: Token[], idPrefix: string, ids: Set<string>) {
+    this.#prefix = `${idPrefix}fn_`;
+    this.#ids = ids;
+    for (const token of tokens as FootnoteToken[]) {
+      if (token.type === 'footnote' && !this.#labels.has(token.label)) this.#labels.set(token.label, token);
+    }
+  }
+
+  #numberOf(note: FootnoteToken): number {
+    if (!this.#numbers.has(note)) this.#numbers.set(note, this.#numbers.size + 1);
+    return this.#numbers.get(note) as number;
+  }
+
+  definition(note: FootnoteToken): string {
+    this.#defined.add(note);
+    return '';
+  }
+
+  reference({ label, raw }: FootnoteToken): string {
+    const note = this.#labels.get(label);
+    if (!note) return escapeHtml(raw);
+    const number = this.#numberOf(note);
+    const id = `${this.#prefix}ref${number}`;
+    const target = this.#ids.has(id) ? '' : ` id="${id}"`;
+    this.#ids.add(id);
+    return `<sup><a class="footnote-ref" href="#${this.#prefix}${number}"${target}>${number}</a></sup>`;
+  }
+
+  list(render: (tokens: Token[]) => string): string {
+    const items: string[] = [];
+    // A footnote may mention or define another, so both collections can grow on the way.
+    for (const unlisted of this.#defined) {
+      this.#numberOf(unlisted);
+      for (const [note, number] of items.length < this.#numbers.size ? this.#numbers : []) {
+        if (number <= items.length) continue;
+        const mention = `${this.#prefix}ref${number}`;
+        const back = this.#ids.has(mention) ? ` <a class="footnote-back" href="#${mention}">↩\ufe0e</a>` : '';
+        this.#ids.add(this.#prefix + number);
+        items.push(`<li id="${this.#prefix}${number}">${render(note.tokens).replace(/(<\/p>\n)?$/, (end) => back + end)}</li>`);
+      }
+    }
+    return items.length > 0 ? `<ol class="footnotes">${items.join('')}</ol>\n` : '';
+  }
+}

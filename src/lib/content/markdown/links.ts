@@ -1,0 +1,64 @@
+import { keyOfText } from '../../ipfs/cid.ts';
+import { type Attributes, escapeHtml, openTag, siteHref } from '../html.ts';
+import { downloadTag, mediaHtml } from '../media/markup.ts';
+import type { Media } from '../media/types.ts';
+import { slugify } from '../slug.ts';
+import { destinationOf } from './urls.ts';
+
+export interface Embed {
+  cid: string;
+  path: string[];
+}
+
+/** Names a file by its CID's key and its path. */
+export function embedKey({ cid, path }: Embed): string {
+  return [keyOfText(cid), ...path].join('/');
+}
+
+/** Writes the links and images of one text, whether they were typed as Markdown or as HTML. */
+export class Links {
+  /** Files that the text shows and `files` does not know of yet. */
+  readonly wanted = new Map<string, Embed>();
+  /** Keys of the files that have a place in the text. */
+  readonly placed = new Set<string>();
+  /** Slugs of the posts that the text links to. */
+  readonly posts = new Set<string>();
+  readonly #files: ReadonlyMap<string, Media | undefined>;
+  readonly #idPrefix: string;
+
+  constructor(files: ReadonlyMap<string, Media | undefined>, idPrefix: string) {
+    this.#files = files;
+    this.#idPrefix = idPrefix;
+  }
+
+  /** The opening tag, or nothing where the link leads nowhere. */
+  open(url: string, label: string, attributes: Attributes = {}): string | undefined {
+    const to = destinationOf(url);
+    if (to.kind === 'web') return openTag('a', { href: to.url, rel: this.#idPrefix ? 'nofollow ugc' : undefined, ...attributes });
+    if (to.kind === 'fragment') return openTag('a', { href: `#${this.#idPrefix}${slugify(to.id)}` });
+    if (to.kind === 'post') {
+      this.posts.add(to.slug);
+      return openTag('a', { href: siteHref(`posts/${to.slug}/`) + (to.fragment && `#${slugify(to.fragment)}`) });
+    }
+    if (to.kind !== 'ipfs') return undefined;
+    const media = this.#files.get(embedKey(to));
+    if (!media) return openTag('a', { href: ['ipfs:/', to.cid, ...to.path.map(encodeURIComponent)].join('/'), ...attributes });
+    this.placed.add(embedKey(to));
+    return downloadTag(media, label);
+  }
+
+  embed(url: string, alt: string, title: string | undefined, element = 'img'): string {
+    const from = destinationOf(url);
+    if (from.kind === 'ipfs') {
+      const key = embedKey(from);
+      if (!this.#files.has(key)) this.wanted.set(key, from);
+      const media = this.#files.get(key);
+      if (media) this.placed.add(key);
+      if (media) return mediaHtml(media, alt, title);
+    } else if (from.kind === 'data' || (from.kind === 'web' && /^http/i.test(from.url))) {
+      if (element !== 'img') return `${openTag('a', { href: from.kind === 'web' ? from.url : undefined })}${escapeHtml(alt || from.url)}</a>`;
+      return openTag('img', { src: from.url, alt, title, loading: 'lazy', referrerpolicy: 'no-referrer' });
+    }
+    return escapeHtml(alt || url);
+  }
+}

@@ -1,0 +1,83 @@
+import { type Attributes, decodeEntities, escapeHtml, openTag } from '../html.ts';
+import type { GuardedLexer } from './lexer.ts';
+import type { Links } from './links.ts';
+import { AUTHOR_TAGS, attributesOf, TAG } from './tags.ts';
+
+const TAGS = new RegExp(TAG.source, 'g');
+const RENAMED: Record<string, string> = { center: 'div', font: 'span', strike: 's' };
+const NEVER_NESTS = /^(br|hr|img|wbr|li|dd|dt|td|th|tr|rt|rp|p)$/;
+
+export interface RawHtmlHost {
+  lexer: GuardedLexer;
+  links: Links;
+  keptClasses: readonly string[];
+  /** Plain words, escaped and with hashtags linked. */
+  words(text: string): string;
+  headingTag(depth: number): string;
+  /** Above zero inside a link or code, where a hashtag is not one. */
+  literalDepth: number;
+}
+
+/** Writes an author's own tags again from the allow-list. Nothing that they typed is passed through as it was. */
+export class RawHtml {
+  used = false;
+  readonly #host: RawHtmlHost;
+  readonly #headings: string[] = [];
+  #depth = 0;
+  #preformatted = false;
+
+  constructor(host: RawHtmlHost) {
+    this.#host = host;
+  }
+
+  rewrite(html: string): string {
+    this.used = true;
+    this.#host.lexer.charge(html.split('<').length * (html.length / 8 + 2000));
+    let written = '';
+    let from = 0;
+    for (const { 0: tag, 1: closing, 2: name, 3: attributes = '', index } of html.matchAll(TAGS)) {
+      written += this.#text(html.slice(from, index));
+      from = index + tag.length;
+      if (!name) continue;
+      if (!this.#host.lexer.isMarkup(name)) written += escapeHtml(tag);
+      else written += closing ? this.#close(name.toLowerCase()) : this.#open(name.toLowerCase(), attributesOf(attributes));
+    }
+    return written + this.#text(html.slice(from));
+  }
+
+  #text(text: string): string {
+    const words = this.#host.words(decodeEntities(text));
+    return this.#host.lexer.options.breaks && !this.#preformatted ? words.replace(/(?<=\S)\n(?= *\S)/g, '<br>') : words;
+  }
+
+  #track(name: string, step: 1 | -1): void {
+    if (name === 'pre') this.#preformatted = step > 0;
+    if (/^(a|pre|code)$/.test(name)) this.#host.literalDepth = Math.max(0, this.#host.literalDepth + step);
+    if (!NEVER_NESTS.test(name)) this.#depth = Math.max(0, this.#depth + step);
+    this.#host.lexer.checkDepth(this.#depth);
+  }
+
+  #close(name: string): string {
+    this.#track(name, -1);
+    if (name === 'audio' || name === 'video') return '';
+    if (/^h\d$/.test(name)) return `</${this.#headings.pop() ?? name}>`;
+    return name === 'table' ? '</table></div>' : `</${RENAMED[name] ?? name}>`;
+  }
+
+  #open(name: string, written: Map<string, string>): string {
+    const { links, keptClasses } = this.#host;
+    const value = (key: string): string | undefined => (written.has(key) ? decodeEntities(written.get(key) as string) : undefined);
+    this.#track(name, 1);
+    if (name === 'img' || name === 'audio' || name === 'video') return links.embed(value('src') ?? '', value('alt') ?? '', value('title'), name);
+
+    const kept: Attributes = Object.fromEntries(['title', 'lang', 'dir', ...(AUTHOR_TAGS[name] ?? [])].map((key) => [key, value(key)]));
+    kept.class = value('class')?.split(/\s+/).filter((word) => keptClasses.includes(word)).join(' ') || undefined;
+    if (name === 'a') return links.open(value('href') ?? '', '', kept) ?? '<a>';
+    if (name === 'table') return `<div class="scrolls" tabindex="0">${openTag(name, kept)}`;
+    if (name === 'pre') kept.tabindex = 0;
+    if (!/^h\d$/.test(name)) return openTag(RENAMED[name] ?? name, kept);
+    const heading = this.#host.headingTag(Number(name[1]));
+    this.#headings.push(heading);
+    return openTag(heading, kept);
+  }
+}

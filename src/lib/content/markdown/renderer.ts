@@ -1,0 +1,158 @@
+import { Parser, Renderer, type Token, type Tokens } from 'marked';
+import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.ts';
+import { slugify, type Tag, toTag } from '../slug.ts';
+import { Footnotes } from './footnotes.ts';
+import type { GuardedLexer } from './lexer.ts';
+import type { Links } from './links.ts';
+import { RawHtml } from './raw-html.ts';
+import type { FootnoteToken, MathToken } from './syntax.ts';
+
+export interface Heading {
+  id: string;
+  text: string;
+  /** 2 for a section, 3 for a part of one, and so on. */
+  level: number;
+}
+
+/** Libraries that most posts do not need, and so are loaded on demand. */
+export interface Tools {
+  code?: typeof import('./code.ts');
+  math?: typeof import('./math.ts');
+}
+
+export interface RenderOptions {
+  hashtags: boolean;
+  /** Set for text that shares a page with a post: it keeps ids apart, and headings out of the page's outline. */
+  idPrefix: string;
+  keptClasses: readonly string[];
+}
+
+const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
+
+/** Turns one text's tokens into HTML. Every string from the author is escaped here. */
+export class TextRenderer extends Renderer {
+  readonly headings: Heading[] = [];
+  readonly tags = new Map<string, Tag>();
+  readonly needs = new Set<keyof Tools>();
+  readonly ids = new Set<string>();
+  readonly raw = new RawHtml(this);
+  readonly lexer: GuardedLexer;
+  readonly links: Links;
+  readonly keptClasses: readonly string[];
+  literalDepth = 0;
+  readonly #options: RenderOptions;
+  readonly #tools: Tools;
+  readonly #outline: number[] = [];
+
+  constructor(lexer: GuardedLexer, links: Links, tools: Tools, options: RenderOptions) {
+    super();
+    this.lexer = lexer;
+    this.links = links;
+    this.keptClasses = options.keptClasses;
+    this.#tools = tools;
+    this.#options = options;
+  }
+
+  render(tokens: Token[]): string {
+    const notes = new Footnotes(tokens, this.#options.idPrefix, this.ids);
+    const renderers = {
+      math: (token: unknown) => this.#math(token as MathToken),
+      footnoteRef: (token: unknown) => notes.reference(token as FootnoteToken),
+      footnote: (token: unknown) => notes.definition(token as FootnoteToken),
+    };
+    const parser = new Parser({ renderer: this, extensions: { renderers, childTokens: {} } });
+    return parser.parse(tokens) + notes.list((inner) => parser.parse(inner));
+  }
+
+  words(text: string): string {
+    if (!this.#options.hashtags || this.literalDepth > 0 || !text.includes('#')) return escapeHtml(text);
+    const parts = text.split(HASHTAG).map((part, index) => {
+      if (index % 2 === 0) return escapeHtml(part);
+      const tag = toTag(part);
+      if (!this.tags.has(tag.slug)) this.tags.set(tag.slug, tag);
+      return `<a href="${siteHref(`tags/${tag.slug}/`)}" rel="tag">#${part}</a>`;
+    });
+    return parts.join('');
+  }
+
+  /** The title is the page's `h1`, and screen readers expect no level to be skipped, whatever depths the author used. */
+  headingTag(depth: number): string {
+    if (this.#options.idPrefix) return 'p';
+    while ((this.#outline.at(-1) ?? 0) >= depth) this.#outline.pop();
+    return `h${Math.min(this.#outline.push(depth) + 1, 6)}`;
+  }
+
+  #literally(tokens: Token[]): string {
+    this.literalDepth++;
+    const html = this.parser.parseInline(tokens);
+    this.literalDepth--;
+    return html;
+  }
+
+  #math({ raw, tex, display }: MathToken): string {
+    this.needs.add('math');
+    this.lexer.charge(tex.length * 2000);
+    const math = this.#tools.math?.toMathMl(tex, display);
+    if (!math) return escapeHtml(raw);
+    return display ? `<span class="scrolls" tabindex="0">${math}</span>` : math;
+  }
+
+  override text(token: Tokens.Text | Tokens.Escape): string {
+    if (token.type === 'escape') return escapeHtml(token.text);
+    return token.tokens ? this.parser.parseInline(token.tokens) : this.words(decodeEntities(token.raw));
+  }
+
+  override html({ text }: Tokens.HTML | Tokens.Tag): string {
+    return this.raw.rewrite(text);
+  }
+
+  override link({ href, title, tokens, text, raw }: Tokens.Link): string {
+    const isBare = !raw.startsWith('[');
+    const label = isBare ? escapeHtml(text) : this.#literally(tokens) || escapeHtml(href);
+    const tag = this.links.open(isBare ? href : decodeEntities(href), textOf(label), { title: title ? decodeEntities(title) : undefined });
+    if (tag) return `${tag}${label}</a>`;
+    return isBare ? escapeHtml(raw) : label;
+  }
+
+  override image({ href, title, tokens }: Tokens.Image): string {
+    return this.links.embed(decodeEntities(href), textOf(this.#literally(tokens)), title ? decodeEntities(title) : undefined);
+  }
+
+  override heading({ tokens, depth, raw }: Tokens.Heading): string {
+    const html = this.parser.parseInline(tokens);
+    if (!html) return `<p>${escapeHtml(raw.trim())}</p>\n`;
+    const tag = this.headingTag(depth);
+    if (tag === 'p') return `<p><strong>${html}</strong></p>\n`;
+    const text = textOf(html);
+    const stem = slugify(text) || 'section';
+    const id = this.ids.has(stem) ? `${stem}-${this.headings.length + 1}` : stem;
+    this.ids.add(id);
+    this.headings.push({ id, text, level: Number(tag[1]) });
+    const anchored = html.includes('<a') || !text ? html : `<a class="anchor" href="#${id}">${html}</a>`;
+    return `<${tag} id="${id}">${anchored}</${tag}>\n`;
+  }
+
+  override code({ text, lang }: Tokens.Code): string {
+    const language = /^[\w+#-]+/.exec(lang ?? '')?.[0].toLowerCase();
+    if (language === 'math') return `<p>${this.#math({ type: 'math', raw: text, tex: text, display: true })}</p>\n`;
+    if (language) {
+      this.needs.add('code');
+      this.lexer.charge(Math.min(text.length, 30_000) * 400);
+    }
+    const html = (language && this.#tools.code?.highlight(text, language)) || escapeHtml(text);
+    return `<pre tabindex="0" dir="ltr"><code>${html}</code></pre>\n`;
+  }
+
+  override checkbox({ checked }: Tokens.Checkbox): string {
+    return checked ? '☑ ' : '☐ ';
+  }
+
+  override table(token: Tokens.Table): string {
+    return `<div class="scrolls" tabindex="0">${super.table(token)}</div>\n`;
+  }
+
+  override tablecell({ header, align, tokens }: Tokens.TableCell): string {
+    const tag = header && tokens.length > 0 ? 'th' : 'td';
+    return `${openTag(tag, { align: align ?? undefined })}${this.parser.parseInline(tokens)}</${tag}>`;
+  }
+}

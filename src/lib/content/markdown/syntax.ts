@@ -1,0 +1,119 @@
+import { Marked, type MarkedExtension, type MarkedOptions, type Token, Tokenizer, type TokenizerExtension } from 'marked';
+import cjkFriendly from 'marked-cjk-friendly';
+import type { GuardedLexer } from './lexer.ts';
+import { TAG } from './tags.ts';
+
+export interface MathToken {
+  type: 'math';
+  raw: string;
+  tex: string;
+  display: boolean;
+}
+
+export interface FootnoteToken {
+  type: 'footnote' | 'footnoteRef';
+  raw: string;
+  label: string;
+  tokens: Token[];
+}
+
+const LEADING_TAG = new RegExp(`^(?:${TAG.source})`);
+const CJK = '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Hangul}';
+const CJK_PUNCTUATION = '\\u3000-\\u3004\\u3008-\\u303f\\uff01-\\uff0f\\uff1a-\\uff20\\uff3b-\\uff40\\uff5b-\\uff65…—‘’“”';
+/** A URL ends at CJK punctuation, and an ASCII host ends where CJK words follow it. */
+const URL_BEFORE_CJK = new RegExp(
+  `^(?:https?://|www\\.)(?:[\\w-]+(?:[.:][\\w-]+)+(?=[${CJK}])|[^\\s<${CJK_PUNCTUATION}]+(?=[${CJK_PUNCTUATION}]))`,
+  'iu',
+);
+const HAS_CJK = new RegExp(`[${CJK}${CJK_PUNCTUATION}]`, 'u');
+
+const literal = (raw: string): Token => ({ type: 'escape', raw, text: raw });
+const guarded = (lexer: unknown): GuardedLexer => lexer as GuardedLexer;
+
+/** Money is far commoner than maths in a diary, so a formula has to look like one. */
+function looksLikeFormula(tex: string): boolean {
+  if (HAS_CJK.test(tex) && !tex.includes('\\')) return false;
+  return !/^[\d.,]/.test(tex) || /[\\^_=+{]/.test(tex) || /^[\w.]+$/.test(tex);
+}
+
+const inlineMath: TokenizerExtension = {
+  name: 'math',
+  level: 'inline',
+  start: (src) => src.indexOf('$'),
+  tokenizer(src, before): MathToken | undefined {
+    if (src[0] !== '$') return undefined;
+    const [raw, display, inline] = /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/.exec(src) ?? [];
+    if (raw && display) return { type: 'math', raw, tex: display, display: true };
+    const afterWord = /[A-Za-z\d]$/.test(before.at(-1)?.raw.slice(-1) ?? '');
+    return raw && inline && !afterWord && looksLikeFormula(inline) ? { type: 'math', raw, tex: inline, display: false } : undefined;
+  },
+};
+
+const blockMath: TokenizerExtension = {
+  name: 'math',
+  level: 'block',
+  tokenizer(src): MathToken | undefined {
+    const [raw, tex] = /^ {0,3}\$\$([^$]+)\$\$[ \t]*(?:\n|$)/.exec(src) ?? [];
+    return raw && tex ? { type: 'math', raw, tex, display: true } : undefined;
+  },
+};
+
+const footnote: TokenizerExtension = {
+  name: 'footnote',
+  level: 'block',
+  tokenizer(src): FootnoteToken | undefined {
+    const [raw, label, body = ''] = /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/.exec(src) ?? [];
+    return raw && label ? { type: 'footnote', raw, label, tokens: this.lexer.blockTokens(body.replace(/^(?: {2,4}|\t)/gm, ''), []) } : undefined;
+  },
+};
+
+const footnoteRef: TokenizerExtension = {
+  name: 'footnoteRef',
+  level: 'inline',
+  tokenizer(src): FootnoteToken | undefined {
+    const [raw, label] = (src[0] === '[' && /^\[\^([^\]\s]{1,100})\]/.exec(src)) || [];
+    return raw && label ? { type: 'footnoteRef', raw, label, tokens: [] } : undefined;
+  },
+};
+
+/** What people type in prose and Markdown would swallow: `2~4天，50~90元`, `2*3*4`, a URL with no space after it. */
+const asTyped: TokenizerExtension = {
+  name: 'asTyped',
+  level: 'inline',
+  tokenizer(src, before) {
+    if (src[0] === '~') return src[1] === '~' ? undefined : literal('~');
+    if (src[0] === '*') return /^\*[A-Za-z\d]/.test(src) && /[A-Za-z\d]/.test(before.at(-1)?.raw.slice(-1) ?? '') ? literal('*') : undefined;
+    const url = this.lexer.state.inLink ? undefined : URL_BEFORE_CJK.exec(src)?.[0];
+    return url ? this.lexer.options.tokenizer?.url(url) : undefined;
+  },
+};
+
+const overrides: MarkedExtension['tokenizer'] = {
+  html(src) {
+    const match = /^ {0,3}</.test(src) ? LEADING_TAG.exec(src.trimStart()) : null;
+    return match && (!match[2] || guarded(this.lexer).isMarkup(match[2])) ? false : undefined;
+  },
+  tag(src) {
+    const [raw, closing, name] = (src[0] === '<' && LEADING_TAG.exec(src)) || [];
+    if (!raw || (name && !guarded(this.lexer).isMarkup(name))) return undefined;
+    if (name?.toLowerCase() === 'a') this.lexer.state.inLink = !closing;
+    return { type: 'html', raw, text: raw, block: false, inLink: this.lexer.state.inLink, inRawBlock: false };
+  },
+  /** A line such as `[note]: later` would vanish as a link definition, unless something uses it. */
+  def(src) {
+    const token = Tokenizer.prototype.def.call(this, src);
+    if (!token) return undefined;
+    const lexer = guarded(this.lexer);
+    lexer.charge(lexer.source.length * 2);
+    const isUsed = lexer.source.toLowerCase().split(`[${token.tag}]`).length > 2;
+    return isUsed || (!this.options.breaks && /[/#]/.test(token.href)) ? token : undefined;
+  },
+};
+
+function dialect(breaks: boolean): MarkedOptions {
+  const extensions = [inlineMath, blockMath, footnote, footnoteRef, asTyped];
+  return new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides }).defaults;
+}
+
+/** `prose` keeps every line break; `markdown` joins the lines of a paragraph. */
+export const DIALECTS: Record<'prose' | 'markdown', MarkedOptions> = { prose: dialect(true), markdown: dialect(false) };

@@ -1,0 +1,117 @@
+import { parseRenditions } from '../../archive/article.ts';
+import type { Reader } from '../../archive/reader.ts';
+import type { Ref } from '../../archive/schemas.ts';
+import { keyOfText } from '../../ipfs/cid.ts';
+import { collect } from '../../ipfs/unixfs-read.ts';
+import type { Content } from '../../ipfs/unixfs-write.ts';
+import type { Cache, NamedBytes } from '../../support/cache.ts';
+import { MalformedError, UnavailableError } from '../../support/errors.ts';
+import { fingerprint } from '../../support/hash.ts';
+import { CODE_KEY } from '../../support/installation.ts';
+import { type FileKind, identify } from './file-kind.ts';
+import { encodeRenditions } from './renditions.ts';
+import type { Image, ImageUse, Media, PlainFile } from './types.ts';
+
+const MAX_MANIFEST_BYTES = 65_536;
+
+const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
+
+async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of reader.stream(cid, 'attachmentBytes')) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > MAX_MANIFEST_BYTES) break;
+  }
+  return Buffer.concat(chunks, Math.min(size, MAX_MANIFEST_BYTES));
+}
+
+/** Decides how each attachment is published, and later supplies its files. */
+export class MediaLibrary {
+  readonly #cache: Cache;
+
+  constructor(cache: Cache) {
+    this.#cache = cache;
+  }
+
+  /** Gives nothing, and notes a problem, where there is nothing to show. */
+  describe(reader: Reader, cid: string, statedType: string, use: ImageUse = 'photo'): Promise<Media | undefined> {
+    return reader.remember(`media:${use}:${statedType}:${cid}`, (own) =>
+      own.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
+        const head = await readHead(own, cid);
+        const renditions = /json|^text\//.test(statedType) ? undefined : parseRenditions(head);
+        if (renditions) return this.#bestRendition(own, cid, renditions, use);
+        const kind = await identify(head, statedType);
+        if (!kind.isPicture) return this.#download(own, cid, kind);
+        const image = await this.#tryImage(own, cid, use);
+        return typeof image === 'string' ? this.#download(own, cid, kind, { cid, why: image }) : image;
+      }),
+    );
+  }
+
+  async files(reader: Reader, media: Media): Promise<{ path: string; content: Content }[]> {
+    if (media.kind !== 'image') return [{ path: media.path, content: reader.stream(media.cid, 'attachmentBytes') }];
+    const copies = await this.#encode(reader, media.cid, media.use);
+    return copies.map(({ content }, index) => ({ path: media.renditions[index]?.path as string, content }));
+  }
+
+  /** The client pins only the manifest, so any of its files may be gone. */
+  async #bestRendition(reader: Reader, manifest: string, renditions: Ref[], use: ImageUse): Promise<Media> {
+    const patient = reader.with({ rememberMisses: true });
+    for (const { cid } of renditions) reader.context.onFile?.(cid);
+    let undecodable: { cid: string; kind: FileKind; why: string } | undefined;
+    let absent: UnavailableError | undefined;
+    for (const { cid } of renditions) {
+      try {
+        const kind = await identify(await readHead(patient, cid), 'image');
+        const image = await this.#tryImage(patient, cid, use);
+        if (typeof image === 'string') {
+          undecodable ??= { cid, kind, why: image };
+          continue;
+        }
+        if (undecodable) reader.malformed(manifest, `An image is shown from a smaller copy, as its original cannot be decoded: ${undecodable.why}`);
+        else if (absent) reader.notes.warnings.push(`The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`);
+        return image;
+      } catch (error) {
+        if (!(error instanceof UnavailableError)) throw error;
+        absent ??= error;
+      }
+    }
+    if (undecodable) return this.#download(reader, undecodable.cid, undecodable.kind, { cid: manifest, why: undecodable.why });
+    // With no copy left this is a gap, and the next build must ask again.
+    for (const { cid } of renditions) reader.context.misses.forget(cid);
+    throw absent;
+  }
+
+  /** The image, or why it cannot be decoded. */
+  async #tryImage(reader: Reader, cid: string, use: ImageUse): Promise<Image | string> {
+    try {
+      // Read even when the copies are cached: whether the file is available must not depend on that.
+      const bytes = await collect(reader.stream(cid, 'imageBytes'));
+      const copies = await this.#encode(reader, cid, use, bytes);
+      const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
+      const sizes = copies.map(({ path }) => path.split(/[x.]/) as [width: string, height: string, extension: string]);
+      const renditions = sizes.map(([width, , extension]) => ({ path: `${stem}-${width}.${extension}`, width: Number(width) }));
+      return { kind: 'image', cid, use, width: Number(sizes.at(-1)?.[0]), height: Number(sizes.at(-1)?.[1]), renditions };
+    } catch (error) {
+      if (error instanceof MalformedError) return error.message;
+      throw error;
+    }
+  }
+
+  #encode(reader: Reader, cid: string, use: ImageUse, bytes?: Uint8Array): Promise<NamedBytes[]> {
+    return this.#cache.files(`image:${CODE_KEY}:${use}:${reader.limits.imagePixels}:${keyOfText(cid)}`, async () =>
+      encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, reader.limits),
+    );
+  }
+
+  async #download(reader: Reader, cid: string, kind: FileKind, failedImage?: { cid: string; why: string }): Promise<PlainFile> {
+    let bytes = 0;
+    for await (const chunk of reader.stream(cid, 'attachmentBytes')) bytes += chunk.length;
+    if (failedImage) {
+      reader.malformed(failedImage.cid, `An image is offered as a download, with any metadata that it holds, as it cannot be decoded: ${failedImage.why}`);
+    }
+    return { kind: kind.kind, cid, path: `${stemOf(cid)}.${kind.servedAs}`, type: kind.type, bytes, extension: kind.extension };
+  }
+}

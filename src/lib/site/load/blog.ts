@@ -1,0 +1,84 @@
+import type { Root } from '../../archive/root.ts';
+import type { Ref } from '../../archive/schemas.ts';
+import type { Entry } from '../../content/entry.ts';
+import type { Language } from '../../content/language.ts';
+import type { Image, Media } from '../../content/media/types.ts';
+import type { Tag } from '../../content/slug.ts';
+
+export interface Dated {
+  /** In milliseconds. */
+  time?: number | undefined;
+  /** `YYYY-MM-DD` in the site's time zone. */
+  day?: string | undefined;
+}
+
+/** What the plan needs to know of a post. It is small, as every post's is loaded for every build. */
+export interface Post extends Ref, Dated, Language {
+  /** Changes whenever anything shown of the post does. */
+  hash: string;
+  path: string;
+  /** Set where the author chose the URL. */
+  slug?: string | undefined;
+  title: string;
+  summary: string;
+  minutes: number;
+  /** Short enough to be shown whole in a list. */
+  brief: boolean;
+  tags: Tag[];
+  media: Media[];
+  /** Slugs of the posts that it links to. */
+  posts: string[];
+}
+
+export type Body = Pick<Entry, 'title' | 'html' | 'headings' | 'attachments'>;
+
+export interface Person {
+  id: string;
+  name: string;
+  icon: Image | undefined;
+}
+
+export interface Comment extends Ref, Dated, Omit<Entry, 'text' | 'tags' | 'headings'> {
+  hash: string;
+  /** None for the owner. */
+  author?: Person;
+}
+
+/** Someone else's item, as far as it could be looked up. */
+export interface Quote extends Language {
+  title: string;
+  excerpt: string;
+  owner: string;
+}
+
+export interface Item extends Ref {
+  opaque?: true | undefined;
+}
+
+/** Everything that a site shows. Lists are oldest first, so that an addition moves nothing. */
+export interface Blog {
+  root: Root;
+  icon: Image | undefined;
+  banner: Image | undefined;
+  posts: Post[];
+  bodyOf(post: Post): Promise<Body>;
+  /** By the key of a post. */
+  threads: Map<string, Comment[]>;
+  likers: Map<string, Person[]>;
+  likes: Item[];
+  replies: { to: Item; comment: Comment }[];
+  quotes: Map<string, Quote>;
+  following: Person[];
+  facts: OutsideFacts;
+  /** The owner's content that was unavailable. */
+  gaps: string[];
+}
+
+/** What a site depends on beyond its root, settings and theme. */
+export interface OutsideFacts {
+  /** The root that was read for each followed user. */
+  follows: Record<string, string>;
+  unavailable: string[];
+  /** The liked and answered items that are quoted: `only` these, or all `except` these, whichever is shorter. */
+  quoted: { only: string[] } | { except: string[] };
+}

@@ -1,0 +1,98 @@
+import { type Article, readArticle } from '../../archive/article.ts';
+import type { PostRef } from '../../archive/lists.ts';
+import { emptyNotes, type Reader } from '../../archive/reader.ts';
+import { type Entry, renderEntry } from '../../content/entry.ts';
+import { folderName, slugify } from '../../content/slug.ts';
+import { mapAhead } from '../../support/concurrency.ts';
+import { fingerprint } from '../../support/hash.ts';
+import { truncate } from '../../support/text.ts';
+import type { Body, Post } from './blog.ts';
+import { dated, type LoadContext } from './context.ts';
+
+/** A remembered post can no longer be read as it was, so the build must start again from the archive. */
+export class StaleMemoError extends Error {}
+
+const WORDS_PER_MINUTE = 230;
+const CJK_PER_MINUTE = 400;
+const BRIEF_NOTE = 600;
+const BRIEF_TITLED = 280;
+const MAX_TITLE = 500;
+
+/** Only the article's own fields count, in UTC, so that no list and no setting can move a post. */
+function pathOf(ref: PostRef, article: Article, entry: Entry): string {
+  if (article.slug) return `posts/${folderName(article.slug)}/`;
+  const month = article.created === undefined ? '' : `${new Date(article.created).toISOString().slice(0, 7).replace('-', '/')}/`;
+  const opening = article.content.slice(0, 400).replace(/\w+:\/\/\S+|<[^>]*>|\]\([^)]*\)/g, ' ').trim().split('\n')[0] ?? '';
+  const words = slugify(entry.title) || slugify(truncate(opening, 40)) || 'post';
+  return `posts/${month}${words}-${fingerprint(ref.key).slice(0, 8)}/`;
+}
+
+function minutesToRead(text: string): number {
+  const unspaced = text.length - text.replace(/[\u0e00-\u0eff\u3040-\u9fff]+/g, '').length;
+  let words = 1;
+  for (let at = text.indexOf(' '); at >= 0; at = text.indexOf(' ', at + 1)) words++;
+  return Math.max(1, Math.round(words / WORDS_PER_MINUTE + unspaced / CJK_PER_MINUTE));
+}
+
+/** Reads posts, and holds the bodies of those that it rendered until their pages are written. */
+export class PostLoader {
+  readonly #context: LoadContext;
+  readonly #refs = new Map<string, PostRef>();
+  /** As bytes: outside the heap, and half the size of a string that holds one curly quote. */
+  readonly #bodies = new Map<string, Buffer>();
+
+  constructor(context: LoadContext) {
+    this.#context = context;
+  }
+
+  /** Yields one result for each of `refs`, in order; nothing for a post that was skipped. */
+  async *load(refs: PostRef[]): AsyncGenerator<Post | undefined> {
+    const { reader, settings } = this.#context;
+    const taken = new Set<string>();
+    const summarise = (ref: PostRef): Promise<Post | undefined> => {
+      this.#refs.set(ref.key, ref);
+      return reader.remember(`post:${ref.cid}:${ref.time}`, (own) => this.#read(own, ref));
+    };
+    for await (let post of mapAhead(refs, settings.concurrency * 4, summarise)) {
+      if (post && taken.has(post.path)) {
+        const path = post.path.replace(/\/$/, `-${fingerprint(post.key).slice(0, 12)}/`);
+        reader.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
+        post = { ...post, path, slug: undefined, hash: `${post.hash}+` };
+      }
+      if (post) taken.add(post.path);
+      yield post;
+    }
+  }
+
+  async bodyOf(post: Post): Promise<Body> {
+    if (!this.#bodies.has(post.key)) {
+      const again = await this.#read(this.#context.reader.with({}, emptyNotes()), this.#refs.get(post.key) as PostRef);
+      if (!again || !post.hash.startsWith(again.hash)) throw new StaleMemoError();
+    }
+    return JSON.parse(String(this.#bodies.get(post.key)));
+  }
+
+  #read(reader: Reader, ref: PostRef): Promise<Post | undefined> {
+    return reader.attempt(ref.cid, 'A post', async () => {
+      const article = await readArticle(reader, ref.cid);
+      const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
+      const { title, html, text, headings, attachments, summary, lang, dir, tags, media, posts } = entry;
+      const body = JSON.stringify({ title, html, headings, attachments } satisfies Body);
+      this.#bodies.set(ref.key, Buffer.from(body));
+      const post = {
+        cid: ref.cid,
+        key: ref.key,
+        path: pathOf(ref, article, entry),
+        slug: article.slug ? folderName(article.slug) : undefined,
+        title: truncate(title, MAX_TITLE),
+        minutes: minutesToRead(text),
+        brief: text.length <= (title ? BRIEF_TITLED : BRIEF_NOTE) && media.length <= 9 && !/<h\d| id="/.test(html) && html.length < 10_000,
+        ...dated(article.created ?? ref.time, this.#context),
+        ...{ summary, lang, dir, tags, media, posts },
+      };
+      // Parsed back, since slices of the article would keep all of its text alive.
+      const json = JSON.stringify(post);
+      return { ...JSON.parse(json), hash: fingerprint(json + body) };
+    });
+  }
+}

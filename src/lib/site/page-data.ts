@@ -1,0 +1,139 @@
+// What a theme is given to display. Themes depend on these types, so fields are added and never changed.
+// Every `href` and `src` is ready to use; every `html` is safe to insert.
+import type { Language } from '../content/language.ts';
+import type { Heading } from '../content/markdown/renderer.ts';
+import type { Picture } from '../content/media/types.ts';
+import type { Strings } from './strings.ts';
+
+export type { Heading, Picture };
+
+export interface Link {
+  label: string;
+  href: string;
+}
+
+/** Shared by all pages, so it holds nothing that a new post changes. */
+export interface SiteData {
+  title: string;
+  language: 'en' | 'zh';
+  t: Strings;
+  owner: PersonView;
+  favicon: { href: string; type: string };
+  /** Custom properties for the `html` element. */
+  accentStyle: string | undefined;
+  hrefs: Record<'home' | 'archive' | 'tags' | 'about' | 'search' | 'likes' | 'replies' | 'following' | 'feed' | 'record' | 'searchIndex', string>;
+  nav: Link[];
+  feeds: { type: string; href: string }[];
+}
+
+export interface DateView {
+  iso: string;
+  label: string;
+}
+
+export interface PersonView {
+  id: string | undefined;
+  name: string;
+  icon: Picture | undefined;
+}
+
+export type AttachmentView = { cid: string; caption: string } & (
+  | ({ kind: 'image'; alt: string } & Picture)
+  | { kind: 'audio' | 'video' | 'file'; href: string; fileName: string; details: string }
+  | { kind: 'missing' }
+);
+
+export interface BodyView extends Language {
+  html: string;
+  attachments: AttachmentView[];
+}
+
+export interface PostView extends Language {
+  cid: string;
+  href: string;
+  /** Empty for a note. */
+  title: string;
+  /** The title, or else the opening words. Never empty. */
+  label: string;
+  summary: string;
+  date: DateView | undefined;
+  /** None for a post that takes less than two minutes. */
+  readingTime: string | undefined;
+  tags: Link[];
+}
+
+export interface CardView extends PostView {
+  /** Set for a post that is short enough to be shown whole. */
+  body: BodyView | undefined;
+  cover: Picture | undefined;
+}
+
+export interface CommentView extends BodyView {
+  cid: string;
+  title: string;
+  date: DateView | undefined;
+  author: PersonView;
+  byOwner: boolean;
+}
+
+export interface QuoteView extends Language {
+  cid: string;
+  href: string | undefined;
+  title: string;
+  excerpt: string;
+}
+
+export interface Pager {
+  newer: string | undefined;
+  older: string | undefined;
+  /** None on a list's front page. */
+  label: string | undefined;
+}
+
+export interface ProfileView {
+  introduction: string;
+  lang: string | undefined;
+  banner: Picture | undefined;
+  /** Set where parts of the archive were unavailable. */
+  gapNotice: string | undefined;
+}
+
+export interface CountedLink extends Link {
+  count: number;
+}
+
+export interface PageContents {
+  home: { profile: ProfileView; cards: CardView[]; pager: Pager };
+  list: { heading: string; cards: CardView[]; pager: Pager };
+  post: {
+    post: PostView & BodyView;
+    contents: Heading[];
+    comments: CommentView[];
+    likers: PersonView[];
+    older: (Link & Language) | undefined;
+    newer: (Link & Language) | undefined;
+  };
+  archive: { years: (CountedLink & { months: CountedLink[] })[] };
+  period: { heading: string; groups: { label: string | undefined; posts: PostView[] }[]; pager: Pager };
+  tags: { tags: CountedLink[] };
+  likes: { items: QuoteView[]; pager: Pager };
+  replies: { replies: { to: QuoteView; comment: CommentView }[]; pager: Pager };
+  following: { people: PersonView[]; pager: Pager };
+  about: { profile: ProfileView; counts: CountedLink[]; root: string; gaps: string[] };
+  search: { tags: { value: string; label: string }[]; years: string[] };
+  notFound: { home: string | undefined };
+}
+
+export type PageKind = keyof PageContents;
+
+export interface PageMeta {
+  /** For the `title` element. */
+  title: string;
+  description: string;
+  lang: string;
+  /** These are absolute, and so are set only when there is a site URL. */
+  canonical: string | undefined;
+  image: string | undefined;
+}
+
+export type PageData<Kind extends PageKind = PageKind> = { [K in Kind]: { kind: K; href: string; meta: PageMeta } & PageContents[K] }[Kind];

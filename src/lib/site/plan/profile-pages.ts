@@ -1,0 +1,44 @@
+import { fingerprint } from '../../support/hash.ts';
+import type { PageJob } from './job.ts';
+import { pageTitle, paginate } from './paginate.ts';
+import { personView, type Views } from './views.ts';
+
+const MARKS_PER_PAGE = 50;
+const PEOPLE_PER_PAGE = 200;
+
+/** The pages about the owner rather than about a post. */
+export function profilePages(views: Views): PageJob[] {
+  const { blog, site, t, settings } = views;
+  const about = {
+    profile: views.profile(),
+    root: blog.root.cid,
+    gaps: blog.gaps,
+    counts: [
+      { label: t.archive, href: site.hrefs.archive, count: blog.posts.length },
+      { label: t.likes, href: site.hrefs.likes, count: blog.likes.length },
+      { label: t.replies, href: site.hrefs.replies, count: blog.replies.length },
+      { label: t.following, href: site.hrefs.following, count: blog.following.length },
+    ],
+  };
+  const likes = paginate('likes/', blog.likes, MARKS_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
+    const items = liked.map((item) => views.quote(item));
+    return views.page('likes', path, key + fingerprint(items), async () => ({ meta: { title: pageTitle(t.likes, pager) }, items, pager }));
+  });
+  const replies = paginate('replies/', blog.replies, MARKS_PER_PAGE, t).map(({ path, key, pager, items }) =>
+    views.page('replies', path, key + fingerprint(items.map(({ to, comment }) => [views.quote(to), views.keyOf(comment)])), async () => ({
+      meta: { title: pageTitle(t.replies, pager) },
+      replies: items.map(({ to, comment }) => ({ to: views.quote(to), comment: views.comment(comment) })),
+      pager,
+    })),
+  );
+  const following = paginate('following/', blog.following, PEOPLE_PER_PAGE, t).map(({ path, key, pager, items }) =>
+    views.page('following', path, key + fingerprint(items), async () => ({ meta: { title: pageTitle(t.following, pager) }, people: items.map(personView), pager })),
+  );
+  return [
+    ...likes,
+    ...replies,
+    ...following,
+    views.page('about', 'about/', fingerprint(about), async () => ({ meta: { title: t.about }, ...about })),
+    views.page('notFound', '404.html', '', async () => ({ meta: { title: t.notFound }, home: settings.siteUrl })),
+  ];
+}
