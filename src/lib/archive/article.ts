@@ -2,7 +2,18 @@ import { collect } from '../ipfs/unixfs-read.ts';
 import { MalformedError } from '../support/errors.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import { parseJson, type Reader } from './reader.ts';
-import { articleSchema, attachmentSchema, isNone, isObject, manifestSchema, parseAs, type Ref, shown, thumbnailSchema, toRef } from './schemas.ts';
+import {
+  articleSchema,
+  attachmentSchema,
+  isNone,
+  isObject,
+  manifestSchema,
+  parseAs,
+  type Ref,
+  shown,
+  thumbnailSchema,
+  toRef,
+} from './schemas.ts';
 
 export interface AttachmentRef extends Ref {
   /** The MIME type that the author's client stated. */
@@ -23,7 +34,18 @@ export interface Article {
   format: 'prose' | 'markdown' | 'plain';
 }
 
-export const BLANK_ARTICLE: Article = { title: '', content: '', attachments: [], created: undefined, owner: '', slug: '', tags: [], summary: '', lang: '', format: 'prose' };
+export const BLANK_ARTICLE: Article = {
+  title: '',
+  content: '',
+  attachments: [],
+  created: undefined,
+  owner: '',
+  slug: '',
+  tags: [],
+  summary: '',
+  lang: '',
+  format: 'prose',
+};
 
 export async function readArticle(reader: Reader, cid: string): Promise<Article> {
   const json = await reader.json(cid);
@@ -35,7 +57,8 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
     const attachment = attachmentSchema.safeParse(typeof value === 'string' ? { cid: value } : value).data;
     const ref = toRef(attachment?.cid);
     if (attachment && ref) return [{ ...ref, type: attachment.type, caption: attachment.name }];
-    if (!isNone(value)) reader.malformed(cid, `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`);
+    if (!isNone(value))
+      reader.malformed(cid, `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`);
     return [];
   });
   return { ...fields, attachments: refs, created, owner, format: format === 'markdown' ? 'markdown' : 'prose' };
@@ -44,7 +67,8 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
 const MAX_FIELD_DEPTH = 8;
 
 function fieldLines(value: unknown, path: string[]): string[] {
-  if (typeof value !== 'object' || value === null) return isNone(value) ? [] : [`${path.length ? `${path.join('.')}: ` : ''}${value}`];
+  if (typeof value !== 'object' || value === null)
+    return isNone(value) ? [] : [`${path.length ? `${path.join('.')}: ` : ''}${value}`];
   if (path.length >= MAX_FIELD_DEPTH) return [`${path.join('.')}: …`];
   return Object.entries(value).flatMap(([name, inner]) => fieldLines(inner, [...path, name]));
 }

@@ -30,7 +30,11 @@ function entriesOf(json: unknown, wrapper: string): unknown[] {
 }
 
 /** `toItem` gives the item, or why the entry is unusable, or nothing for an entry that holds nothing. */
-function listKind<T>(wrapper: string, what: string, toItem: (entry: Entry, ref: Ref | undefined) => T | string | undefined): TreeKind<T> {
+function listKind<T>(
+  wrapper: string,
+  what: string,
+  toItem: (entry: Entry, ref: Ref | undefined) => T | string | undefined,
+): TreeKind<T> {
   return {
     what,
     depthLimit: 'foldDepth',

@@ -26,7 +26,10 @@ function toComments(values: unknown[], reader: Reader, map: string): CommentRef[
     const ref = toRef(entry?.cid);
     const type = COMMENT_TYPES.find((known) => known === entry?.type);
     if (ref && type) return [{ ...ref, type }];
-    reader.malformed(ref?.cid ?? map, `A comment was skipped: ${ref ? `its type ${shown(entry?.type)} is unknown` : 'it has no CID'}`);
+    reader.malformed(
+      ref?.cid ?? map,
+      `A comment was skipped: ${ref ? `its type ${shown(entry?.type)} is unknown` : 'it has no CID'}`,
+    );
     if (ref) reader.context.onFile?.(ref.cid);
     return [];
   });
@@ -50,7 +53,10 @@ const MARKS: TreeKind<Mark> = {
       if (isNone(value)) return [];
       const mark = markSchema.safeParse(value).data;
       if (mark) return [{ ...toItem(name), like: mark.like, comments: toComments(mark.comments, reader, cid) }];
-      reader.malformed(cid, `The mark ${shown(name)} was skipped: ${shown(value)} is neither a mark nor the CID of a shard`);
+      reader.malformed(
+        cid,
+        `The mark ${shown(name)} was skipped: ${shown(value)} is neither a mark nor the CID of a shard`,
+      );
       return [];
     });
   },

@@ -114,7 +114,8 @@ export class Reader {
     const late = deadline?.aborted === true;
     return {
       get: async (block) => {
-        const spent = allowance && allowance.bytes < 0 && pastLimit('there is too much to read', 'followBytes', this.limits);
+        const spent =
+          allowance && allowance.bytes < 0 && pastLimit('there is too much to read', 'followBytes', this.limits);
         const reason = withheld.get(cid) ?? spent;
         if (reason) throw new UnavailableError(cid, reason);
         const bytes = await blocks.get(block, { signal: deadline ?? signal, optional, localOnly: resting || late });
@@ -139,7 +140,11 @@ export class Reader {
     } catch (error) {
       if (error instanceof UnavailableError) {
         const part = error.cid === cid ? '' : `block ${error.cid}: `;
-        this.notes.problems.push({ cid, kind: 'unavailable', message: `${what} is unavailable (${part}${error.reason})` });
+        this.notes.problems.push({
+          cid,
+          kind: 'unavailable',
+          message: `${what} is unavailable (${part}${error.reason})`,
+        });
         this.#policy.onGap?.();
       } else if (error instanceof MalformedError) {
         this.malformed(cid, `${what} was skipped: ${error.message}`);

@@ -32,7 +32,8 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
   if (Array.isArray(root.posts) || !(isEmpty || ROOT_FIELDS.some((field) => fields.includes(field)))) {
     throw new MalformedError('it has no profile, and no CID of a post list');
   }
-  if (!isNone(root.profile) && !isObject(root.profile)) reader.malformed(cid, 'The profile was skipped: it is not a JSON object');
+  if (!isNone(root.profile) && !isObject(root.profile))
+    reader.malformed(cid, 'The profile was skipped: it is not a JSON object');
   const profile = profileSchema.parse(isObject(root.profile) ? root.profile : {});
   const link = (field: string, value: unknown): Ref | undefined => {
     const ref = toRef(value);

@@ -46,7 +46,10 @@ const text = z
 const line = text.transform(oneLine).catch('');
 const time = anything.transform(toTime);
 const entryType = line.transform((value) => value.toUpperCase());
-const list = z.preprocess((value) => (isNone(value) ? [] : Array.isArray(value) ? value : [value]), z.array(z.unknown()));
+const list = z.preprocess(
+  (value) => (isNone(value) ? [] : Array.isArray(value) ? value : [value]),
+  z.array(z.unknown()),
+);
 const anObject = { error: 'is not a JSON object' };
 
 export const profileSchema = z.object(
@@ -67,9 +70,15 @@ export const rootSchema = z.object(
   anObject,
 );
 
-export const entrySchema = z.object({ type: entryType, cid: anything, timestamp: time, id: line, nickname: line }, anObject);
+export const entrySchema = z.object(
+  { type: entryType, cid: anything, timestamp: time, id: line, nickname: line },
+  anObject,
+);
 
-export const attachmentSchema = z.object({ type: line.transform((value) => value.toLowerCase()), cid: anything, name: line }, anObject);
+export const attachmentSchema = z.object(
+  { type: line.transform((value) => value.toLowerCase()), cid: anything, name: line },
+  anObject,
+);
 
 export const articleSchema = z.object(
   {
@@ -89,7 +98,11 @@ export const articleSchema = z.object(
 
 export const manifestSchema = z.object({ raw: anything, default: anything, thumbnails: list }, anObject);
 
-export const thumbnailSchema = z.object({ x: z.coerce.number().catch(0), y: z.coerce.number().catch(0), cid: anything });
+export const thumbnailSchema = z.object({
+  x: z.coerce.number().catch(0),
+  y: z.coerce.number().catch(0),
+  cid: anything,
+});
 
 export const markSchema = z.object(
   { like: line.transform((value) => /^(true|1)$/i.test(value)), comments: list },

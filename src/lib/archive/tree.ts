@@ -18,7 +18,11 @@ const READ_AHEAD = 32;
 const isBranch = <T extends object>(slot: Slot<T>): slot is { branch: Ref } => 'branch' in slot;
 
 /** The items of a folded list or a sharded map, in order. A file that is reached twice is read, and spliced in, once. */
-export async function readTree<T extends object>(reader: Reader, root: Ref | undefined, kind: TreeKind<T>): Promise<T[]> {
+export async function readTree<T extends object>(
+  reader: Reader,
+  root: Ref | undefined,
+  kind: TreeKind<T>,
+): Promise<T[]> {
   const { limits } = reader;
   const loads = new Map<string, Promise<Slot<T>[] | undefined>>();
   const spliced = new Set<string>();

@@ -13,8 +13,11 @@ export interface MarkValue {
   comments?: ListEntry[];
 }
 
+/** Whether `entry` is the newest of a fold that has `length` entries with it. */
+export type EndsFold = (entry: ListEntry, length: number) => boolean;
+
 /** The client folds all of its unfolded entries once there are this many. */
-const FOLD_SIZE = 1024;
+export const FOLD_SIZE = 1024;
 const SHARD_SIZE = 1000;
 
 /** Writes an archive bottom up, in the shapes that the People Post client reads. Each method gives a CID. */
@@ -37,15 +40,20 @@ export class ArchiveWriter {
     return this.file(Buffer.from(JSON.stringify(value)));
   }
 
-  /** Takes entries newest first. Folds are counted from the oldest, so a new entry changes none of them. */
-  async list(wrapper: 'posts' | 'idols', entries: ListEntry[], foldSize = FOLD_SIZE): Promise<string> {
-    const unfolded = entries.length % foldSize;
-    const master = entries.slice(0, unfolded);
-    for (let start = unfolded; start < entries.length; start += foldSize) {
-      const items = entries.slice(start, start + foldSize);
-      master.push({ type: '_IDX', cid: await this.json({ items }), timestamp: items[0]?.timestamp });
+  /** Takes entries newest first. Folds are cut from the oldest, so a new entry changes none of them. */
+  async list(
+    wrapper: 'posts' | 'idols',
+    entries: ListEntry[],
+    endsFold: EndsFold = (_entry, length) => length === FOLD_SIZE,
+  ): Promise<string> {
+    const folds: ListEntry[] = [];
+    let items: ListEntry[] = [];
+    for (const entry of entries.toReversed()) {
+      if (!endsFold(entry, items.push(entry))) continue;
+      folds.push({ type: '_IDX', cid: await this.json({ items: items.reverse() }), timestamp: entry.timestamp });
+      items = [];
     }
-    return this.json({ [wrapper]: master });
+    return this.json({ [wrapper]: [...folds, ...items].reverse() });
   }
 
   /** Splits on the next two characters of the key for as long as a map has more than `shardSize` keys. */
@@ -62,7 +70,14 @@ export class ArchiveWriter {
     return this.json({ marks: map });
   }
 
-  root(fields: { profile: object; posts?: string; idols?: string; marks?: string; uuid?: string; edition?: number }): Promise<string> {
+  root(fields: {
+    profile: object;
+    posts?: string;
+    idols?: string;
+    marks?: string;
+    uuid?: string;
+    edition?: number;
+  }): Promise<string> {
     const { profile, posts = null, idols = null, marks = null, ...identity } = fields;
     return this.json({ version: '1.0', ...identity, profile, posts, idols, marks });
   }

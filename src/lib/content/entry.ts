@@ -46,7 +46,12 @@ export interface EntryOptions {
 
 const SUMMARY_LENGTH = 200;
 
-async function renderContent(reader: Reader, cid: string, article: Article, options: Omit<MarkdownOptions, 'dialect'>): Promise<Rendered> {
+async function renderContent(
+  reader: Reader,
+  cid: string,
+  article: Article,
+  options: Omit<MarkdownOptions, 'dialect'>,
+): Promise<Rendered> {
   if (article.format === 'plain') return renderPlain(article.content);
   try {
     return await renderMarkdown(article.content, { ...options, dialect: article.format });
@@ -60,17 +65,31 @@ async function renderContent(reader: Reader, cid: string, article: Article, opti
 /** The opening prose, where there is any: headings, code and tables read badly as an excerpt. */
 function openingOf(html: string, text: string): string {
   const paragraphs = html.slice(0, 3000).match(/<p>.*?(<\/p>|$)/gs) ?? [];
-  return textOf(paragraphs.slice(0, 4).join('').replace(/<[^>]*$/, '')) || text;
+  return (
+    textOf(
+      paragraphs
+        .slice(0, 4)
+        .join('')
+        .replace(/<[^>]*$/, ''),
+    ) || text
+  );
 }
 
-export async function renderEntry(reader: Reader, cid: string, article: Article, options: EntryOptions): Promise<Entry> {
+export async function renderEntry(
+  reader: Reader,
+  cid: string,
+  article: Article,
+  options: EntryOptions,
+): Promise<Entry> {
   const { library, keptClasses, hidden, role } = options;
   const { limits } = reader;
   const files = new Map<string, Media | undefined>();
   const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
-  if (article.attachments.length > limits.attachments) reader.malformed(cid, `Some attachments were skipped: ${tooMany}`);
+  if (article.attachments.length > limits.attachments)
+    reader.malformed(cid, `Some attachments were skipped: ${tooMany}`);
   const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !hidden.has(key));
-  for (const file of attached) if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
+  for (const file of attached)
+    if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
 
   const rendered = await renderContent(reader, cid, article, {
     hashtags: role === 'post' && article.format === 'prose',
@@ -89,7 +108,9 @@ export async function renderEntry(reader: Reader, cid: string, article: Article,
 
   const { html, headings, posts, placed } = rendered;
   const text = textOf(html);
-  const attachments = attached.filter(({ key }) => !placed.has(key)).map(({ cid: file, key, caption }) => ({ cid: file, caption, media: files.get(key) }));
+  const attachments = attached
+    .filter(({ key }) => !placed.has(key))
+    .map(({ cid: file, key, caption }) => ({ cid: file, caption, media: files.get(key) }));
   const tags = new Map([...article.tags.map(toTag), ...rendered.tags].map((tag) => [tag.slug, tag]));
   const opening = openingOf(html, text);
   return {

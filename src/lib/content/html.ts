@@ -25,7 +25,9 @@ export function decodeEntities(text: string): string {
 export type Attributes = Record<string, string | number | undefined>;
 
 export function openTag(name: string, attributes: Attributes = {}): string {
-  const written = Object.entries(attributes).map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeHtml(String(value))}"`));
+  const written = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? '' : ` ${key}="${escapeHtml(String(value))}"`,
+  );
   return `<${name}${written.join('')}>`;
 }
 

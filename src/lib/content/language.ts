@@ -35,8 +35,16 @@ const SCRIPTS = Object.entries({
 /** Letters that tell a language from the commonest one in its script. */
 const TELLTALES: Record<string, [RegExp, string][]> = {
   zh: [[/[\p{sc=Hiragana}\p{sc=Katakana}].*?[\p{sc=Hiragana}\p{sc=Katakana}]/su, 'ja']],
-  ru: [[/[їєґ]/i, 'uk'], [/ў/i, 'be'], [/[ђћљњ]/i, 'sr'], [/і/i, 'uk']],
-  ar: [[/[ٹڈڑںے]/, 'ur'], [/[پچژگکی]/, 'fa']],
+  ru: [
+    [/[їєґ]/i, 'uk'],
+    [/ў/i, 'be'],
+    [/[ђћљњ]/i, 'sr'],
+    [/і/i, 'uk'],
+  ],
+  ar: [
+    [/[ٹڈڑںے]/, 'ur'],
+    [/[پچژگکی]/, 'fa'],
+  ],
 };
 
 /** Trigram detectors guess wildly on one-line notes and cost milliseconds a post; function words do neither. */
@@ -56,7 +64,10 @@ const FUNCTION_WORDS = Object.entries({
 }).map(([lang, words]) => ({ lang, words: new Set(words.split(' ')) }));
 
 function latinLanguage(text: string): string {
-  const words = text.slice(0, SAMPLE / 2).toLowerCase().split(/[^a-zà-ỹ]+/);
+  const words = text
+    .slice(0, SAMPLE / 2)
+    .toLowerCase()
+    .split(/[^a-zà-ỹ]+/);
   let best = { lang: 'en', hits: 1 };
   for (const { lang, words: known } of FUNCTION_WORDS) {
     let hits = 0;

@@ -12,13 +12,19 @@ function dashed(text: string): string {
 
 function shorten(slug: string): string {
   if (Buffer.byteLength(slug) <= MAX_BYTES) return slug;
-  const cut = Buffer.from(slug).toString('utf8', 0, MAX_BYTES).replace(/\ufffd+$/, '');
+  const cut = Buffer.from(slug)
+    .toString('utf8', 0, MAX_BYTES)
+    .replace(/\ufffd+$/, '');
   return cut.replace(/-[^-]{0,20}$/, '');
 }
 
 /** Readable words for a URL, in any script. Latin letters lose their accents. */
 export function slugify(text: string): string {
-  const plain = text.slice(0, 400).normalize('NFKD').toLowerCase().replace(/(?<=[a-z])\p{M}+/gu, '');
+  const plain = text
+    .slice(0, 400)
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/(?<=[a-z])\p{M}+/gu, '');
   return shorten(dashed(plain.normalize('NFC')));
 }
 
@@ -39,6 +45,9 @@ export interface Tag {
 }
 
 export function toTag(name: string): Tag {
-  const bare = name.replace(/^#(?=.)/, '').slice(0, 100).replace(/\p{Surrogate}$/u, '');
+  const bare = name
+    .replace(/^#(?=.)/, '')
+    .slice(0, 100)
+    .replace(/\p{Surrogate}$/u, '');
   return { name: bare, slug: folderName(bare) };
 }

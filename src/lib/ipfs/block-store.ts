@@ -35,9 +35,21 @@ export class BlockStore {
     this.#pool = pool;
   }
 
-  static async open(endpoints: Endpoint[], cache: Cache, limits: Limits, network: Omit<NetworkOptions, 'maxBlockBytes'>): Promise<BlockStore> {
-    const remotes = endpoints.filter(({ kind }) => kind !== 'car').map(({ kind, address }) => (kind === 'kubo' ? kuboSource(address) : gateway(address)));
-    const store = new BlockStore(cache, limits, [], new RemotePool(remotes, { ...network, maxBlockBytes: limits.blockBytes }));
+  static async open(
+    endpoints: Endpoint[],
+    cache: Cache,
+    limits: Limits,
+    network: Omit<NetworkOptions, 'maxBlockBytes'>,
+  ): Promise<BlockStore> {
+    const remotes = endpoints
+      .filter(({ kind }) => kind !== 'car')
+      .map(({ kind, address }) => (kind === 'kubo' ? kuboSource(address) : gateway(address)));
+    const store = new BlockStore(
+      cache,
+      limits,
+      [],
+      new RemotePool(remotes, { ...network, maxBlockBytes: limits.blockBytes }),
+    );
     try {
       for (const { kind, address } of endpoints) if (kind === 'car') store.cars.push(await CarFile.open(address));
     } catch (error) {
@@ -59,10 +71,12 @@ export class BlockStore {
 
   async get(cid: CID, lookup: Lookup = {}): Promise<Uint8Array> {
     if (cid.multihash.code === IDENTITY) {
-      if (cid.multihash.size > MAX_IDENTITY_BYTES) throw new MalformedError(`an identity CID holds more than ${MAX_IDENTITY_BYTES} bytes`);
+      if (cid.multihash.size > MAX_IDENTITY_BYTES)
+        throw new MalformedError(`an identity CID holds more than ${MAX_IDENTITY_BYTES} bytes`);
       return cid.multihash.digest;
     }
-    if (!canVerify(cid)) throw new MalformedError(`${cid} uses a hash that pinpress cannot check (0x${cid.multihash.code.toString(16)})`);
+    if (!canVerify(cid))
+      throw new MalformedError(`${cid} uses a hash that pinpress cannot check (0x${cid.multihash.code.toString(16)})`);
     const key = keyOf(cid);
     const cached = this.#cache.readUnchecked(key);
     if (cached && matches(cid, cached)) return this.#withinLimit(cached);
@@ -74,6 +88,7 @@ export class BlockStore {
       if (Array.isArray(answer)) reasons.push(...answer);
       else bytes = answer;
     }
+    if (!bytes && this.networkKey && lookup.localOnly) reasons.push('the network was not asked');
     if (!bytes) throw new UnavailableError(cid.toString(), reasons.join('; ') || 'not in the cache');
     this.#cache.writeUnchecked(key, bytes);
     this.fetched++;
@@ -85,7 +100,8 @@ export class BlockStore {
   }
 
   #withinLimit(bytes: Uint8Array): Uint8Array {
-    if (bytes.length > this.#limits.blockBytes) throw new MalformedError(pastLimit('a block is too large', 'blockBytes', this.#limits));
+    if (bytes.length > this.#limits.blockBytes)
+      throw new MalformedError(pastLimit('a block is too large', 'blockBytes', this.#limits));
     return bytes;
   }
 
@@ -95,7 +111,10 @@ export class BlockStore {
       let fault: string | undefined;
       for (const copy of car.copies(key, this.#limits.blockBytes)) {
         if (copy !== 'too large' && matches(cid, copy)) return copy;
-        fault = copy === 'too large' ? pastLimit('its block is too large', 'blockBytes', this.#limits) : 'its bytes do not match the CID';
+        fault =
+          copy === 'too large'
+            ? pastLimit('its block is too large', 'blockBytes', this.#limits)
+            : 'its bytes do not match the CID';
       }
       reasons.push(`${car.name}: ${fault ?? car.absence}`);
     }

@@ -45,7 +45,9 @@ export class CarFile {
     try {
       fd = fs.openSync(file, 'r');
     } catch (error) {
-      throw errorCode(error) === 'ENOENT' ? new UsageError(`There is no file ${file}.`, 'Check the path of the CAR file.') : error;
+      throw errorCode(error) === 'ENOENT'
+        ? new UsageError(`There is no file ${file}.`, 'Check the path of the CAR file.')
+        : error;
     }
     try {
       const reader = bytesReader(readAt(fd, 0, WINDOW));

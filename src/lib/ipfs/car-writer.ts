@@ -29,7 +29,9 @@ export async function writeCar(file: string, roots: CID[], blocks: Blocks, signa
   sweepTemporaries(path.dirname(file), path.basename(file));
   const temporary = temporaryName(file);
   try {
-    await pipeline(encodeCar(roots, blocks), fs.createWriteStream(temporary, { flush: true, highWaterMark: 2 ** 20 }), { signal });
+    await pipeline(encodeCar(roots, blocks), fs.createWriteStream(temporary, { flush: true, highWaterMark: 2 ** 20 }), {
+      signal,
+    });
     fs.renameSync(temporary, file);
     return fs.statSync(file).size;
   } finally {

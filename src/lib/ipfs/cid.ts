@@ -13,7 +13,14 @@ export const DAG_CBOR = 0x71;
 export const IDENTITY = 0x00;
 export const SHA2_256 = 0x12;
 
-const HASHES: Record<number, string> = { 18: 'sha256', 19: 'sha512', 20: 'sha3-512', 21: 'sha3-384', 22: 'sha3-256', 45632: 'blake2b512' };
+const HASHES: Record<number, string> = {
+  18: 'sha256',
+  19: 'sha512',
+  20: 'sha3-512',
+  21: 'sha3-384',
+  22: 'sha3-256',
+  45632: 'blake2b512',
+};
 const MIN_DIGEST_BYTES = 20;
 const MAX_CID_CHARS = 300;
 const bases = base32.decoder.or(base36.decoder).or(base58btc.decoder).or(base16.decoder);
@@ -27,7 +34,9 @@ export interface Block {
 export function parseCid(text: string): CID | undefined {
   if (text.length > MAX_CID_CHARS) return undefined;
   try {
-    return text.startsWith('Qm') ? CID.parse(text) : CID.decode(bases.decode(/^[BKF]/.test(text) ? text.toLowerCase() : text));
+    return text.startsWith('Qm')
+      ? CID.parse(text)
+      : CID.decode(bases.decode(/^[BKF]/.test(text) ? text.toLowerCase() : text));
   } catch {
     return undefined;
   }
@@ -55,7 +64,9 @@ export function canVerify(cid: CID): boolean {
 export function matches(cid: CID, bytes: Uint8Array): boolean {
   const { code, digest } = cid.multihash;
   const algorithm = HASHES[code];
-  return algorithm !== undefined && createHash(algorithm).update(bytes).digest().subarray(0, digest.length).equals(digest);
+  return (
+    algorithm !== undefined && createHash(algorithm).update(bytes).digest().subarray(0, digest.length).equals(digest)
+  );
 }
 
 export function makeBlock(codec: number, bytes: Uint8Array): Block {

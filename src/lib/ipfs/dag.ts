@@ -4,37 +4,38 @@ import { createUnsafe } from 'multiformats/block';
 import type { CID } from 'multiformats/cid';
 import { mapAhead } from '../support/concurrency.ts';
 import type { GetBlock } from './block-store.ts';
-import { type Block, DAG_CBOR, DAG_PB } from './cid.ts';
+import { type Block, DAG_CBOR, DAG_PB, IDENTITY } from './cid.ts';
 
 const READ_AHEAD = 8;
 
 /** A whole graph of blocks that can be sent somewhere. */
 export interface Dag {
   root: CID;
-  /** Each block once, in an order that depends on the content alone. `wanted` spares the reading of others. */
-  blocks(wanted?: (cid: CID) => boolean): AsyncIterable<Block>;
-  /** The CID of every block. */
-  cids(): AsyncIterable<CID>;
+  /** Each block once, in an order that depends on the content alone. What the receiver `hasWhole` is not read. */
+  blocks(hasWhole?: (cid: string) => boolean): AsyncIterable<Block>;
 }
 
-export function linksOf({ cid, bytes }: Block): CID[] {
+function linksOf({ cid, bytes }: Block): CID[] {
   if (cid.code === DAG_PB) return dagPb.decode(bytes).Links.map(({ Hash }) => Hash);
   if (cid.code !== DAG_CBOR) return [];
   return [...createUnsafe({ cid, bytes, codec: dagCbor }).links()].map(([, link]) => link as CID);
 }
 
-/** Every block that `root` reaches, parents first. Blocks that are not `wanted` and have no links are not read. */
-export async function* walkDag(get: GetBlock, root: CID, wanted: (cid: CID) => boolean = () => true): AsyncGenerator<Block> {
+/** Every block that `root` reaches, parents first. */
+export async function* walkDag(
+  get: GetBlock,
+  root: CID,
+  hasWhole: (cid: string) => boolean = () => false,
+): AsyncGenerator<Block> {
   const seen = new Set<string>();
-  const isNew = (cid: CID): boolean => seen.size < seen.add(cid.toString()).size;
+  const isNeeded = (cid: CID): boolean => seen.size < seen.add(cid.toString()).size && !hasWhole(cid.toString());
   const load = async (cid: CID): Promise<Block> => ({ cid, bytes: await get(cid) });
   // A stack rather than recursion, since the graph may be as deep as its author likes.
   const stack = [[root]];
   for (let cids = stack.pop(); cids; cids = stack.pop()) {
-    const needed = cids.filter((cid) => isNew(cid) && (wanted(cid) || cid.code === DAG_PB || cid.code === DAG_CBOR));
     const below: CID[][] = [];
-    for await (const block of mapAhead(needed, READ_AHEAD, load)) {
-      if (wanted(block.cid)) yield block;
+    for await (const block of mapAhead(cids.filter(isNeeded), READ_AHEAD, load)) {
+      if (block.cid.multihash.code !== IDENTITY) yield block;
       const links = linksOf(block);
       if (links.length > 0) below.push(links);
     }
@@ -44,14 +45,5 @@ export async function* walkDag(get: GetBlock, root: CID, wanted: (cid: CID) => b
 
 /** The graph under `root`, all of whose blocks `get` can supply. */
 export function storedDag(get: GetBlock, root: CID): Dag {
-  return {
-    root,
-    blocks: (wanted) => walkDag(get, root, wanted),
-    async *cids() {
-      const found: CID[] = [];
-      const note = (cid: CID): boolean => found.push(cid) < 0;
-      for await (const _ of walkDag(get, root, note));
-      yield* found;
-    },
-  };
+  return { root, blocks: (hasWhole) => walkDag(get, root, hasWhole) };
 }

@@ -1,12 +1,13 @@
+import os from 'node:os';
+import path from 'node:path';
 import { UsageError } from '../support/errors.ts';
+import { readIfPresent } from '../support/files.ts';
 
 export interface Endpoint {
   kind: 'car' | 'gateway' | 'kubo';
   /** A file path, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
   address: string;
 }
-
-export const LOCAL_KUBO = 'http://127.0.0.1:5001/api/v0';
 
 const MULTIADDR = /^\/(ip4|ip6|dns[46]?)\/([^/]+)\/tcp\/(\d+)(\/https|\/tls\/http|\/http)?\/?$/;
 
@@ -15,7 +16,10 @@ export function parseHttpUrl(text: string, flag: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     const shown = text.replace(/[^/]*@/, '');
-    throw new UsageError(`${flag} needs an http:// or https:// address, not "${shown}".`, 'Give the whole URL, with its scheme.');
+    throw new UsageError(
+      `${flag} needs an http:// or https:// address, not "${shown}".`,
+      'Give the whole URL, with its scheme.',
+    );
   }
   if (url.username || url.password || url.search) {
     throw new UsageError(
@@ -29,8 +33,18 @@ export function parseHttpUrl(text: string, flag: string): string {
 /** Kubo's RPC address, from a multiaddr or a URL. */
 export function parseKubo(text: string, flag: string): string {
   const [, protocol, host, port, scheme = '/http'] = MULTIADDR.exec(text) ?? [];
-  if (host) return `${scheme === '/http' ? 'http' : 'https'}://${protocol === 'ip6' ? `[${host}]` : host}:${port}/api/v0`;
+  if (host)
+    return `${scheme === '/http' ? 'http' : 'https'}://${protocol === 'ip6' ? `[${host}]` : host}:${port}/api/v0`;
   return `${parseHttpUrl(text, flag).replace(/\/api\/v0$/, '')}/api/v0`;
+}
+
+/** A running daemon leaves its address in its repository, which is where the `ipfs` command looks too. */
+export function localKubo(): string {
+  const written =
+    readIfPresent(path.join(process.env.IPFS_PATH || path.join(os.homedir(), '.ipfs'), 'api'))
+      ?.toString()
+      .trim() ?? '';
+  return parseKubo(MULTIADDR.test(written) ? written : '/ip4/127.0.0.1/tcp/5001', '--from');
 }
 
 export function parseEndpoint(text: string): Endpoint {
@@ -48,10 +62,13 @@ export function authorization(secret: string | undefined): Record<string, string
   const value = secret?.trim();
   if (!value) return {};
   // An invalid header would be quoted, secret and all, in the HTTP client's error.
-  if (/[^ -~]/.test(value)) throw new UsageError('A token in the environment holds a line break or another character that HTTP forbids.');
+  if (/[^ -~]/.test(value))
+    throw new UsageError('A token in the environment holds a line break or another character that HTTP forbids.');
   if (!value.startsWith('basic:')) return { authorization: `Bearer ${value.replace(/^bearer:/, '')}` };
   const credentials = value.slice('basic:'.length);
-  return { authorization: `Basic ${credentials.includes(':') ? Buffer.from(credentials).toString('base64') : credentials}` };
+  return {
+    authorization: `Basic ${credentials.includes(':') ? Buffer.from(credentials).toString('base64') : credentials}`,
+  };
 }
 
 /** Servers sometimes quote the credentials that they refuse. */

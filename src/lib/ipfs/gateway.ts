@@ -9,7 +9,10 @@ export function gateway(address: string): Remote {
   return {
     name: address,
     async fetchBlock(cid, maxBytes, signal) {
-      const response = await fetch(`${address}/ipfs/${cid}?format=raw`, { headers: { accept: 'application/vnd.ipld.raw' }, signal });
+      const response = await fetch(`${address}/ipfs/${cid}?format=raw`, {
+        headers: { accept: 'application/vnd.ipld.raw' },
+        signal,
+      });
       if (!response.ok) {
         // Reading the body keeps the connection open for the next request.
         await readBody(response, 65_536).catch(() => {});

@@ -3,24 +3,17 @@ import type { Socket } from 'node:net';
 import type { KuboRPCClient } from 'kubo-rpc-client';
 import { messageOf } from '../support/errors.ts';
 import { BadReplyError, HttpError } from '../support/http.ts';
-import { authorization, withoutSecret } from './endpoints.ts';
+import { authorization } from './endpoints.ts';
+import { kuboMessage } from './kubo-rpc.ts';
 import type { Remote } from './remote.ts';
 
 const REQUEST_SENT = 'undici:client:sendHeaders';
 const HEADER_BYTES = 65_536;
 
 /** The client is slow to import, so only runs that talk to Kubo pay for it. */
-export async function kuboClient(address: string): Promise<KuboRPCClient> {
+async function kuboClient(address: string): Promise<KuboRPCClient> {
   const { create } = await import('kubo-rpc-client');
   return create({ url: address, headers: authorization(process.env.PINPRESS_KUBO_AUTH) });
-}
-
-/** The client's error in our terms, without the secret. */
-export function kuboError(error: unknown): unknown {
-  const { response } = error as { response?: Response };
-  if (!response) return error;
-  const hint = response.status === 403 || response.status === 401 ? ' (check PINPRESS_KUBO_AUTH)' : '';
-  return new HttpError(response, withoutSecret(messageOf(error).trim().slice(0, 300), process.env.PINPRESS_KUBO_AUTH) + hint);
 }
 
 /** The client buffers a reply of any size, so the limit is enforced on the socket that carries it. */
@@ -62,7 +55,8 @@ export function kuboSource(address: string): Remote {
         return await capReply(`/block/get?arg=${cid}`, maxBytes, () => block.get(cid, { signal }));
       } catch (error) {
         if (/not found locally|could not find/.test(messageOf(error))) return undefined;
-        throw kuboError(error);
+        const { response } = error as { response?: Response };
+        throw response ? new HttpError(response, kuboMessage(messageOf(error), response.status)) : error;
       }
     },
   };

@@ -141,7 +141,8 @@ export class RemotePool {
 
   /** A run of failures may be lost content or a dead source. Asking again for a block that it once had tells which. */
   async #probe(member: Member, error: unknown): Promise<void> {
-    const alive = await (member.lastServed && this.#request(member, member.lastServed, undefined).catch(() => undefined));
+    const alive = await (member.lastServed &&
+      this.#request(member, member.lastServed, undefined).catch(() => undefined));
     if (!alive) member.down = messageOf(error);
     member.failures = 0;
     member.probing = undefined;

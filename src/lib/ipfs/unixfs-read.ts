@@ -39,15 +39,22 @@ function decodeFileNode(cid: CID, bytes: Uint8Array): FileNode {
  * A file's bytes in order, in constant memory. The exporter library is not used here because it has no bound on
  * depth, on read-ahead, or on a few blocks that link to each other millions of times.
  */
-export async function* streamFile(get: GetBlock, root: CID, limits: Limits, sizeLimit: SizeLimit): AsyncGenerator<Uint8Array> {
+export async function* streamFile(
+  get: GetBlock,
+  root: CID,
+  limits: Limits,
+  sizeLimit: SizeLimit,
+): AsyncGenerator<Uint8Array> {
   const load = async (cid: CID): Promise<FileNode> => decodeFileNode(cid, await get(cid));
   const top = await load(root);
-  if (top.size > limits[sizeLimit]) throw new MalformedError(pastLimit(`it claims ${top.size} bytes`, sizeLimit, limits));
+  if (top.size > limits[sizeLimit])
+    throw new MalformedError(pastLimit(`it claims ${top.size} bytes`, sizeLimit, limits));
   let sent = 0;
   let visits = 0;
 
   async function* walk(node: FileNode, depth: number): AsyncGenerator<Uint8Array> {
-    if (depth > limits.fileDepth) throw new MalformedError(pastLimit('its blocks nest too deeply', 'fileDepth', limits));
+    if (depth > limits.fileDepth)
+      throw new MalformedError(pastLimit('its blocks nest too deeply', 'fileDepth', limits));
     sent += node.data?.length ?? 0;
     if (sent > top.size) throw new MalformedError(`it is longer than the ${top.size} bytes that it claims`);
     if (++visits > 20_000 + sent / 256) throw new MalformedError('it has far more blocks than content');
@@ -96,7 +103,8 @@ export async function listTree(get: GetBlock, root: CID, limits: Limits): Promis
   let entries = 0;
   const visit = async (cid: CID, path: string[]): Promise<void> => {
     if (++entries > limits.items) throw new MalformedError(pastLimit(`${root} holds too many files`, 'items', limits));
-    if (path.length > limits.fileDepth) throw new MalformedError(pastLimit(`${root} nests too deeply`, 'fileDepth', limits));
+    if (path.length > limits.fileDepth)
+      throw new MalformedError(pastLimit(`${root} nests too deeply`, 'fileDepth', limits));
     const node = cid.code === DAG_PB ? await exporter(cid, asBlockstore(get)) : undefined;
     if (node?.type !== 'directory') return void files.set(path.join('/'), cid);
     for await (const entry of node.entries()) await visit(entry.cid, [...path, entry.name]);

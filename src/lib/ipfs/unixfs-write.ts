@@ -35,7 +35,10 @@ export async function importFile(content: Content, put: PutBlock = () => {}): Pr
     },
   };
   const chunks = content instanceof Uint8Array ? [content] : content;
-  const { cid, size } = await importByteStream(chunks, blockstore, { profile: 'unixfs-v1-2025', blockWriteConcurrency: 1 });
+  const { cid, size } = await importByteStream(chunks, blockstore, {
+    profile: 'unixfs-v1-2025',
+    blockWriteConcurrency: 1,
+  });
   return { cid: cid.toString(), size: Number(size) };
 }
 
@@ -52,9 +55,14 @@ function encodeNode(Data: Uint8Array, entries: Entry[], put: (block: Block) => v
 }
 
 /** Lets a caller skip nodes whose entries it has seen before. */
-export type Reuse = (entries: Entry[], depth: number, make: () => Link) => Link;
+export type Reuse = (entries: Entry[], make: () => Link) => Link;
 
-function encodeShard(entries: (Entry & { hash: Uint8Array })[], depth: number, put: (block: Block) => void, reuse: Reuse): Link {
+function encodeShard(
+  entries: (Entry & { hash: Uint8Array })[],
+  depth: number,
+  put: (block: Block) => void,
+  reuse: Reuse,
+): Link {
   const buckets = new Map<number, typeof entries>();
   for (const entry of entries) {
     const slot = entry.hash[depth];
@@ -69,10 +77,15 @@ function encodeShard(entries: (Entry & { hash: Uint8Array })[], depth: number, p
     const [only] = bucket;
     if (only && bucket.length === 1) return { name: label + only.name, link: only.link };
     const make = (): Link => encodeShard(bucket, depth + 1, put, reuse);
-    return { name: label, link: depth === 0 ? reuse(bucket, 1, make) : make() };
+    return { name: label, link: depth === 0 ? reuse(bucket, make) : make() };
   });
   const data = occupied.subarray(occupied.findIndex(Boolean));
-  const shard = new UnixFS({ type: 'hamt-sharded-directory', data, fanout: BigInt(FANOUT), hashType: BigInt(murmur364.code) });
+  const shard = new UnixFS({
+    type: 'hamt-sharded-directory',
+    data,
+    fanout: BigInt(FANOUT),
+    hashType: BigInt(murmur364.code),
+  });
   return encodeNode(shard.marshal(), links, put);
 }
 
@@ -85,7 +98,8 @@ function plainBytes(entries: Entry[]): number {
   const field = (length: number): number => 1 + varintBytes(length) + length;
   const CID_BYTES = 36;
   return entries.reduce(
-    (sum, { name, link }) => sum + field(field(CID_BYTES) + field(Buffer.byteLength(name)) + 1 + varintBytes(link.size)),
+    (sum, { name, link }) =>
+      sum + field(field(CID_BYTES) + field(Buffer.byteLength(name)) + 1 + varintBytes(link.size)),
     field(DIRECTORY.length),
   );
 }
@@ -94,7 +108,11 @@ function plainBytes(entries: Entry[]): number {
  * One directory, sharded when large, exactly as Kubo writes it. The importer library can only build a whole tree from
  * its bytes; this lets a rebuild encode just the nodes that changed.
  */
-export function importDirectory(entries: Entry[], put: (block: Block) => void = () => {}, reuse: Reuse = (_entries, _depth, make) => make()): Link {
+export function importDirectory(
+  entries: Entry[],
+  put: (block: Block) => void = () => {},
+  reuse: Reuse = (_entries, make) => make(),
+): Link {
   if (plainBytes(entries) <= MAX_DIRECTORY_BYTES) return encodeNode(DIRECTORY, entries, put);
   const hashed = entries.map((entry) => ({ ...entry, hash: murmur364.encode(Buffer.from(entry.name)) as Uint8Array }));
   return encodeShard(hashed, 0, put, reuse);

@@ -21,7 +21,20 @@ export interface SiteData {
   favicon: { href: string; type: string };
   /** Custom properties for the `html` element. */
   accentStyle: string | undefined;
-  hrefs: Record<'home' | 'archive' | 'tags' | 'about' | 'search' | 'likes' | 'replies' | 'following' | 'feed' | 'record' | 'searchIndex', string>;
+  hrefs: Record<
+    | 'home'
+    | 'archive'
+    | 'tags'
+    | 'about'
+    | 'search'
+    | 'likes'
+    | 'replies'
+    | 'following'
+    | 'feed'
+    | 'record'
+    | 'searchIndex',
+    string
+  >;
   nav: Link[];
   feeds: { type: string; href: string }[];
 }
@@ -136,4 +149,6 @@ export interface PageMeta {
   image: string | undefined;
 }
 
-export type PageData<Kind extends PageKind = PageKind> = { [K in Kind]: { kind: K; href: string; meta: PageMeta } & PageContents[K] }[Kind];
+export type PageData<Kind extends PageKind = PageKind> = {
+  [K in Kind]: { kind: K; href: string; meta: PageMeta } & PageContents[K];
+}[Kind];

@@ -9,7 +9,11 @@ export const RECORD_FILE = 'pinpress.json';
 const FORMAT = 1;
 
 const cid = z.string().refine((text) => parseCid(text)?.toString() === text);
-const headerSchema = z.object({ generator: z.literal('pinpress'), format: z.int(), version: z.string().regex(/^[\w.+-]{1,40}$/) });
+const headerSchema = z.object({
+  generator: z.literal('pinpress'),
+  format: z.int(),
+  version: z.string().regex(/^[\w.+-]{1,40}$/),
+});
 const recordSchema = headerSchema.extend({
   root: cid,
   theme: z.string().regex(/^\w+$/).nullable(),
@@ -23,7 +27,15 @@ const recordSchema = headerSchema.extend({
 export type SiteRecord = z.output<typeof recordSchema>;
 
 export function writeRecord(blog: Blog, settings: Settings, theme: string | null): string {
-  const record: SiteRecord = { generator: 'pinpress', format: FORMAT, version: VERSION, root: blog.root.cid, theme, settings: siteSettingsOf(settings), ...blog.facts };
+  const record: SiteRecord = {
+    generator: 'pinpress',
+    format: FORMAT,
+    version: VERSION,
+    root: blog.root.cid,
+    theme,
+    settings: siteSettingsOf(settings),
+    ...blog.facts,
+  };
   return `${JSON.stringify(record, null, 2)}\n`;
 }
 
@@ -50,6 +62,10 @@ export function readRecord(bytes: Uint8Array): SiteRecord {
     );
   }
   const record = recordSchema.safeParse(json).data;
-  if (record?.format !== FORMAT) throw new PinpressError(`The site's ${RECORD_FILE} is damaged, or is not a pinpress record.`, 'Build the site again.');
+  if (record?.format !== FORMAT)
+    throw new PinpressError(
+      `The site's ${RECORD_FILE} is damaged, or is not a pinpress record.`,
+      'Build the site again.',
+    );
   return record;
 }

@@ -1,6 +1,19 @@
 import { counted, groupDigits } from '../support/text.ts';
 
-const MONTHS = ['January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December'];
+const MONTHS = [
+  'January',
+  'February',
+  'March',
+  'April',
+  'May',
+  'June',
+  'July',
+  'August',
+  'September',
+  'October',
+  'November',
+  'December',
+];
 
 const en = {
   blog: 'Blog',
@@ -53,7 +66,8 @@ const en = {
   userId: 'User id',
   rootCid: 'Archive root',
   proofTitle: 'Check this site',
-  proofText: 'This site is made from an archive on IPFS, and anyone can make it again, byte for byte. With pinpress installed, give it this site’s folder or CID, and a source for the archive:',
+  proofText:
+    'This site is made from an archive on IPFS, and anyone can make it again, byte for byte. With pinpress installed, give it this site’s folder or CID, and a source for the archive:',
   proofRecord: 'The record of this build',
   gapsTitle: 'Missing content',
   gapsText: 'These parts of the archive could not be fetched when the site was built.',
@@ -121,7 +135,8 @@ const zh: Strings = {
   userId: '用户 ID',
   rootCid: '存档根 CID',
   proofTitle: '验证本站',
-  proofText: '本站由 IPFS 上的一份存档生成，任何人都可以重新生成，且逐字节一致。安装 pinpress 后，给出本站的文件夹或 CID，以及存档的来源：',
+  proofText:
+    '本站由 IPFS 上的一份存档生成，任何人都可以重新生成，且逐字节一致。安装 pinpress 后，给出本站的文件夹或 CID，以及存档的来源：',
   proofRecord: '本次构建的记录',
   gapsTitle: '缺失的内容',
   gapsText: '构建本站时，未能取得存档中的以下部分。',

@@ -13,7 +13,11 @@ export async function breathe(signal?: AbortSignal): Promise<void> {
 }
 
 /** Yields results in order, keeping up to `width` calls running ahead of the consumer. */
-export async function* mapAhead<T, R>(items: Iterable<T>, width: number, work: (item: T) => Promise<R>): AsyncGenerator<R> {
+export async function* mapAhead<T, R>(
+  items: Iterable<T>,
+  width: number,
+  work: (item: T) => Promise<R>,
+): AsyncGenerator<R> {
   const running: Promise<R>[] = [];
   for (const item of items) {
     const result = work(item);
@@ -26,7 +30,11 @@ export async function* mapAhead<T, R>(items: Iterable<T>, width: number, work: (
 }
 
 /** Runs `work` on every item, `width` at a time. After a failure nothing new starts, and what is running ends first. */
-export async function mapParallel<T, R>(items: readonly T[], width: number, work: (item: T) => Promise<R>): Promise<R[]> {
+export async function mapParallel<T, R>(
+  items: readonly T[],
+  width: number,
+  work: (item: T) => Promise<R>,
+): Promise<R[]> {
   const results: R[] = new Array(items.length);
   const failures: unknown[] = [];
   let next = 0;
@@ -46,13 +54,13 @@ export async function mapParallel<T, R>(items: readonly T[], width: number, work
 }
 
 /**
- * Runs `work` with a signal that fires after `ms`, or with any of `parents`. `AbortSignal.any` is avoided because a
+ * Runs `work` with a signal that fires after `ms`, with any of `parents`, or when `work` ends. `AbortSignal.any` is avoided because a
  * long-lived parent keeps every signal made from it.
  */
 export async function withDeadline<T>(
   ms: number,
   parents: (AbortSignal | undefined)[],
-  work: (signal: AbortSignal) => Promise<T>,
+  work: (signal: AbortSignal, abort: (reason: Error) => void) => Promise<T>,
 ): Promise<T> {
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
@@ -60,7 +68,7 @@ export async function withDeadline<T>(
   const timer = Number.isFinite(ms) ? setTimeout(() => controller.abort(new TimeoutError(ms)), ms) : undefined;
   for (const parent of parents) parent?.aborted ? follow() : parent?.addEventListener('abort', follow);
   try {
-    return await work(controller.signal);
+    return await work(controller.signal, (reason) => controller.abort(reason));
   } catch (error) {
     throw controller.signal.aborted && (error as Error).name === 'AbortError' ? controller.signal.reason : error;
   } finally {

@@ -20,7 +20,10 @@ export function readConfigFile(named?: string, dir = '.'): SettingsInput {
     config = JSON.parse(decodeUnicode(fs.readFileSync(file))?.replace(/^\s*$/, '{}') ?? '');
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    throw new UsageError(`${file} is not valid JSON in UTF-8: ${messageOf(error)}.`, 'JSON allows no comments and no comma after the last item.');
+    throw new UsageError(
+      `${file} is not valid JSON in UTF-8: ${messageOf(error)}.`,
+      'JSON allows no comments and no comma after the last item.',
+    );
   }
   parseSettings(config, file);
   const beside = (target: string): string => (path.isAbsolute(target) ? target : path.join(path.dirname(file), target));

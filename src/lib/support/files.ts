@@ -9,6 +9,8 @@ export function temporaryName(file: string): string {
   return `${file}.pinpress-${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
 }
 
+export const isTemporary = (name: string): boolean => TEMPORARY.test(name);
+
 function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
@@ -44,7 +46,9 @@ export function listFiles(dir: string, skip: (name: string) => boolean = () => f
     .readdirSync(dir, { withFileTypes: true })
     .filter(({ name }) => !name.startsWith('.') && !skip(name))
     .flatMap((entry) =>
-      entry.isDirectory() ? listFiles(path.join(dir, entry.name), skip).map((file) => `${entry.name}/${file}`) : [entry.name],
+      entry.isDirectory()
+        ? listFiles(path.join(dir, entry.name), skip).map((file) => `${entry.name}/${file}`)
+        : [entry.name],
     )
     .sort();
 }

@@ -14,4 +14,5 @@ export const VERSION: string = JSON.parse(fs.readFileSync(path.join(PACKAGE_DIR,
 declare const PINPRESS_SOURCE_HASH: string | undefined;
 
 /** Keys all computed results in the cache, so that none outlives the code that made it. Set when compiling. */
-export const CODE_KEY: string = typeof PINPRESS_SOURCE_HASH === 'string' ? PINPRESS_SOURCE_HASH : `process-${process.pid}`;
+export const CODE_KEY: string =
+  typeof PINPRESS_SOURCE_HASH === 'string' ? PINPRESS_SOURCE_HASH : `process-${process.pid}`;

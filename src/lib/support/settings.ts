@@ -23,12 +23,22 @@ export const siteSettingsSchema = z.strictObject({
   description: words.optional().describe("For search engines and feeds. Default: the owner's introduction."),
   siteUrl: z
     .string()
-    .refine((url) => /^https?:\/\/[^/@\s?#]+(\/[^\s?#]*)?$/i.test(url) && URL.canParse(url), 'must be an address such as "https://blog.example.com/"')
+    .refine(
+      (url) => /^https?:\/\/[^/@\s?#]+(\/[^\s?#]*)?$/i.test(url) && URL.canParse(url),
+      'must be an address such as "https://blog.example.com/"',
+    )
     .transform((url) => new URL(url).href.replace(/\/*$/, '/'))
     .optional()
     .describe('The public address. Turns on RSS, JSON Feed, the sitemap, canonical links and Open Graph.'),
-  language: z.enum(['auto', 'en', 'zh']).default('auto').describe('The language of the interface; "auto" follows most posts.'),
-  timeZone: z.string().refine(isTimeZone, 'must be an IANA time zone such as "Asia/Shanghai"').default('UTC').describe('The zone of dates.'),
+  language: z
+    .enum(['auto', 'en', 'zh'])
+    .default('auto')
+    .describe('The language of the interface; "auto" follows most posts.'),
+  timeZone: z
+    .string()
+    .refine(isTimeZone, 'must be an IANA time zone such as "Asia/Shanghai"')
+    .default('UTC')
+    .describe('The zone of dates.'),
   accent: z
     .string()
     .regex(/^#([\da-f]{3}){1,2}$/i, 'must be a hex colour such as "#b4432b"')
@@ -38,7 +48,10 @@ export const siteSettingsSchema = z.strictObject({
     .array(
       z.strictObject({
         label: words.min(1),
-        href: words.regex(/^(https?:\/\/|mailto:|ip[fn]s:\/\/|(?!\/\/)[^:]*$)/i, 'must be a web address or a path in the site, such as "tags/walking/"'),
+        href: words.regex(
+          /^(https?:\/\/|mailto:|ip[fn]s:\/\/|(?!\/\/)[^:]*$)/i,
+          'must be a web address or a path in the site, such as "tags/walking/"',
+        ),
       }),
     )
     .default([])
@@ -66,12 +79,16 @@ export const settingsSchema = siteSettingsSchema.extend({
   retries: z.int().min(0).max(10).default(3).describe('Further tries after a fault that may pass.'),
   timeout: duration.default('15s').describe('The time allowed for one request.'),
   lookupBudget: duration.default('10s').describe('The time that all look-ups of liked and answered items share.'),
-  followTimeout: duration.default('10s').describe("The time allowed for each step of reading a followed user."),
+  followTimeout: duration.default('10s').describe('The time allowed for each step of reading a followed user.'),
   car: path.optional().describe('A CAR file to write.'),
   kubo: path.optional().describe("Kubo's RPC address, to pin on."),
   ipns: path.optional().describe('The name of the Kubo key to publish under.'),
   pinService: list('Pinning Service API endpoints.'),
-  pinName: z.string().regex(/^[ -~]{1,200}$/, 'must be 1 to 200 ASCII characters').optional().describe("Tells this blog's pins from another's."),
+  pinName: z
+    .string()
+    .regex(/^[ -~]{1,200}$/, 'must be 1 to 200 ASCII characters')
+    .optional()
+    .describe("Tells this blog's pins from another's."),
   pinTimeout: duration.default('10m').describe('The time allowed for one pin to complete.'),
   keep: z.int().min(0).default(0).describe('Older pins to hold beside the current one.'),
   withSource: flag('Pin the whole archive beside the site.'),
@@ -80,7 +97,13 @@ export const settingsSchema = siteSettingsSchema.extend({
   exec: path.optional().describe('A shell command to run after a change.'),
   status: path.optional().describe('The status file that watch writes.'),
   profile: z
-    .strictObject({ nickname: words.optional(), introduction: words.optional(), icon: path.optional(), banner: path.optional(), id: words.optional() })
+    .strictObject({
+      nickname: words.optional(),
+      introduction: words.optional(),
+      icon: path.optional(),
+      banner: path.optional(),
+      id: words.optional(),
+    })
     .default({})
     .describe('The profile of a packed archive. Pictures are paths inside the folder.'),
   encoding: path.optional().describe('The encoding of Markdown files that are not Unicode, such as "gbk".'),
@@ -94,7 +117,9 @@ export type SettingsInput = z.input<typeof settingsSchema>;
 export const milliseconds = (text: string): number => parseDuration(text) as number;
 
 export function siteSettingsOf(settings: Settings): SiteSettings {
-  return Object.fromEntries(Object.keys(siteSettingsSchema.shape).map((key) => [key, settings[key as keyof Settings]])) as SiteSettings;
+  return Object.fromEntries(
+    Object.keys(siteSettingsSchema.shape).map((key) => [key, settings[key as keyof Settings]]),
+  ) as SiteSettings;
 }
 
 function suggest(key: string, parent: PropertyKey | undefined): string {
@@ -105,17 +130,23 @@ function suggest(key: string, parent: PropertyKey | undefined): string {
   };
   const known = Object.keys(nested[String(parent)] ?? settingsSchema.shape);
   const simple = key.toLowerCase().replace(/[-_ ]/g, '');
-  const near = known.find((name) => name.toLowerCase() === simple) ?? known.find((name) => name.length > 2 && (simple.startsWith(name) || name.startsWith(simple)));
+  const near =
+    known.find((name) => name.toLowerCase() === simple) ??
+    known.find((name) => name.length > 2 && (simple.startsWith(name) || name.startsWith(simple)));
   const guess = near ?? closest(key, known);
   return near || distance(key, guess) <= Math.max(2, key.length / 3) ? ` Did you mean "${guess}"?` : '';
 }
 
 function describeIssue(issue: z.core.$ZodIssue): string[] {
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => `"${[...issue.path, key].join('.')}" is not a setting.${suggest(key, issue.path[0])}`);
+    return issue.keys.map(
+      (key) => `"${[...issue.path, key].join('.')}" is not a setting.${suggest(key, issue.path[0])}`,
+    );
   }
   // A value that looks like a URL with credentials is not echoed.
-  const value = JSON.stringify(issue.input)?.slice(0, 60).replace(/\/\/.*@/, '//…@');
+  const value = JSON.stringify(issue.input)
+    ?.slice(0, 60)
+    .replace(/\/\/.*@/, '//…@');
   const subject = issue.path.length > 0 ? `"${issue.path.join('.')}"` : 'The value';
   return [`${subject} is ${value ?? 'absent'}: ${issue.message.replace(/^Invalid (input|option): /, '')}.`];
 }
@@ -125,5 +156,8 @@ export function parseSettings(input: unknown, where = 'the settings'): Settings 
   const result = settingsSchema.safeParse(input, { reportInput: true });
   if (result.success) return result.data;
   const lines = result.error.issues.flatMap(describeIssue).map((line) => `\n  ${line}`);
-  throw new UsageError(`There is a mistake in ${where}:${lines.join('')}`, 'Every setting is described in docs/commands.md.');
+  throw new UsageError(
+    `There is a mistake in ${where}:${lines.join('')}`,
+    'Every setting is described in docs/commands.md.',
+  );
 }

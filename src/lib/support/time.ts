@@ -5,7 +5,8 @@ function wallClock(time: number, zone: string): number {
   if (zone === 'UTC') return time;
   const format = formats.get(zone) ?? new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
   formats.set(zone, format);
-  const [, sign, hours = 0, minutes = 0, seconds = 0] = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(format.format(time)) ?? [];
+  const [, sign, hours = 0, minutes = 0, seconds = 0] =
+    /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(format.format(time)) ?? [];
   return time + (sign === '+' ? 1000 : -1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
@@ -34,13 +35,16 @@ export function isoSeconds(time: number): string {
   return `${new Date(time).toISOString().slice(0, 19)}Z`;
 }
 
-const ISO_DATE = /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(Z|UTC|GMT|[+-]\d\d?(?::?\d\d)?)?$/i;
+const ISO_DATE =
+  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(Z|UTC|GMT|[+-]\d\d?(?::?\d\d)?)?$/i;
 
 /** Reads an ISO date; one with no offset is in `zone`. Unlike `Date.parse`, refuses 30 February. */
 export function parseIsoDate(text: string, zone = 'UTC'): number | undefined {
   const match = ISO_DATE.exec(text.trim());
   if (!match) return undefined;
-  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match.slice(1, 7).map((part) => Number(part ?? 0));
+  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match
+    .slice(1, 7)
+    .map((part) => Number(part ?? 0));
   const wall = Date.UTC(year, month - 1, day, hour, minute, second, Math.floor(Number(`0.${match[7] ?? 0}`) * 1000));
   const date = new Date(wall);
   const possible = date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;

@@ -13,13 +13,18 @@ const ROLES: Record<string, string[]> = {
   'hljs-comment': ['comment', 'quote'],
   'hljs-deletion': ['deletion'],
 };
-const CLASS_OF = new Map(Object.entries(ROLES).flatMap(([role, scopes]) => scopes.map((scope) => [`hljs-${scope}`, role])));
+const CLASS_OF = new Map(
+  Object.entries(ROLES).flatMap(([role, scopes]) => scopes.map((scope) => [`hljs-${scope}`, role])),
+);
 
 /** Gives nothing where the code should stay plain. */
 export function highlight(code: string, language: string): string | undefined {
-  if (!hljs.getLanguage(language) || code.length > MAX_BLOCK || code.split('\n').some((line) => line.length > MAX_LINE)) return undefined;
-  return hljs.highlight(code, { language, ignoreIllegals: true }).value.replace(/<span class="([^" ]*)[^"]*">/g, (_tag, scope: string) => {
-    const role = CLASS_OF.get(scope);
-    return role ? `<span class="${role}">` : '<span>';
-  });
+  if (!hljs.getLanguage(language) || code.length > MAX_BLOCK || code.split('\n').some((line) => line.length > MAX_LINE))
+    return undefined;
+  return hljs
+    .highlight(code, { language, ignoreIllegals: true })
+    .value.replace(/<span class="([^" ]*)[^"]*">/g, (_tag, scope: string) => {
+      const role = CLASS_OF.get(scope);
+      return role ? `<span class="${role}">` : '<span>';
+    });
 }

@@ -49,7 +49,9 @@ export class Footnotes {
         const mention = `${this.#prefix}ref${number}`;
         const back = this.#ids.has(mention) ? ` <a class="footnote-back" href="#${mention}">↩\ufe0e</a>` : '';
         this.#ids.add(this.#prefix + number);
-        items.push(`<li id="${this.#prefix}${number}">${render(note.tokens).replace(/(<\/p>\n)?$/, (end) => back + end)}</li>`);
+        items.push(
+          `<li id="${this.#prefix}${number}">${render(note.tokens).replace(/(<\/p>\n)?$/, (end) => back + end)}</li>`,
+        );
       }
     }
     return items.length > 0 ? `<ol class="footnotes">${items.join('')}</ol>\n` : '';

@@ -28,7 +28,10 @@ export interface MarkdownOptions extends RenderOptions {
 const tools: Tools = {};
 
 export function renderPlain(source: string): Rendered {
-  const paragraphs = source.trim().split(/\n{2,}/).filter(Boolean);
+  const paragraphs = source
+    .trim()
+    .split(/\n{2,}/)
+    .filter(Boolean);
   const html = paragraphs.map((paragraph) => `<p>${escapeHtml(paragraph).replaceAll('\n', '<br>')}</p>\n`).join('');
   return { html, headings: [], tags: [], posts: [], placed: new Set() };
 }
@@ -54,6 +57,12 @@ export async function renderMarkdown(source: string, options: MarkdownOptions): 
     html = html.replace(/<a href="#([^"]*)">/g, (tag, id: string) => (renderer.ids.has(id) ? tag : '<a>'));
     // Plain Markdown holds only tags that the renderer wrote, so it is spared a second parse.
     if (renderer.raw.used || renderer.needs.has('math')) html = (await import('./sanitise.ts')).sanitise(html);
-    return { html, headings: renderer.headings, tags: [...renderer.tags.values()], posts: [...links.posts], placed: links.placed };
+    return {
+      html,
+      headings: renderer.headings,
+      tags: [...renderer.tags.values()],
+      posts: [...links.posts],
+      placed: links.placed,
+    };
   }
 }

@@ -35,7 +35,8 @@ export class GuardedLexer extends Lexer {
 
   charge(steps: number): void {
     this.#work += steps;
-    if (this.#work > this.#limits.markdownWork) throw new MalformedError(pastLimit('its Markdown would take too long', 'markdownWork', this.#limits));
+    if (this.#work > this.#limits.markdownWork)
+      throw new MalformedError(pastLimit('its Markdown would take too long', 'markdownWork', this.#limits));
   }
 
   /** Gives a way to refund all later charges, since how often a text is rendered depends on what is loaded. */
@@ -47,7 +48,8 @@ export class GuardedLexer extends Lexer {
   }
 
   checkDepth(depth: number): void {
-    if (depth > this.#limits.markdownDepth) throw new MalformedError(pastLimit('its Markdown nests too deeply', 'markdownDepth', this.#limits));
+    if (depth > this.#limits.markdownDepth)
+      throw new MalformedError(pastLimit('its Markdown nests too deeply', 'markdownDepth', this.#limits));
   }
 
   #nested<T>(work: () => T): T {
@@ -68,7 +70,8 @@ export class GuardedLexer extends Lexer {
 
   override inlineTokens(src: string, tokens?: Token[]): Token[] {
     this.charge(count(src, INLINE_TRIGGERS) * (src.length * 4 + 500) + 500);
-    if (src.length >= 200) for (const [run] of src.matchAll(LONG_RUNS)) if (!run.includes(';base64,')) this.charge(run.length ** 2);
+    if (src.length >= 200)
+      for (const [run] of src.matchAll(LONG_RUNS)) if (!run.includes(';base64,')) this.charge(run.length ** 2);
     return this.#nested(() => super.inlineTokens(src, tokens));
   }
 }

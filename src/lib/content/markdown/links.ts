@@ -34,7 +34,8 @@ export class Links {
   /** The opening tag, or nothing where the link leads nowhere. */
   open(url: string, label: string, attributes: Attributes = {}): string | undefined {
     const to = destinationOf(url);
-    if (to.kind === 'web') return openTag('a', { href: to.url, rel: this.#idPrefix ? 'nofollow ugc' : undefined, ...attributes });
+    if (to.kind === 'web')
+      return openTag('a', { href: to.url, rel: this.#idPrefix ? 'nofollow ugc' : undefined, ...attributes });
     if (to.kind === 'fragment') return openTag('a', { href: `#${this.#idPrefix}${slugify(to.id)}` });
     if (to.kind === 'post') {
       this.posts.add(to.slug);
@@ -42,7 +43,8 @@ export class Links {
     }
     if (to.kind !== 'ipfs') return undefined;
     const media = this.#files.get(embedKey(to));
-    if (!media) return openTag('a', { href: ['ipfs:/', to.cid, ...to.path.map(encodeURIComponent)].join('/'), ...attributes });
+    if (!media)
+      return openTag('a', { href: ['ipfs:/', to.cid, ...to.path.map(encodeURIComponent)].join('/'), ...attributes });
     this.placed.add(embedKey(to));
     return downloadTag(media, label);
   }
@@ -56,7 +58,8 @@ export class Links {
       if (media) this.placed.add(key);
       if (media) return mediaHtml(media, alt, title);
     } else if (from.kind === 'data' || (from.kind === 'web' && /^http/i.test(from.url))) {
-      if (element !== 'img') return `${openTag('a', { href: from.kind === 'web' ? from.url : undefined })}${escapeHtml(alt || from.url)}</a>`;
+      if (element !== 'img')
+        return `${openTag('a', { href: from.kind === 'web' ? from.url : undefined })}${escapeHtml(alt || from.url)}</a>`;
       return openTag('img', { src: from.url, alt, title, loading: 'lazy', referrerpolicy: 'no-referrer' });
     }
     return escapeHtml(alt || url);

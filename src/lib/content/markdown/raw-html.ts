@@ -40,7 +40,8 @@ export class RawHtml {
       from = index + tag.length;
       if (!name) continue;
       if (!this.#host.lexer.isMarkup(name)) written += escapeHtml(tag);
-      else written += closing ? this.#close(name.toLowerCase()) : this.#open(name.toLowerCase(), attributesOf(attributes));
+      else
+        written += closing ? this.#close(name.toLowerCase()) : this.#open(name.toLowerCase(), attributesOf(attributes));
     }
     return written + this.#text(html.slice(from));
   }
@@ -66,12 +67,20 @@ export class RawHtml {
 
   #open(name: string, written: Map<string, string>): string {
     const { links, keptClasses } = this.#host;
-    const value = (key: string): string | undefined => (written.has(key) ? decodeEntities(written.get(key) as string) : undefined);
+    const value = (key: string): string | undefined =>
+      written.has(key) ? decodeEntities(written.get(key) as string) : undefined;
     this.#track(name, 1);
-    if (name === 'img' || name === 'audio' || name === 'video') return links.embed(value('src') ?? '', value('alt') ?? '', value('title'), name);
+    if (name === 'img' || name === 'audio' || name === 'video')
+      return links.embed(value('src') ?? '', value('alt') ?? '', value('title'), name);
 
-    const kept: Attributes = Object.fromEntries(['title', 'lang', 'dir', ...(AUTHOR_TAGS[name] ?? [])].map((key) => [key, value(key)]));
-    kept.class = value('class')?.split(/\s+/).filter((word) => keptClasses.includes(word)).join(' ') || undefined;
+    const kept: Attributes = Object.fromEntries(
+      ['title', 'lang', 'dir', ...(AUTHOR_TAGS[name] ?? [])].map((key) => [key, value(key)]),
+    );
+    kept.class =
+      value('class')
+        ?.split(/\s+/)
+        .filter((word) => keptClasses.includes(word))
+        .join(' ') || undefined;
     if (name === 'a') return links.open(value('href') ?? '', '', kept) ?? '<a>';
     if (name === 'table') return `<div class="scrolls" tabindex="0">${openTag(name, kept)}`;
     if (name === 'pre') kept.tabindex = 0;

@@ -109,13 +109,19 @@ export class TextRenderer extends Renderer {
   override link({ href, title, tokens, text, raw }: Tokens.Link): string {
     const isBare = !raw.startsWith('[');
     const label = isBare ? escapeHtml(text) : this.#literally(tokens) || escapeHtml(href);
-    const tag = this.links.open(isBare ? href : decodeEntities(href), textOf(label), { title: title ? decodeEntities(title) : undefined });
+    const tag = this.links.open(isBare ? href : decodeEntities(href), textOf(label), {
+      title: title ? decodeEntities(title) : undefined,
+    });
     if (tag) return `${tag}${label}</a>`;
     return isBare ? escapeHtml(raw) : label;
   }
 
   override image({ href, title, tokens }: Tokens.Image): string {
-    return this.links.embed(decodeEntities(href), textOf(this.#literally(tokens)), title ? decodeEntities(title) : undefined);
+    return this.links.embed(
+      decodeEntities(href),
+      textOf(this.#literally(tokens)),
+      title ? decodeEntities(title) : undefined,
+    );
   }
 
   override heading({ tokens, depth, raw }: Tokens.Heading): string {

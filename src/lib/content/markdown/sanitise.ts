@@ -1,9 +1,11 @@
 import sanitizeHtml from 'sanitize-html';
 import { AUTHOR_TAGS } from './tags.ts';
 
-const MATH_TAGS = `math mi mn mo ms mtext mspace mrow mfrac msqrt mroot mstyle merror mpadded mphantom menclose msub msup msubsup
+const MATH_TAGS =
+  `math mi mn mo ms mtext mspace mrow mfrac msqrt mroot mstyle merror mpadded mphantom menclose msub msup msubsup
   munder mover munderover mmultiscripts mprescripts none mtable mtr mtd semantics`.split(/\s+/);
-const MATH_ATTRIBUTES = `display displaystyle scriptlevel mathvariant mathcolor mathbackground mathsize stretchy symmetric fence form
+const MATH_ATTRIBUTES =
+  `display displaystyle scriptlevel mathvariant mathcolor mathbackground mathsize stretchy symmetric fence form
   separator largeop movablelimits lspace rspace minsize maxsize accent accentunder linethickness width height depth voffset
   notation columnalign columnspacing rowspacing style`.split(/\s+/);
 const PLAYER = ['src', 'controls', 'preload', 'aria-label'];

@@ -1,4 +1,11 @@
-import { Marked, type MarkedExtension, type MarkedOptions, type Token, Tokenizer, type TokenizerExtension } from 'marked';
+import {
+  Marked,
+  type MarkedExtension,
+  type MarkedOptions,
+  type Token,
+  Tokenizer,
+  type TokenizerExtension,
+} from 'marked';
 import cjkFriendly from 'marked-cjk-friendly';
 import type { GuardedLexer } from './lexer.ts';
 import { TAG } from './tags.ts';
@@ -19,7 +26,8 @@ export interface FootnoteToken {
 
 const LEADING_TAG = new RegExp(`^(?:${TAG.source})`);
 const CJK = '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Hangul}';
-const CJK_PUNCTUATION = '\\u3000-\\u3004\\u3008-\\u303f\\uff01-\\uff0f\\uff1a-\\uff20\\uff3b-\\uff40\\uff5b-\\uff65…—‘’“”';
+const CJK_PUNCTUATION =
+  '\\u3000-\\u3004\\u3008-\\u303f\\uff01-\\uff0f\\uff1a-\\uff20\\uff3b-\\uff40\\uff5b-\\uff65…—‘’“”';
 /** A URL ends at CJK punctuation, and an ASCII host ends where CJK words follow it. */
 const URL_BEFORE_CJK = new RegExp(
   `^(?:https?://|www\\.)(?:[\\w-]+(?:[.:][\\w-]+)+(?=[${CJK}])|[^\\s<${CJK_PUNCTUATION}]+(?=[${CJK_PUNCTUATION}]))`,
@@ -42,10 +50,13 @@ const inlineMath: TokenizerExtension = {
   start: (src) => src.indexOf('$'),
   tokenizer(src, before): MathToken | undefined {
     if (src[0] !== '$') return undefined;
-    const [raw, display, inline] = /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/.exec(src) ?? [];
+    const [raw, display, inline] =
+      /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/.exec(src) ?? [];
     if (raw && display) return { type: 'math', raw, tex: display, display: true };
     const afterWord = /[A-Za-z\d]$/.test(before.at(-1)?.raw.slice(-1) ?? '');
-    return raw && inline && !afterWord && looksLikeFormula(inline) ? { type: 'math', raw, tex: inline, display: false } : undefined;
+    return raw && inline && !afterWord && looksLikeFormula(inline)
+      ? { type: 'math', raw, tex: inline, display: false }
+      : undefined;
   },
 };
 
@@ -62,8 +73,11 @@ const footnote: TokenizerExtension = {
   name: 'footnote',
   level: 'block',
   tokenizer(src): FootnoteToken | undefined {
-    const [raw, label, body = ''] = /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/.exec(src) ?? [];
-    return raw && label ? { type: 'footnote', raw, label, tokens: this.lexer.blockTokens(body.replace(/^(?: {2,4}|\t)/gm, ''), []) } : undefined;
+    const [raw, label, body = ''] =
+      /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/.exec(src) ?? [];
+    return raw && label
+      ? { type: 'footnote', raw, label, tokens: this.lexer.blockTokens(body.replace(/^(?: {2,4}|\t)/gm, ''), []) }
+      : undefined;
   },
 };
 
@@ -82,7 +96,10 @@ const asTyped: TokenizerExtension = {
   level: 'inline',
   tokenizer(src, before) {
     if (src[0] === '~') return src[1] === '~' ? undefined : literal('~');
-    if (src[0] === '*') return /^\*[A-Za-z\d]/.test(src) && /[A-Za-z\d]/.test(before.at(-1)?.raw.slice(-1) ?? '') ? literal('*') : undefined;
+    if (src[0] === '*')
+      return /^\*[A-Za-z\d]/.test(src) && /[A-Za-z\d]/.test(before.at(-1)?.raw.slice(-1) ?? '')
+        ? literal('*')
+        : undefined;
     const url = this.lexer.state.inLink ? undefined : URL_BEFORE_CJK.exec(src)?.[0];
     return url ? this.lexer.options.tokenizer?.url(url) : undefined;
   },

@@ -18,7 +18,8 @@ export const AUTHOR_TAGS: Record<string, string[]> = Object.assign(Object.create
 const NEEDS_NO_CLOSING = new Set(['br', 'hr', 'img', 'wbr', 'li', 'dd', 'dt', 'td', 'th', 'tr', 'rt', 'rp']);
 
 /** One whole tag, or a comment. */
-export const TAG = /<(\/?)([a-zA-Z][a-zA-Z\d]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'=<>`]+))?)*)\s*\/?>|<!--[^<]*?-->/;
+export const TAG =
+  /<(\/?)([a-zA-Z][a-zA-Z\d]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'=<>`]+))?)*)\s*\/?>|<!--[^<]*?-->/;
 
 /**
  * Tells markup from prose that looks like it. `Vec<Point>` is no known tag, and in `Box<B>` or `a<b and c>d` the
@@ -36,5 +37,7 @@ export function markupTest(source: string): (name: string) => boolean {
 
 export function attributesOf(text: string): Map<string, string> {
   const pairs = text.matchAll(/([\w:.-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g);
-  return new Map(Array.from(pairs, ([, name = '', double, single, bare]) => [name.toLowerCase(), double ?? single ?? bare ?? '']));
+  return new Map(
+    Array.from(pairs, ([, name = '', double, single, bare]) => [name.toLowerCase(), double ?? single ?? bare ?? '']),
+  );
 }

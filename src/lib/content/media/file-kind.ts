@@ -37,9 +37,20 @@ const ACTIVE: Record<string, string> = {
   css: 'text/css',
 };
 
-const PICTURES: Record<string, string> = { jpg: 'image/jpeg', png: 'image/png', gif: 'image/gif', webp: 'image/webp', avif: 'image/avif' };
+const PICTURES: Record<string, string> = {
+  jpg: 'image/jpeg',
+  png: 'image/png',
+  gif: 'image/gif',
+  webp: 'image/webp',
+  avif: 'image/avif',
+};
 const TYPES = { ...INERT, ...ACTIVE, ...PICTURES };
-const ALIASES: Record<string, string> = { 'audio/mp3': 'mp3', 'audio/x-wav': 'wav', 'audio/x-m4a': 'm4a', 'text/xml': 'xml' };
+const ALIASES: Record<string, string> = {
+  'audio/mp3': 'mp3',
+  'audio/x-wav': 'wav',
+  'audio/x-m4a': 'm4a',
+  'text/xml': 'xml',
+};
 
 /**
  * A gateway sniffs any file whose extension it does not know, and would serve markup as a page on the site's origin.
@@ -48,7 +59,10 @@ const ALIASES: Record<string, string> = { 'audio/mp3': 'mp3', 'audio/x-wav': 'wa
 const NEVER_A_PAGE = 'wasm';
 
 export function typeOfExtension(extension: string): string {
-  return TYPES[extension === 'jpeg' ? 'jpg' : extension] ?? (extension === 'tiff' || IMAGES.includes(extension) ? `image/${extension}` : 'application/octet-stream');
+  return (
+    TYPES[extension === 'jpeg' ? 'jpg' : extension] ??
+    (extension === 'tiff' || IMAGES.includes(extension) ? `image/${extension}` : 'application/octet-stream')
+  );
 }
 
 export interface FileKind extends Pick<PlainFile, 'kind' | 'type' | 'extension'> {

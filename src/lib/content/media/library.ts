@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { parseRenditions } from '../../archive/article.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Ref } from '../../archive/schemas.ts';
@@ -13,6 +14,7 @@ import { encodeRenditions } from './renditions.ts';
 import type { Image, ImageUse, Media, PlainFile } from './types.ts';
 
 const MAX_MANIFEST_BYTES = 65_536;
+const IMAGES_IN_MEMORY = 8;
 
 const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
 
@@ -30,6 +32,7 @@ async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
 /** Decides how each attachment is published, and later supplies its files. */
 export class MediaLibrary {
   readonly #cache: Cache;
+  readonly #inMemory = pLimit(IMAGES_IN_MEMORY);
 
   constructor(cache: Cache) {
     this.#cache = cache;
@@ -70,15 +73,23 @@ export class MediaLibrary {
           undecodable ??= { cid, kind, why: image };
           continue;
         }
-        if (undecodable) reader.malformed(manifest, `An image is shown from a smaller copy, as its original cannot be decoded: ${undecodable.why}`);
-        else if (absent) reader.notes.warnings.push(`The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`);
+        if (undecodable)
+          reader.malformed(
+            manifest,
+            `An image is shown from a smaller copy, as its original cannot be decoded: ${undecodable.why}`,
+          );
+        else if (absent)
+          reader.notes.warnings.push(
+            `The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`,
+          );
         return image;
       } catch (error) {
         if (!(error instanceof UnavailableError)) throw error;
         absent ??= error;
       }
     }
-    if (undecodable) return this.#download(reader, undecodable.cid, undecodable.kind, { cid: manifest, why: undecodable.why });
+    if (undecodable)
+      return this.#download(reader, undecodable.cid, undecodable.kind, { cid: manifest, why: undecodable.why });
     // With no copy left this is a gap, and the next build must ask again.
     for (const { cid } of renditions) reader.context.misses.forget(cid);
     throw absent;
@@ -88,12 +99,23 @@ export class MediaLibrary {
   async #tryImage(reader: Reader, cid: string, use: ImageUse): Promise<Image | string> {
     try {
       // Read even when the copies are cached: whether the file is available must not depend on that.
-      const bytes = await collect(reader.stream(cid, 'imageBytes'));
-      const copies = await this.#encode(reader, cid, use, bytes);
+      const copies = await this.#inMemory(async () =>
+        this.#encode(reader, cid, use, await collect(reader.stream(cid, 'imageBytes'))),
+      );
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
       const sizes = copies.map(({ path }) => path.split(/[x.]/) as [width: string, height: string, extension: string]);
-      const renditions = sizes.map(([width, , extension]) => ({ path: `${stem}-${width}.${extension}`, width: Number(width) }));
-      return { kind: 'image', cid, use, width: Number(sizes.at(-1)?.[0]), height: Number(sizes.at(-1)?.[1]), renditions };
+      const renditions = sizes.map(([width, , extension]) => ({
+        path: `${stem}-${width}.${extension}`,
+        width: Number(width),
+      }));
+      return {
+        kind: 'image',
+        cid,
+        use,
+        width: Number(sizes.at(-1)?.[0]),
+        height: Number(sizes.at(-1)?.[1]),
+        renditions,
+      };
     } catch (error) {
       if (error instanceof MalformedError) return error.message;
       throw error;
@@ -106,12 +128,27 @@ export class MediaLibrary {
     );
   }
 
-  async #download(reader: Reader, cid: string, kind: FileKind, failedImage?: { cid: string; why: string }): Promise<PlainFile> {
+  async #download(
+    reader: Reader,
+    cid: string,
+    kind: FileKind,
+    failedImage?: { cid: string; why: string },
+  ): Promise<PlainFile> {
     let bytes = 0;
     for await (const chunk of reader.stream(cid, 'attachmentBytes')) bytes += chunk.length;
     if (failedImage) {
-      reader.malformed(failedImage.cid, `An image is offered as a download, with any metadata that it holds, as it cannot be decoded: ${failedImage.why}`);
+      reader.malformed(
+        failedImage.cid,
+        `An image is offered as a download, with any metadata that it holds, as it cannot be decoded: ${failedImage.why}`,
+      );
     }
-    return { kind: kind.kind, cid, path: `${stemOf(cid)}.${kind.servedAs}`, type: kind.type, bytes, extension: kind.extension };
+    return {
+      kind: kind.kind,
+      cid,
+      path: `${stemOf(cid)}.${kind.servedAs}`,
+      type: kind.type,
+      bytes,
+      extension: kind.extension,
+    };
   }
 }

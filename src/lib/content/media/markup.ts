@@ -4,15 +4,26 @@ import { downloadName, hrefOf, type Media, pictureOf } from './types.ts';
 const COLUMN_SIZES = '(min-width: 44rem) 42rem, 100vw';
 
 export function downloadTag(media: Media, caption: string): string {
-  return openTag('a', { href: hrefOf(media), download: media.kind === 'file' ? downloadName(media, caption) : undefined });
+  return openTag('a', {
+    href: hrefOf(media),
+    download: media.kind === 'file' ? downloadName(media, caption) : undefined,
+  });
 }
 
 /** Media in its place in a text or a feed. */
 export function mediaHtml(media: Media, caption: string, title?: string): string {
   if (media.kind === 'image') {
     const picture = pictureOf(media);
-    return openTag('img', { class: 'u-photo', ...picture, sizes: picture.srcset && COLUMN_SIZES, alt: caption, title, loading: 'lazy' });
+    return openTag('img', {
+      class: 'u-photo',
+      ...picture,
+      sizes: picture.srcset && COLUMN_SIZES,
+      alt: caption,
+      title,
+      loading: 'lazy',
+    });
   }
-  if (media.kind === 'file') return `${downloadTag(media, caption)}${escapeHtml(caption || downloadName(media, ''))}</a>`;
+  if (media.kind === 'file')
+    return `${downloadTag(media, caption)}${escapeHtml(caption || downloadName(media, ''))}</a>`;
   return `${openTag(media.kind, { src: hrefOf(media), controls: '', preload: 'metadata', 'aria-label': caption || undefined })}</${media.kind}>`;
 }

@@ -18,7 +18,10 @@ const DRAWING_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'gAMA', 'sRGB', 'acTL', 'fcTL', 
 const oneImagePerCore = pLimit(availableParallelism());
 
 /** Each copy is named `WIDTHxHEIGHT.EXTENSION`. */
-const named = (width: number, height: number, extension: string, content: Uint8Array): NamedBytes => ({ path: `${width}x${height}.${extension}`, content });
+const named = (width: number, height: number, extension: string, content: Uint8Array): NamedBytes => ({
+  path: `${width}x${height}.${extension}`,
+  content,
+});
 
 async function write(image: Sharp): Promise<NamedBytes> {
   const { data, info } = await image.toBuffer({ resolveWithObject: true });
@@ -37,16 +40,32 @@ function stripPng(bytes: Uint8Array): Buffer {
   return Buffer.concat(kept);
 }
 
-async function encodeRaster(sharp: typeof import('sharp'), bytes: Uint8Array, kind: FileKind, use: ImageUse, limits: Limits): Promise<NamedBytes[]> {
+async function encodeRaster(
+  sharp: typeof import('sharp'),
+  bytes: Uint8Array,
+  kind: FileKind,
+  use: ImageUse,
+  limits: Limits,
+): Promise<NamedBytes[]> {
   const { autoOrient, format, pages = 1 } = await sharp(bytes, { limitInputPixels: false }).metadata();
   const animated = use === 'photo' && pages > 1 && (format === 'gif' || format === 'webp');
   const { width, height } = autoOrient;
-  if (width * height * (animated ? pages : 1) > limits.imagePixels) throw new Error(pastLimit('it has too many pixels', 'imagePixels', limits));
-  const open = (): Sharp => sharp(bytes, { animated, autoOrient: !animated, failOn: 'error', limitInputPixels: limits.imagePixels });
+  if (width * height * (animated ? pages : 1) > limits.imagePixels)
+    throw new Error(pastLimit('it has too many pixels', 'imagePixels', limits));
+  const open = (): Sharp =>
+    sharp(bytes, { animated, autoOrient: !animated, failOn: 'error', limitInputPixels: limits.imagePixels });
 
-  if (use === 'icon') return [await write(open().resize(64, 64).png()), await write(open().resize(192, 192).webp(WEBP))];
+  if (use === 'icon')
+    return [await write(open().resize(64, 64).png()), await write(open().resize(192, 192).webp(WEBP))];
   if (kind.extension === 'apng') return [named(width, height, 'png', stripPng(bytes))];
-  const widest = Math.max(1, Math.min(width, Math.floor((WEBP_MAX_SIDE * width) / height), animated ? ANIMATION_WIDTH : Math.max(...PHOTO_WIDTHS)));
+  const widest = Math.max(
+    1,
+    Math.min(
+      width,
+      Math.floor((WEBP_MAX_SIDE * width) / height),
+      animated ? ANIMATION_WIDTH : Math.max(...PHOTO_WIDTHS),
+    ),
+  );
   const narrower = animated ? [] : PHOTO_WIDTHS.filter((size) => size * 1.2 < widest);
   const copies: NamedBytes[] = [];
   for (const size of [...narrower, widest]) copies.push(await write(open().resize({ width: size }).webp(WEBP)));

@@ -20,10 +20,15 @@ function keepAttribute(name: string, value: string): boolean {
 
 function sizeOf(attributes: Record<string, string>): { width: number; height: number } {
   const pixels = (value = ''): number => (/^[\d.]+(px|pt)?$/.test(value) ? Number.parseFloat(value) : 0);
-  const [, , boxWidth, boxHeight] = (attributes.viewBox ?? '').trim().split(/[\s,]+/).map(Number);
+  const [, , boxWidth, boxHeight] = (attributes.viewBox ?? '')
+    .trim()
+    .split(/[\s,]+/)
+    .map(Number);
   const stated = [pixels(attributes.width), pixels(attributes.height)];
   const [width, height] = (stated.every(Boolean) ? stated : [boxWidth, boxHeight]).map((side) => Math.ceil(side ?? 0));
-  return width && height && width > 0 && height > 0 && width + height < 1e6 ? { width, height } : { width: 300, height: 150 };
+  return width && height && width > 0 && height > 0 && width + height < 1e6
+    ? { width, height }
+    : { width: 300, height: 150 };
 }
 
 /**
@@ -42,7 +47,8 @@ export function cleanSvg(bytes: Uint8Array): { content: Uint8Array; width: numbe
         const isRoot = open.length === 0 && !size && name === 'svg';
         const parent = open.at(-1);
         // A link's shapes stay and the link goes.
-        const kept = isRoot || (parent?.kept === true && parent.name !== 'style' && (ELEMENTS.has(name) || name === 'a'));
+        const kept =
+          isRoot || (parent?.kept === true && parent.name !== 'style' && (ELEMENTS.has(name) || name === 'a'));
         open.push({ name, kept, written: kept && name !== 'a' });
         if (!kept || name === 'a') return;
         const safe = Object.entries(attributes).filter(([key, value]) => keepAttribute(key, value));
@@ -56,7 +62,8 @@ export function cleanSvg(bytes: Uint8Array): { content: Uint8Array; width: numbe
       },
       onclosetag() {
         const element = open.pop();
-        if (element?.written) parts.push(`${REACHES_OUT.test(css) ? '' : escapeHtml(printable(css))}</${element.name}>`);
+        if (element?.written)
+          parts.push(`${REACHES_OUT.test(css) ? '' : escapeHtml(printable(css))}</${element.name}>`);
         if (element?.name === 'style') css = '';
       },
     },

@@ -18,7 +18,10 @@ export function loadComment(context: LoadContext, reader: Reader, ref: CommentRe
   return reader.remember(`comment:${ref.type}:${ref.cid}`, (own) =>
     own.attempt(ref.cid, 'A comment', async () => {
       const article = await readAsArticle(own, ref);
-      const { text, tags, headings, ...entry } = await renderEntry(own, ref.cid, article, { ...context, role: 'guest' });
+      const { text, tags, headings, ...entry } = await renderEntry(own, ref.cid, article, {
+        ...context,
+        role: 'guest',
+      });
       const comment = { cid: ref.cid, key: ref.key, ...entry, ...dated(article.created, context) };
       return { ...comment, hash: fingerprint(comment) };
     }),
@@ -54,7 +57,10 @@ export function threadsOf(posts: Post[], answers: Answer[]): Map<string, Comment
         thread.set(`${comment.author?.id}:${comment.key}`, comment);
       }
     }
-    threads.set(post.key, inOrderOfTime([...thread.values()], ({ time }) => time));
+    threads.set(
+      post.key,
+      inOrderOfTime([...thread.values()], ({ time }) => time),
+    );
   }
   return threads;
 }

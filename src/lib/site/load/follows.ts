@@ -37,13 +37,21 @@ export const USERS_AT_ONCE = 16;
 const COMMENTS_AT_ONCE = 8;
 const MAX_NAME = 100;
 
-export async function loadImage({ library, hidden }: LoadContext, reader: Reader, ref: Ref | undefined, use: Image['use']): Promise<Image | undefined> {
+export async function loadImage(
+  { library, hidden }: LoadContext,
+  reader: Reader,
+  ref: Ref | undefined,
+  use: Image['use'],
+): Promise<Image | undefined> {
   const media = ref && !hidden.has(ref.key) ? await library.describe(reader, ref.cid, 'image', use) : undefined;
   return media?.kind === 'image' ? media : undefined;
 }
 
 /** Gives `work` a reader that is bounded in time and bytes, and whose problems are not the owner's. */
-function bounded<T>({ reader, settings, replay }: LoadContext, work: (reader: Reader, notes: Notes) => Promise<T>): Promise<T> {
+function bounded<T>(
+  { reader, settings, replay }: LoadContext,
+  work: (reader: Reader, notes: Notes) => Promise<T>,
+): Promise<T> {
   const notes = emptyNotes();
   const allowance = replay ? undefined : { bytes: settings.limits.followBytes };
   const time = replay ? Number.POSITIVE_INFINITY : milliseconds(settings.followTimeout);
@@ -54,7 +62,8 @@ function bounded<T>({ reader, settings, replay }: LoadContext, work: (reader: Re
 
 /** A user's marks count whole or not at all, so that their root alone says what was read. */
 async function readFriend(context: LoadContext, idol: Idol, roots: string[]): Promise<Friend | undefined> {
-  const warn = (message: string): number => context.reader.notes.warnings.push(`Followed user ${idol.nickname || idol.id}: ${message}`);
+  const warn = (message: string): number =>
+    context.reader.notes.warnings.push(`Followed user ${idol.nickname || idol.id}: ${message}`);
   for (const root of roots) {
     try {
       return await bounded(context, async (reader, notes) => {
@@ -78,12 +87,19 @@ function itemsInConversation(posts: Post[], marks: Mark[], hidden: ReadonlySet<s
   const byItem = groupBy(marks.map((mark) => [mark.key, mark]));
   const items = new Set(posts.map(({ key }) => key));
   for (const item of items) {
-    for (const { key } of byItem.get(item)?.flatMap(({ comments }) => comments) ?? []) if (!hidden.has(key)) items.add(key);
+    for (const { key } of byItem.get(item)?.flatMap(({ comments }) => comments) ?? [])
+      if (!hidden.has(key)) items.add(key);
   }
   return items;
 }
 
-export async function loadConversation(context: LoadContext, idols: Idol[], roots: FollowRoots, posts: Post[], ownMarks: Mark[]): Promise<Conversation> {
+export async function loadConversation(
+  context: LoadContext,
+  idols: Idol[],
+  roots: FollowRoots,
+  posts: Post[],
+  ownMarks: Mark[],
+): Promise<Conversation> {
   const { notes, limits } = context.reader;
   const read = await mapParallel(idols, USERS_AT_ONCE, (idol) => readFriend(context, idol, roots.get(idol.id) ?? []));
   const friends = read.filter((friend) => friend !== undefined);
@@ -94,7 +110,9 @@ export async function loadConversation(context: LoadContext, idols: Idol[], root
     bounded(context, async (reader, own) => {
       const name = truncate(friend.nickname || friend.idol.nickname, MAX_NAME);
       const marks = friend.marks.filter(({ key }) => items.has(key));
-      const refs = marks.flatMap(({ key, comments }) => comments.toReversed().map((ref): [string, CommentRef] => [key, ref]));
+      const refs = marks.flatMap(({ key, comments }) =>
+        comments.toReversed().map((ref): [string, CommentRef] => [key, ref]),
+      );
       const shown = refs.filter(([, { key }]) => items.has(key)).slice(-limits.followComments);
       const [icon, comments] = await Promise.all([
         loadImage(context, reader, friend.icon, 'icon'),
@@ -102,12 +120,22 @@ export async function loadConversation(context: LoadContext, idols: Idol[], root
       ]);
       const author: Person = { id: friend.idol.id, name, icon };
       const faults = own.problems.map(({ cid, message }) => `${cid}: ${message}`);
-      if (refs.length > limits.followComments) faults.unshift(pastLimit('there are too many comments', 'followComments', limits));
-      if (faults.length > 0) notes.warnings.push(`Followed user ${name || author.id}: ${counted(faults.length, 'item')} not shown; ${faults[0]}.`);
+      if (refs.length > limits.followComments)
+        faults.unshift(pastLimit('there are too many comments', 'followComments', limits));
+      if (faults.length > 0)
+        notes.warnings.push(
+          `Followed user ${name || author.id}: ${counted(faults.length, 'item')} not shown; ${faults[0]}.`,
+        );
       for (const cid of own.missing) notes.missing.push(cid);
       complete &&= own.missing.length === 0;
-      const answers = shown.flatMap(([item], index): Answer[] => (comments[index] ? [[item, { ...comments[index], author }]] : []));
-      return { author, answers, likes: marks.filter(({ like }) => like).map(({ key }): [string, Person] => [key, author]) };
+      const answers = shown.flatMap(([item], index): Answer[] =>
+        comments[index] ? [[item, { ...comments[index], author }]] : [],
+      );
+      return {
+        author,
+        answers,
+        likes: marks.filter(({ like }) => like).map(({ key }): [string, Person] => [key, author]),
+      };
     }),
   );
   return {

@@ -33,7 +33,9 @@ export async function visibleIdols(reader: Reader, root: Root, hide: string[]): 
 
 /** In an order that does not depend on which answer came first. */
 function problemsOf(reader: Reader): Problem[] {
-  const sorted = reader.notes.problems.toSorted((a, b) => compareText(a.cid, b.cid) || compareText(a.message, b.message));
+  const sorted = reader.notes.problems.toSorted(
+    (a, b) => compareText(a.cid, b.cid) || compareText(a.message, b.message),
+  );
   return firstOfEach(sorted, ({ cid, message }) => cid + message);
 }
 
@@ -62,7 +64,13 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
 }
 
 /** Reads all that the site will show. The owner's content comes first, as nothing else matters if that has gaps. */
-export async function loadBlog(reader: Reader, root: Root, follows: FollowRoots, options: LoadOptions, onPost?: PostListener): Promise<Loaded> {
+export async function loadBlog(
+  reader: Reader,
+  root: Root,
+  follows: FollowRoots,
+  options: LoadOptions,
+  onPost?: PostListener,
+): Promise<Loaded> {
   const { settings, observer } = options;
   const hidden = hiddenKeys(settings.hide);
   const context: LoadContext = { ...options, reader, hidden };
@@ -76,7 +84,9 @@ export async function loadBlog(reader: Reader, root: Root, follows: FollowRoots,
 
   if (root.marks) observer.onProgress?.({ phase: 'Reading likes and comments' });
   const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !hidden.has(key));
-  const said = marks.flatMap((mark) => mark.comments.toReversed().flatMap((ref) => (hidden.has(ref.key) ? [] : [{ to: mark, ref }])));
+  const said = marks.flatMap((mark) =>
+    mark.comments.toReversed().flatMap((ref) => (hidden.has(ref.key) ? [] : [{ to: mark, ref }])),
+  );
   const comments = await mapParallel(said, settings.concurrency, ({ ref }) => loadComment(context, reader, ref));
   const replies = said.flatMap(({ to }, index) => (comments[index] ? [{ to, comment: comments[index] }] : []));
   if (!settings.allowMissing) refuseGaps(reader);
@@ -87,7 +97,10 @@ export async function loadBlog(reader: Reader, root: Root, follows: FollowRoots,
   const likes = marks.filter(({ like }) => like);
   const own = new Set(posts.map(({ key }) => key));
   const items = firstOfEach<Item>([...likes, ...replies.map(({ to }) => to)], ({ key }) => key);
-  const { quotes, quoted, missing } = await loadQuotes(context, items.filter(({ key, opaque }) => !opaque && !own.has(key)));
+  const { quotes, quoted, missing } = await loadQuotes(
+    context,
+    items.filter(({ key, opaque }) => !opaque && !own.has(key)),
+  );
 
   const problems = problemsOf(reader);
   const gaps = [...new Set(problems.filter(({ kind }) => kind === 'unavailable').map(({ cid }) => cid))];
@@ -95,12 +108,23 @@ export async function loadBlog(reader: Reader, root: Root, follows: FollowRoots,
   const blog: Blog = {
     ...{ root, icon, banner, posts, likes, quotes, gaps },
     bodyOf: (post) => loader.bodyOf(post),
-    threads: threadsOf(posts, [...replies.map(({ to, comment }): Answer => [to.key, comment]), ...conversation.answers]),
+    threads: threadsOf(posts, [
+      ...replies.map(({ to, comment }): Answer => [to.key, comment]),
+      ...conversation.answers,
+    ]),
     likers: conversation.likers,
     replies: inOrderOfTime(replies, ({ comment }) => comment.time),
-    following: idols.map(({ id, nickname }) => conversation.people.get(id) ?? { id, name: nickname, icon: undefined }).reverse(),
+    following: idols
+      .map(({ id, nickname }) => conversation.people.get(id) ?? { id, name: nickname, icon: undefined })
+      .reverse(),
     facts: { follows: conversation.roots, unavailable, quoted },
   };
   const warnings = [...new Set(reader.notes.warnings)].sort();
-  return { blog, problems, warnings, missing: [...unavailable, ...missing], settled: gaps.length === 0 && conversation.complete };
+  return {
+    blog,
+    problems,
+    warnings,
+    missing: [...unavailable, ...missing],
+    settled: gaps.length === 0 && conversation.complete,
+  };
 }

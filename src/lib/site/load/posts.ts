@@ -21,8 +21,14 @@ const MAX_TITLE = 500;
 /** Only the article's own fields count, in UTC, so that no list and no setting can move a post. */
 function pathOf(ref: PostRef, article: Article, entry: Entry): string {
   if (article.slug) return `posts/${folderName(article.slug)}/`;
-  const month = article.created === undefined ? '' : `${new Date(article.created).toISOString().slice(0, 7).replace('-', '/')}/`;
-  const opening = article.content.slice(0, 400).replace(/\w+:\/\/\S+|<[^>]*>|\]\([^)]*\)/g, ' ').trim().split('\n')[0] ?? '';
+  const month =
+    article.created === undefined ? '' : `${new Date(article.created).toISOString().slice(0, 7).replace('-', '/')}/`;
+  const opening =
+    article.content
+      .slice(0, 400)
+      .replace(/\w+:\/\/\S+|<[^>]*>|\]\([^)]*\)/g, ' ')
+      .trim()
+      .split('\n')[0] ?? '';
   const words = slugify(entry.title) || slugify(truncate(opening, 40)) || 'post';
   return `posts/${month}${words}-${fingerprint(ref.key).slice(0, 8)}/`;
 }
@@ -86,7 +92,11 @@ export class PostLoader {
         slug: article.slug ? folderName(article.slug) : undefined,
         title: truncate(title, MAX_TITLE),
         minutes: minutesToRead(text),
-        brief: text.length <= (title ? BRIEF_TITLED : BRIEF_NOTE) && media.length <= 9 && !/<h\d| id="/.test(html) && html.length < 10_000,
+        brief:
+          text.length <= (title ? BRIEF_TITLED : BRIEF_NOTE) &&
+          media.length <= 9 &&
+          !/<h\d| id="/.test(html) &&
+          html.length < 10_000,
         ...dated(article.created ?? ref.time, this.#context),
         ...{ summary, lang, dir, tags, media, posts },
       };

@@ -19,14 +19,24 @@ async function excerptOf(source: string, reader: Reader): Promise<string> {
   const fetchFiles = async (wanted: Map<string, unknown>): Promise<void> => {
     for (const key of wanted.keys()) files.set(key, undefined);
   };
-  const options = { dialect: 'prose', hashtags: false, idPrefix: '_', keptClasses: [], limits: reader.limits, files, fetchFiles } as const;
-  return renderMarkdown(source, options).then(({ html }) => textOf(html), () => oneLine(source));
+  const options = {
+    dialect: 'prose',
+    hashtags: false,
+    idPrefix: '_',
+    keptClasses: [],
+    limits: reader.limits,
+    files,
+    fetchFiles,
+  } as const;
+  return renderMarkdown(source, options).then(
+    ({ html }) => textOf(html),
+    () => oneLine(source),
+  );
 }
 
 async function readQuote(reader: Reader, cid: string): Promise<Quote | undefined> {
   try {
     const { title, content, attachments, owner, lang } = await readArticle(reader, cid);
-    for (const file of attachments) reader.context.onFile?.(file.cid);
     const words = (await excerptOf(truncate(content, SOURCE_LENGTH), reader)) || (attachments[0]?.caption ?? '');
     const quote = { title: truncate(title, EXCERPT_LENGTH), excerpt: truncate(words, EXCERPT_LENGTH) };
     return { ...quote, owner: canonicalId(owner), ...detectLanguage(`${quote.title} ${quote.excerpt}`, lang) };
@@ -44,10 +54,15 @@ export interface Quotes {
 }
 
 /** Looks up other people's items for as long as the budget lasts. What the cache and CAR files hold costs none of it. */
-export async function loadQuotes({ reader, settings, replay, hidden, observer }: LoadContext, items: Item[]): Promise<Quotes> {
+export async function loadQuotes(
+  { reader, settings, replay, hidden, observer }: LoadContext,
+  items: Item[],
+): Promise<Quotes> {
   const { misses, signal } = reader.context;
   const recorded = replay && new Set('only' in replay.quoted ? replay.quoted.only : replay.quoted.except);
-  const wanted = replay ? items.filter(({ cid }) => recorded?.has(cid) === 'only' in replay.quoted) : [...items].reverse();
+  const wanted = replay
+    ? items.filter(({ cid }) => recorded?.has(cid) === 'only' in replay.quoted)
+    : [...items].reverse();
   // Those tried least go first, so that items which never answer cannot take every build's budget.
   wanted.sort((a, b) => misses.tries(a.cid) - misses.tries(b.cid));
   const quotes = new Map<string, Quote>();
@@ -61,6 +76,11 @@ export async function loadQuotes({ reader, settings, replay, hidden, observer }:
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
     });
   });
-  const cidsOf = (found: boolean): string[] => items.filter(({ key }) => quotes.has(key) === found).map(({ cid }) => cid);
-  return { quotes, missing: notes.missing, quoted: quotes.size * 2 < items.length ? { only: cidsOf(true) } : { except: cidsOf(false) } };
+  const cidsOf = (found: boolean): string[] =>
+    items.filter(({ key }) => quotes.has(key) === found).map(({ cid }) => cid);
+  return {
+    quotes,
+    missing: notes.missing,
+    quoted: quotes.size * 2 < items.length ? { only: cidsOf(true) } : { except: cidsOf(false) },
+  };
 }

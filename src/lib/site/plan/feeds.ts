@@ -36,8 +36,12 @@ async function entryOf(views: Views, post: Post, resolve: (text: string) => stri
     id: idOf(post, views.blog.root.uuid ?? ''),
     title: views.label(post),
     date: post.time === undefined ? undefined : new Date(post.time),
-    html: resolve(views.html(html, post) + attached.join('')).replaceAll(' href="#', () => ` href="${escapeHtml(url)}#`) || '<p></p>',
-    audio: post.media.flatMap((media) => (media.kind === 'audio' ? [{ url: resolve(hrefOf(media)), type: media.type, length: media.bytes }] : [])),
+    html:
+      resolve(views.html(html, post) + attached.join('')).replaceAll(' href="#', () => ` href="${escapeHtml(url)}#`) ||
+      '<p></p>',
+    audio: post.media.flatMap((media) =>
+      media.kind === 'audio' ? [{ url: resolve(hrefOf(media)), type: media.type, length: media.bytes }] : [],
+    ),
   };
 }
 
@@ -46,7 +50,9 @@ async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[pat
   const { site, settings, description } = views;
   // Without a site URL, links are relative to the feed, which Atom alone allows.
   const home = settings.siteUrl ?? './';
-  const entries = await Promise.all(posts.map((post) => entryOf(views, post, (text) => text.replaceAll(ROOT, () => home))));
+  const entries = await Promise.all(
+    posts.map((post) => entryOf(views, post, (text) => text.replaceAll(ROOT, () => home))),
+  );
   const updated = new Date(Math.max(0, ...posts.map(({ time }) => time ?? 0)));
   const atom = generateAtomFeed({
     id,
@@ -54,13 +60,19 @@ async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[pat
     title: { value: site.title },
     subtitle: { value: description },
     authors: [{ name: site.owner.name }],
-    links: [{ rel: 'alternate', href: home }, { rel: 'self', href: home + FEEDS.atom.path }],
+    links: [
+      { rel: 'alternate', href: home },
+      { rel: 'self', href: home + FEEDS.atom.path },
+    ],
     entries: entries.map(({ post, url, title, date, html, audio, id: entryId }) => ({
       id: entryId,
       title: { value: title },
       published: date,
       updated: date ?? new Date(0),
-      links: [{ rel: 'alternate', href: url }, ...audio.map(({ url: href, ...file }) => ({ rel: 'enclosure', href, ...file }))],
+      links: [
+        { rel: 'alternate', href: url },
+        ...audio.map(({ url: href, ...file }) => ({ rel: 'enclosure', href, ...file })),
+      ],
       categories: post.tags.map(({ name }) => ({ term: name })),
       content: { type: 'html', value: html },
     })),
@@ -101,7 +113,11 @@ async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[pat
       attachments: audio.map((file) => ({ url: file.url, mime_type: file.type, size_in_bytes: file.length })),
     })),
   });
-  return [[FEEDS.atom.path, atom], [FEEDS.rss.path, rss], [FEEDS.json.path, JSON.stringify({ items: [], ...(json as object) })]];
+  return [
+    [FEEDS.atom.path, atom],
+    [FEEDS.rss.path, rss],
+    [FEEDS.json.path, JSON.stringify({ items: [], ...(json as object) })],
+  ];
 }
 
 export function feedJob(views: Views, siteKey: string): FileJob {
@@ -111,6 +127,7 @@ export function feedJob(views: Views, siteKey: string): FileJob {
   return {
     id: 'feeds',
     key: fingerprint([siteKey, id, views.description, newest.map((post) => views.keyOf(post))]),
-    files: async () => (await writeFeeds(views, newest, id)).map(([path, text]) => ({ path, content: Buffer.from(text) })),
+    files: async () =>
+      (await writeFeeds(views, newest, id)).map(([path, text]) => ({ path, content: Buffer.from(text) })),
   };
 }

@@ -35,8 +35,15 @@ export interface PlanOptions {
 
 function mediaJobs(blog: Blog, { reader, library }: PlanOptions): FileJob[] {
   const comments = [...blog.replies.map(({ comment }) => comment), ...[...blog.threads.values()].flat()];
-  const all: (Media | undefined)[] = [blog.icon, blog.banner, ...blog.following.map(({ icon }) => icon), ...[...blog.posts, ...comments].flatMap(({ media }) => media)];
-  const byPath = new Map(all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]));
+  const all: (Media | undefined)[] = [
+    blog.icon,
+    blog.banner,
+    ...blog.following.map(({ icon }) => icon),
+    ...[...blog.posts, ...comments].flatMap(({ media }) => media),
+  ];
+  const byPath = new Map(
+    all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]),
+  );
   // A media file's name holds its CID, so the name is all the key that it needs.
   return [...byPath].map(([id, media]) => ({ id, key: '', files: () => library.files(reader, media) }));
 }
@@ -49,11 +56,17 @@ function letterIcon(title: string, colour = '#a63d24'): string {
 
 function checkNav({ site, pages, files }: Plan, themeFiles: string[]): void {
   for (const { label, href } of site.nav.filter((link) => link.href.startsWith(ROOT))) {
-    const file = href.slice(ROOT.length).replace(/[?#].*/s, '').replace(/(^|\/)$/, '$1index.html');
+    const file = href
+      .slice(ROOT.length)
+      .replace(/[?#].*/s, '')
+      .replace(/(^|\/)$/, '$1index.html');
     const isFile = (path: string): boolean => path === file || encodeURI(path) === file;
     const others = [...themeFiles, ...site.feeds.map((feed) => feed.href.slice(ROOT.length))];
     if (others.some(isFile) || [pages, files].some((jobs) => jobs.findLast(({ id }) => isFile(id)))) continue;
-    throw new UsageError(`The navigation link "${label}" leads to ${file}, which is not in the site.`, 'Correct it under "nav" in the settings; a link to another site starts with https://.');
+    throw new UsageError(
+      `The navigation link "${label}" leads to ${file}, which is not in the site.`,
+      'Correct it under "nav" in the settings; a link to another site starts with https://.',
+    );
   }
 }
 

@@ -11,12 +11,18 @@ import type { Views } from './views.ts';
 const TITLES_PER_PAGE = 200;
 const UNDATED = 'undated';
 
-const keyOf = (views: Views, { key, items }: Slice<Post>): string => key + items.map((post) => views.keyOf(post)).join();
+const keyOf = (views: Views, { key, items }: Slice<Post>): string =>
+  key + items.map((post) => views.keyOf(post)).join();
 const cardsOf = (views: Views, { items }: Slice<Post>) => Promise.all(items.map((post) => views.card(post)));
 
 function listPage(views: Views, heading: string, slice: Slice<Post>): PageJob {
   const { path, pager } = slice;
-  return views.page('list', path, heading + keyOf(views, slice), async () => ({ meta: { title: pageTitle(heading, pager) }, heading, pager, cards: await cardsOf(views, slice) }));
+  return views.page('list', path, heading + keyOf(views, slice), async () => ({
+    meta: { title: pageTitle(heading, pager) },
+    heading,
+    pager,
+    cards: await cardsOf(views, slice),
+  }));
 }
 
 function homePages(views: Views): PageJob[] {
@@ -43,7 +49,10 @@ function periodPages(views: Views, path: string, heading: string, posts: Post[],
         pager: slice.pager,
         groups: months
           .sort(([a], [b]) => compareText(b, a))
-          .map(([month, inMonth]) => ({ label: month ? views.t.month(Number(month)) : undefined, posts: inMonth.map((post) => views.post(post)) })),
+          .map(([month, inMonth]) => ({
+            label: month ? views.t.month(Number(month)) : undefined,
+            posts: inMonth.map((post) => views.post(post)),
+          })),
       };
     }),
   );
@@ -60,10 +69,15 @@ function archivePages(views: Views, byYear: [string, Post[]][]): PageJob[] {
     if (year === UNDATED) return { ...add(`archive/${year}/`, t.undated, t.undated, posts), months: [] };
     const months = [...groupBy(posts.map((post) => [post.day?.slice(5, 7) as string, post]))]
       .sort(([a], [b]) => compareText(a, b))
-      .map(([month, inMonth]) => add(`archive/${year}/${month}/`, t.yearMonth(Number(year), Number(month)), t.month(Number(month)), inMonth));
+      .map(([month, inMonth]) =>
+        add(`archive/${year}/${month}/`, t.yearMonth(Number(year), Number(month)), t.month(Number(month)), inMonth),
+      );
     return { ...add(`archive/${year}/`, year, year, posts, true), months };
   });
-  return [...jobs, views.page('archive', 'archive/', fingerprint(years), async () => ({ meta: { title: t.archive }, years }))];
+  return [
+    ...jobs,
+    views.page('archive', 'archive/', fingerprint(years), async () => ({ meta: { title: t.archive }, years })),
+  ];
 }
 
 /** Every page that lists posts, and the search page, whose filters list the same tags and years. */
@@ -77,12 +91,17 @@ export function listPages(views: Views): PageJob[] {
     // The oldest post's spelling names the tag, so that no later post changes its pages.
     .map(([slug, posts]) => ({ slug, posts, label: posts[0]?.tags.find((tag) => tag.slug === slug)?.name as string }));
   const index = tags.map(({ slug, label, posts }) => ({ label, href: siteHref(`tags/${slug}/`), count: posts.length }));
-  const filters = { tags: tags.map(({ slug, label }) => ({ value: slug, label })), years: byYear.map(([year]) => year).filter((year) => year !== UNDATED) };
+  const filters = {
+    tags: tags.map(({ slug, label }) => ({ value: slug, label })),
+    years: byYear.map(([year]) => year).filter((year) => year !== UNDATED),
+  };
 
   return [
     ...homePages(views),
     ...archivePages(views, byYear),
-    ...tags.flatMap(({ slug, label, posts }) => paginate(`tags/${slug}/`, posts, settings.pageSize, t).map((slice) => listPage(views, `#${label}`, slice))),
+    ...tags.flatMap(({ slug, label, posts }) =>
+      paginate(`tags/${slug}/`, posts, settings.pageSize, t).map((slice) => listPage(views, `#${label}`, slice)),
+    ),
     views.page('tags', 'tags/', fingerprint(index), async () => ({ meta: { title: t.tags }, tags: index })),
     views.page('search', 'search/', fingerprint(filters), async () => ({ meta: { title: t.search }, ...filters })),
   ];

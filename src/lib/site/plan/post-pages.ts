@@ -9,13 +9,17 @@ const MIN_MINUTES = 2;
 
 export function postPages(views: Views): PageJob[] {
   const { posts, threads, likers, bodyOf } = views.blog;
-  const neighbour = (post: Post | undefined) => post && { href: siteHref(post.path), label: views.label(post), lang: post.lang, dir: post.dir };
+  const neighbour = (post: Post | undefined) =>
+    post && { href: siteHref(post.path), label: views.label(post), lang: post.lang, dir: post.dir };
 
   return posts.map((post, index) => {
     const [older, newer] = [posts[index - 1], posts[index + 1]];
     const comments = threads.get(post.key) ?? [];
     const people = likers.get(post.key) ?? [];
-    const talk = comments.length + people.length > 0 ? fingerprint([comments.map((comment) => [views.keyOf(comment), comment.author]), people]) : '';
+    const talk =
+      comments.length + people.length > 0
+        ? fingerprint([comments.map((comment) => [views.keyOf(comment), comment.author]), people])
+        : '';
 
     return views.page('post', post.path, `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${talk}`, async () => {
       const body = await bodyOf(post);

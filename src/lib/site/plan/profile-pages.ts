@@ -22,17 +22,30 @@ export function profilePages(views: Views): PageJob[] {
   };
   const likes = paginate('likes/', blog.likes, MARKS_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
     const items = liked.map((item) => views.quote(item));
-    return views.page('likes', path, key + fingerprint(items), async () => ({ meta: { title: pageTitle(t.likes, pager) }, items, pager }));
+    return views.page('likes', path, key + fingerprint(items), async () => ({
+      meta: { title: pageTitle(t.likes, pager) },
+      items,
+      pager,
+    }));
   });
   const replies = paginate('replies/', blog.replies, MARKS_PER_PAGE, t).map(({ path, key, pager, items }) =>
-    views.page('replies', path, key + fingerprint(items.map(({ to, comment }) => [views.quote(to), views.keyOf(comment)])), async () => ({
-      meta: { title: pageTitle(t.replies, pager) },
-      replies: items.map(({ to, comment }) => ({ to: views.quote(to), comment: views.comment(comment) })),
-      pager,
-    })),
+    views.page(
+      'replies',
+      path,
+      key + fingerprint(items.map(({ to, comment }) => [views.quote(to), views.keyOf(comment)])),
+      async () => ({
+        meta: { title: pageTitle(t.replies, pager) },
+        replies: items.map(({ to, comment }) => ({ to: views.quote(to), comment: views.comment(comment) })),
+        pager,
+      }),
+    ),
   );
   const following = paginate('following/', blog.following, PEOPLE_PER_PAGE, t).map(({ path, key, pager, items }) =>
-    views.page('following', path, key + fingerprint(items), async () => ({ meta: { title: pageTitle(t.following, pager) }, people: items.map(personView), pager })),
+    views.page('following', path, key + fingerprint(items), async () => ({
+      meta: { title: pageTitle(t.following, pager) },
+      people: items.map(personView),
+      pager,
+    })),
   );
   return [
     ...likes,

@@ -15,7 +15,10 @@ export const SEARCH_DIR = 'pagefind';
 const MAX_NAME = 200;
 
 function languageOf({ posts, root }: Blog): 'en' | 'zh' {
-  const known = posts.length > 0 ? posts.map(({ lang }) => lang).filter(Boolean) : [detectLanguage(`${root.nickname} ${root.introduction}`).lang];
+  const known =
+    posts.length > 0
+      ? posts.map(({ lang }) => lang).filter(Boolean)
+      : [detectLanguage(`${root.nickname} ${root.introduction}`).lang];
   return known.filter((lang) => /^zh\b/.test(lang ?? '')).length * 2 > known.length ? 'zh' : 'en';
 }
 
@@ -34,7 +37,10 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
   const favicon = blog.icon?.renditions[0]?.path ?? FAVICON;
   const folders = ['archive', 'tags', 'about', 'search', 'likes', 'replies', 'following'] as const;
   const hrefs = {
-    ...(Object.fromEntries(folders.map((name) => [name, siteHref(`${name}/`)])) as Record<(typeof folders)[number], string>),
+    ...(Object.fromEntries(folders.map((name) => [name, siteHref(`${name}/`)])) as Record<
+      (typeof folders)[number],
+      string
+    >),
     home: siteHref(''),
     feed: siteHref(FEEDS.atom.path),
     record: siteHref(RECORD_FILE),
@@ -49,6 +55,9 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
       ...(['archive', 'tags', 'about'] as const).map((name) => ({ label: t[name], href: hrefs[name] })),
       ...settings.nav.map(({ label, href }) => ({ label, href: navHref(href) })),
     ],
-    feeds: (settings.siteUrl ? Object.values(FEEDS) : [FEEDS.atom]).map(({ path, type }) => ({ type, href: siteHref(path) })),
+    feeds: (settings.siteUrl ? Object.values(FEEDS) : [FEEDS.atom]).map(({ path, type }) => ({
+      type,
+      href: siteHref(path),
+    })),
   };
 }

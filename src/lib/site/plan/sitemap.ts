@@ -6,7 +6,9 @@ import { type FileJob, type PageJob, textJob } from './job.ts';
 const URLS_PER_FILE = 2000;
 
 function document(root: string, element: string, siteUrl: string, paths: string[]): string {
-  const lines = paths.map((path) => `<${element}><loc>${escapeHtml(siteUrl + siteHref(path).slice(ROOT.length))}</loc></${element}>\n`);
+  const lines = paths.map(
+    (path) => `<${element}><loc>${escapeHtml(siteUrl + siteHref(path).slice(ROOT.length))}</loc></${element}>\n`,
+  );
   return `<?xml version="1.0" encoding="UTF-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${lines.join('')}</${root}>\n`;
 }
 
@@ -24,6 +26,20 @@ export function sitemapJobs(siteUrl: string, pages: PageJob[]): FileJob[] {
   if (paths.length <= URLS_PER_FILE) return [job('sitemap.xml', 'urlset', 'url', paths)];
   // Numbered list pages only lead to posts, and each new one would shift all that follow it.
   const others = paths.filter((path) => !path.startsWith('posts/') && !/(^|\/)page\/\d+\/$/.test(path));
-  const parts = [...chunks('posts', paths.filter((path) => path.startsWith('posts/'))), ...chunks('pages', others)];
-  return [...parts.map(([file, listed]) => job(file, 'urlset', 'url', listed)), job('sitemap.xml', 'sitemapindex', 'sitemap', parts.map(([file]) => file))];
+  const parts = [
+    ...chunks(
+      'posts',
+      paths.filter((path) => path.startsWith('posts/')),
+    ),
+    ...chunks('pages', others),
+  ];
+  return [
+    ...parts.map(([file, listed]) => job(file, 'urlset', 'url', listed)),
+    job(
+      'sitemap.xml',
+      'sitemapindex',
+      'sitemap',
+      parts.map(([file]) => file),
+    ),
+  ];
 }

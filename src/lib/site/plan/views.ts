@@ -13,12 +13,19 @@ import type { PageJob } from './job.ts';
 const LABEL_LENGTH = 70;
 const POST_LINK = new RegExp(`<a href="${ROOT}posts/([^/"]+)/[^"]*">`, 'g');
 
-export type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description'>> & { lang?: string | undefined; image?: Image | undefined };
+export type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description'>> & {
+  lang?: string | undefined;
+  image?: Image | undefined;
+};
 
 export const firstImage = (post: Post): Image | undefined => post.media.find((media) => media.kind === 'image');
 
 export function personView({ id, name, icon }: Person): Data.PersonView {
-  return { id, name: name || (id.length > 16 ? `${id.slice(0, 8)}…${id.slice(-6)}` : id), icon: icon && pictureOf(icon) };
+  return {
+    id,
+    name: name || (id.length > 16 ? `${id.slice(0, 8)}…${id.slice(-6)}` : id),
+    icon: icon && pictureOf(icon),
+  };
 }
 
 /** Turns the blog into what pages display. */
@@ -36,7 +43,8 @@ export class Views {
     this.settings = settings;
     this.site = site;
     this.t = site.t;
-    this.description = settings.description || truncate(oneLine(blog.root.introduction), 300) || site.t.postsBy(site.owner.name);
+    this.description =
+      settings.description || truncate(oneLine(blog.root.introduction), 300) || site.t.postsBy(site.owner.name);
     this.#paths = new Set(blog.posts.filter(({ slug }) => slug).map(({ path }) => path));
   }
 
@@ -59,7 +67,11 @@ export class Views {
       };
       return { kind, href: siteHref(path), meta: full, ...contents } as unknown as Data.PageData;
     };
-    return { id: path.endsWith('.html') ? path : `${path}index.html`, key: kind === 'post' ? key : key + this.description, page };
+    return {
+      id: path.endsWith('.html') ? path : `${path}index.html`,
+      key: kind === 'post' ? key : key + this.description,
+      page,
+    };
   }
 
   absolute(href: string): string | undefined {
@@ -78,7 +90,11 @@ export class Views {
 
   label(post: Post): string {
     const kind = post.media[0]?.kind ?? 'note';
-    return post.title || truncate(post.summary, LABEL_LENGTH) || [this.t[kind === 'image' ? 'photo' : kind], this.date(post)?.label].filter(Boolean).join(', ');
+    return (
+      post.title ||
+      truncate(post.summary, LABEL_LENGTH) ||
+      [this.t[kind === 'image' ? 'photo' : kind], this.date(post)?.label].filter(Boolean).join(', ')
+    );
   }
 
   post(post: Post): Data.PostView {
@@ -95,34 +111,63 @@ export class Views {
 
   /** Links to posts that are not in this blog become text. */
   html(html: string, { posts }: Post | Comment): string {
-    return posts.length === 0 ? html : html.replace(POST_LINK, (tag, slug: string) => (this.#paths.has(`posts/${decodeURIComponent(slug)}/`) ? tag : '<a>'));
+    return posts.length === 0
+      ? html
+      : html.replace(POST_LINK, (tag, slug: string) =>
+          this.#paths.has(`posts/${decodeURIComponent(slug)}/`) ? tag : '<a>',
+        );
   }
 
   body(text: Post | Comment, { html, attachments }: { html: string; attachments: Attachment[] }): Data.BodyView {
-    return { lang: text.lang, dir: text.dir, html: this.html(html, text), attachments: attachments.map((file) => this.#attachment(file, text.title)) };
+    return {
+      lang: text.lang,
+      dir: text.dir,
+      html: this.html(html, text),
+      attachments: attachments.map((file) => this.#attachment(file, text.title)),
+    };
   }
 
   #attachment({ cid, caption, media }: Attachment, title: string): Data.AttachmentView {
     if (!media) return { kind: 'missing', cid, caption };
-    if (media.kind === 'image') return { kind: 'image', cid, caption, alt: caption || title || this.t.photo, ...pictureOf(media) };
+    if (media.kind === 'image')
+      return { kind: 'image', cid, caption, alt: caption || title || this.t.photo, ...pictureOf(media) };
     const details = `${media.extension === 'bin' ? this.t.file : media.extension.toUpperCase()}, ${formatBytes(media.bytes)}`;
     return { kind: media.kind, cid, caption, href: hrefOf(media), fileName: downloadName(media, caption), details };
   }
 
   async card(post: Post): Promise<Data.CardView> {
     const cover = post.brief ? undefined : firstImage(post);
-    return { ...this.post(post), cover: cover && pictureOf(cover), body: post.brief ? this.body(post, await this.blog.bodyOf(post)) : undefined };
+    return {
+      ...this.post(post),
+      cover: cover && pictureOf(cover),
+      body: post.brief ? this.body(post, await this.blog.bodyOf(post)) : undefined,
+    };
   }
 
   comment(comment: Comment): Data.CommentView {
     const { cid, title, author } = comment;
-    return { cid, title, ...this.body(comment, comment), date: this.date(comment), author: author ? personView(author) : this.site.owner, byOwner: !author };
+    return {
+      cid,
+      title,
+      ...this.body(comment, comment),
+      date: this.date(comment),
+      author: author ? personView(author) : this.site.owner,
+      byOwner: !author,
+    };
   }
 
   quote({ cid, key, opaque }: Item): Data.QuoteView {
     this.#byKey ??= new Map(this.blog.posts.map((post) => [post.key, post]));
     const post = this.#byKey.get(key);
-    if (post) return { cid, href: siteHref(post.path), title: this.label(post), excerpt: post.title && post.summary, lang: post.lang, dir: post.dir };
+    if (post)
+      return {
+        cid,
+        href: siteHref(post.path),
+        title: this.label(post),
+        excerpt: post.title && post.summary,
+        lang: post.lang,
+        dir: post.dir,
+      };
     const { title = '', excerpt = '', lang, dir = 'ltr' } = this.blog.quotes.get(key) ?? {};
     return { cid, href: opaque ? undefined : `ipfs://${cid}`, title, excerpt, lang, dir };
   }
@@ -130,6 +175,11 @@ export class Views {
   profile(): Data.ProfileView {
     const { root, banner, gaps } = this.blog;
     const introduction = root.introduction || (this.settings.description ?? '');
-    return { introduction, lang: detectLanguage(introduction).lang, banner: banner && pictureOf(banner), gapNotice: gaps.length > 0 ? this.t.gapCount(gaps.length) : undefined };
+    return {
+      introduction,
+      lang: detectLanguage(introduction).lang,
+      banner: banner && pictureOf(banner),
+      gapNotice: gaps.length > 0 ? this.t.gapCount(gaps.length) : undefined,
+    };
   }
 }

@@ -1,0 +1,59 @@
+// Makes `build/`: the command and the library, their types, the compiled theme and the settings' JSON Schema.
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { build } from 'esbuild';
+import { PROJECT, STAMP_FILE, sourceHash } from './source-hash.js';
+
+const BUILD = path.join(PROJECT, 'build');
+const hash = sourceHash();
+/** @type {(...args: string[]) => Promise<unknown>} */
+const node = (...args) => promisify(execFile)(process.execPath, args, { cwd: PROJECT });
+
+fs.rmSync(BUILD, { recursive: true, force: true });
+
+// Libraries are bundled: start-up is quicker, and a site's bytes cannot follow whichever versions an install resolves.
+await build({
+  absWorkingDir: PROJECT,
+  entryPoints: {
+    index: 'src/index.ts',
+    cli: 'src/cli/main.ts',
+    integration: 'src/integration.ts',
+    'compile-theme': 'src/cli/compile-theme.ts',
+    schema: 'scripts/schema.ts',
+  },
+  outdir: BUILD,
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  minifyWhitespace: true,
+  lineLimit: 160,
+  external: ['astro', '@astrojs/tailwind', 'tailwindcss', 'esbuild', 'sharp', 'kubo-rpc-client'],
+  define: { PINPRESS_SOURCE_HASH: JSON.stringify(hash) },
+  banner: {
+    js: "import{createRequire as pinpressRequire}from'node:module';const require=pinpressRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});
+
+const { SCHEMA } = await import(pathToFileURL(path.join(BUILD, 'schema.js')).href);
+fs.writeFileSync(path.join(BUILD, 'config.schema.json'), `${JSON.stringify(SCHEMA, null, 2)}\n`);
+fs.rmSync(path.join(BUILD, 'schema.js'));
+
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-theme-')));
+try {
+  await Promise.all([
+    node(path.join(BUILD, 'compile-theme.js'), scratch, path.join(BUILD, 'theme')),
+    node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', 'tsconfig.types.json'),
+  ]);
+} finally {
+  fs.rmSync(scratch, { recursive: true, force: true });
+}
+fs.writeFileSync(STAMP_FILE, hash);

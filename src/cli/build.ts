@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { build } from '../lib/operations/build.ts';
+import { type Flags, optionsOf, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { buildLines, quoted } from './summary.ts';
+import { print, printJson, showProblems } from './terminal.ts';
+
+const EXAMPLES = [
+  'build archive.car',
+  'build bafkrei… --from http://127.0.0.1:8080',
+  'build @ada --name-server https://posts.example.com',
+  'build ./notes --out site',
+];
+
+export function addBuild(program: Command): void {
+  const command = program.command('build').description('write the site').argument('[source]', SOURCE_HELP);
+  withFlags(command, { ...READING, ...SITE }, EXAMPLES).action(async (source: string | undefined, flags: Flags) => {
+    const options = optionsOf(source, flags);
+    const report = await build(options);
+    showProblems(report.problems);
+    if (flags.json) return printJson(report);
+    const out = options.out ?? 'dist';
+    print(
+      ...buildLines(report, out),
+      '',
+      `Look at it:  pinpress preview ${quoted(out)}`,
+      `Pin it:      pinpress publish ${quoted(options.source ?? '')} --kubo http://127.0.0.1:5001 --ipns blog`,
+    );
+  });
+}

@@ -1,0 +1,43 @@
+import { Command, CommanderError } from 'commander';
+import { PublishError } from '../lib/operations/publish.ts';
+import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
+import { VERSION } from '../lib/support/installation.ts';
+import { addBackup } from './backup.ts';
+import { addBuild } from './build.ts';
+import { addPack } from './pack.ts';
+import { addPreview } from './preview.ts';
+import { addPublish } from './publish.ts';
+import { listenForSignals, printJson, showError } from './terminal.ts';
+import { addVerify } from './verify.ts';
+import { addWatch } from './watch.ts';
+
+const program = new Command('pinpress')
+  .description('Turns a People Post archive on IPFS, or a folder of Markdown, into a searchable static blog.')
+  .version(VERSION)
+  .exitOverride()
+  .showHelpAfterError('Add --help to see how the command is used.')
+  .addHelpText(
+    'after',
+    '\nTo start:\n  pinpress build SOURCE\n  pinpress preview\n\nEach command has its own --help, with examples.',
+  );
+
+for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack]) add(program);
+
+function fail(error: unknown): void {
+  const isUsage = error instanceof UsageError || error instanceof CommanderError;
+  process.exitCode = isUsage ? 2 : 1;
+  // Commander has printed its own.
+  if (!(error instanceof CommanderError)) showError(error);
+  if (!process.argv.includes('--json')) return;
+  const { remedy, problems = [] } = error instanceof PinpressError ? error : ({} as Partial<PinpressError>);
+  printJson({
+    problems,
+    ...(error instanceof PublishError && error.report),
+    error: { message: messageOf(error), remedy },
+  });
+}
+
+// A closed pipe, as after `| head`, is no reason to stop half-way.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+listenForSignals();
+await program.parseAsync().catch((error) => error?.exitCode === 0 || fail(explainDiskFault(error)));

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { pack } from '../lib/operations/pack.ts';
+import { describeSkipped } from '../lib/pack/folder.ts';
+import { counted } from '../lib/support/text.ts';
+import { type Flags, optionsOf, PINNING, withFlags } from './flags.ts';
+import { quoted, row, targetLines } from './summary.ts';
+import { print, printJson } from './terminal.ts';
+
+const EXAMPLES = ['pack ./notes --car notes.car', 'pack ./my-hugo-site --kubo http://127.0.0.1:5001 --ipns notes'];
+
+export function addPack(program: Command): void {
+  const command = program
+    .command('pack')
+    .description('write a folder of Markdown as a People Post archive')
+    .argument('[folder]', 'a Jekyll, Hugo, Zola, Astro, Eleventy or Obsidian folder, or any other');
+  withFlags(
+    command,
+    { 'Where to:': [...PINNING, 'dry-run'], 'Reading:': ['title', 'time-zone', 'encoding', 'date-order', 'strict'] },
+    EXAMPLES,
+  ).action(async (folder: string | undefined, flags: Flags & { dryRun?: boolean }) => {
+    // In the settings file these say where the site goes, and the archive must not take its place.
+    const report = await pack({
+      ...optionsOf(folder, flags),
+      car: flags.car,
+      ipns: flags.ipns,
+      kubo: flags.kubo,
+      pinService: flags.pinService,
+    });
+    if (flags.json) return printJson(report);
+    const name = report.targets.find(({ kind }) => kind === 'ipns')?.name;
+    const source = flags.car
+      ? quoted(flags.car)
+      : `${name ?? report.root} --from ${flags.kubo?.replace(/^(http.*?)(\/api\/v0)?\/?$/, '$1/api/v0')}`;
+    print(
+      `Packed ${counted(report.posts, 'post')}.`,
+      row('Root', report.root),
+      ...targetLines(report.targets, flags.dryRun),
+      name && row('Name', `ipns://${name}`),
+      ...describeSkipped(report.skipped),
+      '',
+      flags.dryRun ? 'This was a dry run: nothing was changed.' : `Build it:  pinpress build ${source}`,
+    );
+  });
+}

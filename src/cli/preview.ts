@@ -1,0 +1,28 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { preview } from '../lib/operations/preview.ts';
+import { UsageError } from '../lib/support/errors.ts';
+import { type Flags, optionsOf, withFlags } from './flags.ts';
+import { print, printJson, stopSignal } from './terminal.ts';
+
+const MAX_PORT = 65_535;
+
+export function addPreview(program: Command): void {
+  const command = program
+    .command('preview')
+    .description('serve a built site on this machine')
+    .argument('[dir]', 'the folder of the site (default: dist)');
+  withFlags(command, { 'Options:': ['port'] }, ['preview', 'preview site --port 8000']).action(
+    async (given: string | undefined, flags: Flags & { port?: number }) => {
+      const { out = 'dist', port } = optionsOf(undefined, flags);
+      if (port && port > MAX_PORT)
+        throw new UsageError(`There is no port ${port}.`, `Give --port a number up to ${MAX_PORT}.`);
+      const dir = given ?? out;
+      const { url, close } = await preview({ dir, ...(port !== undefined && { port }) });
+      if (flags.json) printJson({ url });
+      else print(`Serving ${dir} at ${url}`, 'Press Ctrl+C to stop.');
+      if (!stopSignal.aborted) await once(stopSignal, 'abort');
+      await close();
+    },
+  );
+}

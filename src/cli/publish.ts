@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { PublishError, type PublishReport, publish } from '../lib/operations/publish.ts';
+import { type Flags, optionsOf, PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { buildLines, row, targetLines } from './summary.ts';
+import { print, printJson, showProblems } from './terminal.ts';
+
+const EXAMPLES = [
+  'publish ./notes --kubo http://127.0.0.1:5001 --ipns blog',
+  'publish archive.car --car site.car',
+  'publish k51… --kubo http://127.0.0.1:5001 --pin-service https://pins.example.com --with-source',
+];
+
+function addressLines({ site, targets }: PublishReport, siteUrl: string | undefined): string[] {
+  if (targets.every(({ kind }) => kind === 'car'))
+    return ['', 'Upload the CAR file to any IPFS provider, or run: ipfs dag import FILE'];
+  const name = targets.find(({ kind }) => kind === 'ipns')?.name;
+  const [namespace, id] = name ? ['ipns', name] : ['ipfs', site];
+  return [
+    '',
+    row('Address', `${namespace}://${id}/`),
+    row('Gateway', `http://${id}.${namespace}.localhost:8080/ (or /${namespace}/${id}/ on any gateway)`),
+    row('DNSLink', `_dnslink.${siteUrl ? new URL(siteUrl).hostname : 'YOUR.DOMAIN'} TXT "dnslink=/${namespace}/${id}"`),
+  ];
+}
+
+export function addPublish(program: Command): void {
+  const command = program
+    .command('publish')
+    .description('build, then pin the site or write it as a CAR file')
+    .argument('[source]', SOURCE_HELP);
+  withFlags(command, { 'Where to:': [...PINNING, 'with-source', 'dry-run'], ...READING, ...SITE }, EXAMPLES).action(
+    async (source: string | undefined, flags: Flags & { dryRun?: boolean }) => {
+      const options = optionsOf(source, flags);
+      const show = (report: PublishReport, ...closing: string[]): void => {
+        const built = buildLines(report, flags.dryRun ? 'a temporary one' : (options.out ?? 'dist'));
+        print(
+          ...built,
+          report.backup && row('Archive', report.backup),
+          ...targetLines(report.targets, flags.dryRun),
+          ...closing,
+        );
+      };
+      const report = await publish(options).catch((error) => {
+        if (error instanceof PublishError && !flags.json) show(error.report);
+        throw error;
+      });
+      showProblems(report.problems);
+      if (flags.json) printJson(report);
+      else
+        show(
+          report,
+          ...(flags.dryRun ? ['', 'This was a dry run: nothing was changed.'] : addressLines(report, options.siteUrl)),
+        );
+    },
+  );
+}

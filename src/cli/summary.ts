@@ -1,0 +1,54 @@
+import type { BuildReport } from '../lib/operations/build.ts';
+import type { TargetReport } from '../lib/publish/targets.ts';
+import { counted, formatBytes } from '../lib/support/text.ts';
+
+type Counts = Pick<BuildReport, 'posts' | 'likes' | 'comments' | 'following'>;
+
+export const row = (label: string, text: string): string => `  ${label.padEnd(9)}${text}`;
+
+/** As it would be typed into a shell. */
+export const quoted = (text: string): string =>
+  /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+export function countsLine({ posts, likes, comments, following }: Counts): string {
+  const others = [
+    likes && counted(likes, 'like'),
+    comments && counted(comments, 'comment'),
+    following && counted(following, 'followed user'),
+  ];
+  return [counted(posts, 'post'), ...others].filter(Boolean).join(', ');
+}
+
+export function buildLines(report: BuildReport, out: string): string[] {
+  const { changes, problems } = report;
+  const touched = changes.written + changes.removed > 0;
+  const detail = touched
+    ? `${counted(changes.written, 'file')} written${changes.removed > 0 ? `, ${changes.removed} removed` : ''}`
+    : 'nothing changed';
+  return [
+    `Built ${countsLine(report)} in ${(performance.now() / 1000).toFixed(1)} s.`,
+    row('Folder', `${out} (${detail})`),
+    row('Root', report.root),
+    row('Site', report.site),
+    ...(problems.length > 0 ? [row('Problems', `${problems.length}, listed above`)] : []),
+  ];
+}
+
+const LABELS = { car: 'CAR', kubo: 'Kubo', ipns: 'Key', 'pin-service': 'Service' };
+const DONE = { car: 'written', kubo: 'pinned', ipns: 'moved', 'pin-service': 'pinned' };
+
+export function targetLines(targets: TargetReport[], isDryRun = false): string[] {
+  return targets.map(({ kind, target, status, sent, unpinned = [] }) => {
+    const outcome = {
+      published: DONE[kind],
+      planned: `would be ${DONE[kind]}`,
+      unchanged: 'already up to date',
+      failed: 'FAILED',
+    }[status];
+    const details = [
+      sent && `${counted(sent.blocks, 'block')} sent (${formatBytes(sent.bytes)})`,
+      unpinned.length > 0 && `${counted(unpinned.length, 'older pin')} ${isDryRun ? 'would be ' : ''}dropped`,
+    ];
+    return row(LABELS[kind], `${target}: ${[outcome, ...details].filter(Boolean).join(', ')}`);
+  });
+}

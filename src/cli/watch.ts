@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import { type Cycle, describeFailure, watch } from '../lib/operations/watch.ts';
+import { counted } from '../lib/support/text.ts';
+import { isoSeconds } from '../lib/support/time.ts';
+import { type Flags, optionsOf, PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { log, printJson, showProblems, warn } from './terminal.ts';
+
+const EXAMPLES = [
+  'watch k51… --every 15m --kubo http://127.0.0.1:5001 --ipns blog',
+  'watch @ada --name-server https://posts.example.com --cron "0 7 * * *"',
+  `watch ./notes --once --exec 'rsync -a --delete "$PINPRESS_OUT"/ host:www/'`,
+];
+
+function lineOf(cycle: Cycle): string {
+  if ('error' in cycle) return `failed: ${describeFailure(cycle.error)}`;
+  const { posts, root, site, targets } = cycle.report;
+  const name = targets.find(({ kind }) => kind === 'ipns')?.name;
+  return cycle.changed
+    ? `${targets.length > 0 ? 'published' : 'built'} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`
+    : 'no change';
+}
+
+export function addWatch(program: Command): void {
+  const command = program
+    .command('watch')
+    .description('build, and publish if told where, whenever the source changes')
+    .argument('[source]', SOURCE_HELP);
+  const groups = {
+    'When:': ['every', 'cron', 'once', 'exec', 'status'],
+    'Where to:': [...PINNING, 'with-source'],
+    ...READING,
+    ...SITE,
+  } satisfies Parameters<typeof withFlags>[1];
+  withFlags(command, groups, EXAMPLES).action(async (source: string | undefined, flags: Flags & { once?: boolean }) => {
+    const { onProgress, ...options } = optionsOf(source, flags);
+    // A warning that still holds is not repeated every cycle.
+    let [earlier, current] = [new Set<string>(), new Set<string>()];
+    await watch({
+      ...options,
+      ...(process.stderr.isTTY && onProgress && { onProgress }),
+      onWarning: (message) => current.add(message) && !earlier.has(message) && warn(message),
+      onCycle(cycle, next) {
+        [earlier, current] = [current, new Set()];
+        if ('report' in cycle && cycle.changed) showProblems(cycle.report.problems);
+        log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next look ${isoSeconds(next.getTime())})` : ''}`);
+        if (flags.json)
+          printJson(
+            'error' in cycle
+              ? { error: { message: cycle.error.message } }
+              : { ...cycle.report, changed: cycle.changed },
+          );
+      },
+    });
+  });
+}

@@ -1,0 +1,41 @@
+// Inlined in every page's head, so that the colour scheme is set before the first paint.
+(() => {
+  const root = document.documentElement;
+  const system = matchMedia('(prefers-color-scheme: dark)');
+  const toggle = () => document.getElementById('_scheme');
+  let chosen = '';
+  try {
+    chosen = localStorage.getItem('theme') ?? '';
+  } catch {}
+  const apply = () => {
+    const dark = chosen ? chosen === 'dark' : system.matches;
+    root.dataset.theme = root.style.colorScheme = dark ? 'dark' : 'light';
+    root.classList.toggle('dark', dark);
+    toggle()?.setAttribute('aria-pressed', String(dark));
+  };
+  apply();
+  system.addEventListener('change', apply);
+  addEventListener('DOMContentLoaded', () => {
+    apply();
+    toggle()?.addEventListener('click', () => {
+      chosen = root.dataset.theme === 'dark' ? 'light' : 'dark';
+      apply();
+      try {
+        localStorage.setItem('theme', chosen);
+      } catch {}
+    });
+  });
+  addEventListener('keydown', (event) => {
+    if (
+      event.key !== '/' ||
+      event.ctrlKey ||
+      event.metaKey ||
+      document.activeElement?.matches('input, select, textarea')
+    )
+      return;
+    event.preventDefault();
+    const field = document.getElementById('_query');
+    if (field) field.focus();
+    else document.getElementById('_search')?.click();
+  });
+})();

@@ -1,0 +1,98 @@
+// The `astro build` and `astro dev` doors to the one render path. The source comes from PINPRESS_SOURCE or the settings.
+import path from 'node:path';
+import type { AstroIntegration, AstroIntegrationLogger } from 'astro';
+import sirv from 'sirv';
+import { ROOT } from './lib/content/html.ts';
+import { buildSite, withOutput } from './lib/operations/build.ts';
+import { type Options, setUp } from './lib/operations/session.ts';
+import { themeCompiler } from './lib/render/theme/astro-setup.ts';
+import { collectTheme } from './lib/render/theme/collect.ts';
+import { findTheme, type ThemeSource } from './lib/render/theme/load.ts';
+import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
+import type { PageData, SiteData } from './lib/site/page-data.ts';
+import { readConfigFile } from './lib/support/config-file.ts';
+import { remove } from './lib/support/files.ts';
+import { PACKAGE_DIR } from './lib/support/installation.ts';
+
+const WORK_DIR = path.join(PACKAGE_DIR, '.astro');
+const SAMPLE = path.join(PACKAGE_DIR, 'examples', 'sample-blog');
+
+function configured(logger: AstroIntegrationLogger): Options {
+  const { PINPRESS_SOURCE: source, PINPRESS_FROM: from, PINPRESS_OUT: out } = process.env;
+  const given = {
+    ...readConfigFile(),
+    ...(source && { source }),
+    ...(from && { from: from.split(' ') }),
+    ...(out && { out }),
+  };
+  if (given.theme)
+    logger.warn('Astro renders the theme in src/; the "theme" setting applies to the pinpress command only.');
+  if (!given.source)
+    logger.info('No source is set in PINPRESS_SOURCE or pinpress.config.json, so the sample blog is used.');
+  return {
+    ...(given.source ? {} : { ...readConfigFile(undefined, SAMPLE), source: SAMPLE }),
+    ...given,
+    onWarning: (message) => logger.warn(message),
+  };
+}
+
+async function buildWith(options: Options, theme: ThemeSource, logger: AstroIntegrationLogger): Promise<void> {
+  const { report } = await withOutput(setUp(options), (session, source) => buildSite(session, source, { theme }));
+  for (const { cid, message } of report.problems) logger.warn(`${cid}: ${message}`);
+  logger.info(`${report.posts} posts in ${report.out}; the site's CID is ${report.site}`);
+}
+
+/** Builds once to get the media and the search index, and keeps each page's data for Astro to render live. */
+async function buildForDev(
+  out: string,
+  logger: AstroIntegrationLogger,
+): Promise<Map<string, { site: SiteData; page: PageData }>> {
+  const options = { ...configured(logger), out };
+  const shipped = await findTheme(undefined, setUp(options).cache, {}).load();
+  const rooted = <T>(data: T): T => JSON.parse(JSON.stringify(data).replaceAll(JSON.stringify(ROOT).slice(1, -1), '/'));
+  const pages = new Map<string, { site: SiteData; page: PageData }>();
+  const render: Theme['render'] = async (site, page, file) => {
+    pages.set(`/${file}`.replace(/index\.html$/, ''), { site: { ...rooted(site), t: site.t }, page: rooted(page) });
+    return shipped.render(site, page, file);
+  };
+  remove(out);
+  await buildWith(options, { hash: null, load: async () => ({ ...shipped, render }) }, logger);
+  return pages;
+}
+
+export default function pinpress(): AstroIntegration {
+  const compiled = path.join(WORK_DIR, `compiled-${process.pid}`);
+  let isDev = false;
+  const compiler = themeCompiler(compiled).hooks;
+  return {
+    name: 'pinpress',
+    hooks: {
+      ...compiler,
+      'astro:config:setup'(setup) {
+        isDev = setup.command === 'dev';
+        return compiler['astro:config:setup']?.(setup);
+      },
+      async 'astro:server:setup'({ server, logger }) {
+        if (!isDev) return;
+        const out = path.join(WORK_DIR, 'dev-site');
+        const pages = await buildForDev(out, logger);
+        const serveFile = sirv(out, { dev: true });
+        server.middlewares.use((request, response, next) => {
+          const locals = pages.get(decodeURIComponent(request.url?.replace(/\?.*/, '') ?? ''));
+          if (!locals) return serveFile(request, response, next);
+          Object.assign(request, {
+            url: routeOf(locals.page),
+            originalUrl: routeOf(locals.page),
+            [Symbol.for('astro.locals')]: locals,
+          });
+          next();
+        });
+      },
+      async 'astro:build:done'({ logger }) {
+        const theme = openTheme(await collectTheme(compiled));
+        remove(compiled);
+        await buildWith(configured(logger), { hash: null, load: async () => theme }, logger);
+      },
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import * as dagCbor from '@ipld/dag-cbor';
+import { CID } from 'multiformats/cid';
+import * as z from 'zod';
+import type { GetBlock } from '../ipfs/block-store.ts';
+import { type Block, DAG_CBOR, makeBlock } from '../ipfs/cid.ts';
+import { PinpressError } from '../support/errors.ts';
+
+const FORMAT = 1;
+
+/** An archive's links are strings in JSON, which pin nothing. A bundle links to all of its files for real. */
+export interface Bundle {
+  root: string;
+  /** The root of each followed user whose content is included. */
+  follows: Record<string, string>;
+}
+
+const headerSchema = z.object({ pinpress: z.literal('archive'), format: z.int() });
+const link = z.custom<CID>((value) => CID.asCID(value) !== null).transform(String);
+const bundleSchema = z.object({ root: link, follows: z.record(z.string(), link) });
+
+/** The bundle's blocks, its root first. Files are grouped by hash, so that a new post changes one group. */
+export function writeBundle({ root, follows }: Bundle, files: Iterable<string>): [Block, ...Block[]] {
+  const cids = [...new Set(files)].sort().map((file) => CID.parse(file));
+  const bits = Math.ceil(Math.log2(Math.max(cids.length / 1024, 1)));
+  const groups = Array.from({ length: 2 ** bits }, (): CID[] => []);
+  for (const cid of cids) {
+    const [high = 0, low = 0] = cid.multihash.digest;
+    groups[(high * 256 + low) % groups.length]?.push(cid);
+  }
+  const lists = groups.map((group) => makeBlock(DAG_CBOR, dagCbor.encode(group)));
+  const roots = Object.fromEntries(Object.entries(follows).map(([id, cid]) => [id, CID.parse(cid)]));
+  const top = {
+    pinpress: 'archive',
+    format: FORMAT,
+    root: CID.parse(root),
+    follows: roots,
+    files: lists.map(({ cid }) => cid),
+  };
+  return [makeBlock(DAG_CBOR, dagCbor.encode(top)), ...lists];
+}
+
+/** Gives nothing where `cid` is not a bundle. */
+export async function readBundle(get: GetBlock, cid: CID): Promise<Bundle | undefined> {
+  if (cid.code !== DAG_CBOR) return undefined;
+  const bytes = await get(cid);
+  let value: unknown;
+  try {
+    value = dagCbor.decode(bytes);
+  } catch {
+    return undefined;
+  }
+  const format = headerSchema.safeParse(value).data?.format ?? 0;
+  if (format > FORMAT)
+    throw new PinpressError(
+      `${cid} is a backup in format ${format}, and this pinpress reads format ${FORMAT}.`,
+      'Upgrade pinpress.',
+    );
+  return format === FORMAT ? bundleSchema.safeParse(value).data : undefined;
+}

@@ -1,0 +1,52 @@
+import { fingerprint } from '../support/hash.ts';
+import type { Block } from './cid.ts';
+import { importDirectory, type Link } from './unixfs-write.ts';
+
+export interface Tree {
+  root: Link;
+  /** Each folder by its path, and each part of a sharded one under a name that no path can have. */
+  nodes: Map<string, Link>;
+}
+
+/** The folders that hold `path`, innermost first. The top one is `''`. */
+export function ancestorsOf(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) folders.push(path.slice(0, end));
+  return [...folders, ''];
+}
+
+/** The folders over `files`. Those in `known` are taken as they are; `put` is given the blocks of all others. */
+export function importTree(
+  files: ReadonlyMap<string, Link>,
+  known: ReadonlyMap<string, Link> = new Map(),
+  put?: (block: Block) => void,
+): Tree {
+  const children = new Map<string, string[]>([['', []]]);
+  const place = (path: string): void => {
+    const parent = path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+    if (!children.has(parent)) {
+      children.set(parent, []);
+      place(parent);
+    }
+    children.get(parent)?.push(path);
+  };
+  for (const path of files.keys()) place(path);
+
+  const nodes = new Map<string, Link>();
+  const node = (name: string, make: () => Link): Link => {
+    const link = known.get(name) ?? make();
+    nodes.set(name, link);
+    return link;
+  };
+  const folder = (path: string): Link => {
+    const entries = (children.get(path) ?? [])
+      .sort()
+      .map((child) => ({ name: child.slice(path ? path.length + 1 : 0), link: files.get(child) ?? folder(child) }));
+    return node(path, () =>
+      importDirectory(entries, put, (shard, make) =>
+        node(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make),
+      ),
+    );
+  };
+  return { root: folder(''), nodes };
+}

@@ -1,0 +1,40 @@
+import dns from 'node:dns/promises';
+import { KuboRpc } from '../ipfs/kubo-rpc.ts';
+import { messageOf, PinpressError } from '../support/errors.ts';
+import { type NameSources, resolveWithKubo } from './ipns.ts';
+import { parseAddress } from './source.ts';
+
+async function fromDns(domain: string, { timeoutMs, signal }: NameSources): Promise<string> {
+  const resolver = new dns.Resolver({ timeout: Math.ceil(timeoutMs / 3), tries: 2 });
+  resolver.setServers(dns.getServers());
+  const cancel = (): void => resolver.cancel();
+  signal?.addEventListener('abort', cancel);
+  const records = await resolver
+    .resolveTxt(`_dnslink.${domain}`)
+    .finally(() => signal?.removeEventListener('abort', cancel));
+  const values = records.flatMap((parts) => /^dnslink=(\/ip[fn]s\/\S+|\w+)\s*$/.exec(parts.join(''))?.[1] ?? []);
+  const [value, other] = new Set(values.filter((text) => parseAddress(text)));
+  if (!value || other)
+    throw new Error(value ? 'it has more than one dnslink= record' : 'it has no valid dnslink= record');
+  return value;
+}
+
+/** Kubo is asked first, as it may know of resolvers that the system does not. */
+export async function lookUpDomain(domain: string, sources: NameSources): Promise<string> {
+  const reasons: string[] = [];
+  const nodes = sources.endpoints.filter(({ kind }) => kind === 'kubo');
+  for (const address of [...nodes.map((node) => node.address), undefined]) {
+    try {
+      return await (address
+        ? resolveWithKubo(new KuboRpc(address, sources.timeoutMs, sources.signal), domain)
+        : fromDns(domain, sources));
+    } catch (error) {
+      sources.signal?.throwIfAborted();
+      reasons.push(`${address ?? 'DNS'}: ${messageOf(error)}`);
+    }
+  }
+  throw new PinpressError(
+    `${domain} is no file or folder here, and did not resolve as a DNSLink domain (${reasons.join('; ')}).`,
+    `Check the path, or the TXT record at _dnslink.${domain}.`,
+  );
+}

@@ -1,0 +1,101 @@
+import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
+import { PinpressError, UsageError } from '../support/errors.ts';
+import { printable } from '../support/text.ts';
+import { lookUpDomain } from './dnslink.ts';
+import { lookUpIpns, type NameSources } from './ipns.ts';
+import { askNameServer } from './name-server.ts';
+import { type Address, parseAddress } from './source.ts';
+
+/** The newest signed record seen for each IPNS name. */
+export type Records = Record<string, { sequence: string; value: string }>;
+
+export interface Resolved {
+  cid: string;
+  path: string[];
+  /** Set where an unsigned answer was relied on: the user whose root this must be. */
+  expectedUser: string | undefined;
+  /** The records that were followed. */
+  records: Records;
+  warnings: string[];
+}
+
+const MAX_STEPS = 32;
+
+async function followIpns(id: string, sources: NameSources, seen: Records, result: Resolved): Promise<string> {
+  const name = canonicalId(id);
+  const { value, sequence } = await lookUpIpns(id, sources);
+  const newest = seen[name];
+  if (sequence === undefined) return value;
+  const isStale = newest !== undefined && BigInt(sequence) < BigInt(newest.sequence);
+  if (isStale)
+    result.warnings.push(
+      `${id} gave a stale answer (sequence ${sequence}, after ${newest.sequence}), so the newer root stays.`,
+    );
+  result.records[name] = isStale ? newest : { sequence, value };
+  return isStale ? newest.value : value;
+}
+
+async function followUser(
+  address: Address & { kind: 'user' | 'handle' },
+  sources: NameSources,
+  result: Resolved,
+): Promise<string> {
+  const { nameServer } = sources;
+  const id = address.kind === 'user' ? address.id : undefined;
+  const isKey = id !== undefined && parsePeerId(id) !== undefined;
+  if (!nameServer) {
+    if (isKey) return `/ipns/${id}`;
+    throw new UsageError(
+      `${address.kind === 'user' ? address.id : `@${address.name}`} can only be looked up on a name server.`,
+      'Name one with --name-server URL.',
+    );
+  }
+  try {
+    const answer = await askNameServer(
+      nameServer,
+      address.kind === 'user' ? { id: address.id } : { name: address.name },
+      sources,
+    );
+    result.expectedUser = id ?? (parsePeerId(answer.id ?? '') && answer.id);
+    return answer.root ? `/ipfs/${answer.root}` : `/ipns/${answer.peerId}`;
+  } catch (error) {
+    if (!(error instanceof PinpressError) || !isKey || sources.endpoints.length + sources.routers.length === 0)
+      throw error;
+    result.warnings.push(`${error.message} It is looked up as an IPNS name instead.`);
+    return `/ipns/${id}`;
+  }
+}
+
+/** Follows names until they give a CID. `seen` keeps any of them from going back to an older record. */
+export async function resolveAddress(start: Address, sources: NameSources, seen: Records = {}): Promise<Resolved> {
+  const result: Resolved = { cid: '', path: [], expectedUser: undefined, records: {}, warnings: [] };
+  let address = start;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    result.path.unshift(...address.path);
+    if (address.kind === 'cid') return { ...result, cid: address.cid };
+    let value: string;
+    try {
+      if (address.kind === 'domain') value = await lookUpDomain(address.name, sources);
+      else
+        value = await (address.kind === 'ipns'
+          ? followIpns(address.id, sources, seen, result)
+          : followUser(address, sources, result));
+    } catch (error) {
+      if (error instanceof PinpressError && result.warnings.length > 0)
+        error.message = [...result.warnings, error.message].join(' ');
+      throw error;
+    }
+    // Only a path is followed: a record must not send us to a URL, or back to the name server.
+    const next = /^\/ip[fn]s\/|^\w+$/.test(value) ? parseAddress(value) : undefined;
+    if (!next || next.kind === 'user')
+      throw new PinpressError(
+        `The name leads to "${printable(value).slice(0, 100)}", which is not an IPFS path.`,
+        'Publish the root CID under it again.',
+      );
+    address = next;
+  }
+  throw new PinpressError(
+    `The name leads to other names more than ${MAX_STEPS} times over.`,
+    'Check that no name points back at itself.',
+  );
+}

@@ -1,0 +1,162 @@
+import { CID } from 'multiformats/cid';
+import { readBundle } from '../archive/bundle.ts';
+import type { Reader } from '../archive/reader.ts';
+import { type Root, readRoot } from '../archive/root.ts';
+import { canonicalId } from '../ipfs/peer-id.ts';
+import { resolvePath } from '../ipfs/unixfs-read.ts';
+import { type Resolved, resolveAddress } from '../names/resolve.ts';
+import type { Source } from '../names/source.ts';
+import { describeSkipped, MARKDOWN } from '../pack/folder.ts';
+import { type FollowRoots, USERS_AT_ONCE } from '../site/load/follows.ts';
+import { visibleIdols } from '../site/load/index.ts';
+import { mapParallel, TimeoutError, withDeadline } from '../support/concurrency.ts';
+import { messageOf, PinpressError } from '../support/errors.ts';
+import { milliseconds } from '../support/settings.ts';
+import { type History, historyFile } from './history.ts';
+import { readerFor, type Session } from './session.ts';
+
+/** The roots that a site is built from. */
+export interface Located {
+  root: Root;
+  /** Faults in the root itself. */
+  reader: Reader;
+  follows: FollowRoots;
+  /** Call once the site shows this root, and `shown` of the followed users'. */
+  remember(shown: Record<string, string>): Promise<void>;
+}
+
+/** The root that a name leads to, or the one already shown if that is newer. */
+async function trustedRoot(
+  session: Session,
+  reader: Reader,
+  resolved: Resolved,
+  history: History,
+  user?: string,
+): Promise<Root> {
+  const { expectedUser } = resolved;
+  for (const warning of user ? [] : resolved.warnings) session.warn(warning);
+  const root = await readRoot(reader, resolved.cid);
+  if (expectedUser && root.uuid && canonicalId(root.uuid) !== canonicalId(expectedUser)) {
+    throw new PinpressError(
+      `The name server gave ${root.cid} for ${expectedUser}, but that is the root of ${root.uuid}.`,
+      "A name server's answers are not signed. Ask another, or name the root CID yourself.",
+    );
+  }
+  const shown = history.users[canonicalId(user ?? root.uuid ?? expectedUser ?? '')];
+  if (shown?.edition === undefined || root.cid === shown.root || (root.edition ?? -1) >= shown.edition) return root;
+  session.warn(
+    `A stale answer gave edition ${root.edition ?? 'none'} of ${user ?? root.uuid ?? expectedUser}, so edition ${shown.edition} stays. To go back, name that root's CID as the source.`,
+  );
+  return readRoot(reader, shown.root);
+}
+
+async function locateFollows(
+  session: Session,
+  root: Root,
+  bundled: Record<string, string>,
+  history: History,
+  next: History,
+): Promise<FollowRoots> {
+  const { settings, names, observer } = session;
+  const idols = await visibleIdols(readerFor(session), root, settings.hide);
+  const canAsk = Boolean(names.nameServer) || names.endpoints.length + names.routers.length > 0;
+  const hasBundled = Object.keys(bundled).length > 0;
+  observer.onProgress?.({ phase: 'Looking up followed users' });
+  const pairs = await mapParallel(idols, USERS_AT_ONCE, async ({ id, nickname }): Promise<[string, string[]]> => {
+    // A backup is a record of one moment, so its own roots stand.
+    if (hasBundled) return [id, Object.hasOwn(bundled, id) ? [bundled[id] as string] : []];
+    const last = Object.hasOwn(history.users, canonicalId(id)) ? history.users[canonicalId(id)]?.root : undefined;
+    try {
+      if (!canAsk) throw new PinpressError('there is no --name-server, --router or network source to look them up on.');
+      return await withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {
+        const resolved = await resolveAddress(
+          { kind: 'user', id, path: [] },
+          { ...names, signal: deadline },
+          history.records,
+        );
+        const reader = readerFor(
+          session,
+          {},
+          { deadline, optional: true, allowance: { bytes: settings.limits.followBytes } },
+        );
+        const { cid, edition } = await trustedRoot(
+          session,
+          reader,
+          { ...resolved, cid: await reader.resolve(resolved.cid, resolved.path) },
+          history,
+          id,
+        );
+        Object.assign(next.records, resolved.records);
+        next.users[canonicalId(id)] = { root: cid, edition };
+        return [id, [...new Set([cid, last ?? cid])]];
+      });
+    } catch (error) {
+      observer.signal?.throwIfAborted();
+      if (!(error instanceof PinpressError || error instanceof TimeoutError)) throw error;
+      session.warn(
+        `Followed user ${nickname || id}: ${messageOf(error).replace(/\.?$/, '.')}${last ? ' Their last known comments stay.' : ''}`,
+      );
+      return [id, last ? [last] : []];
+    }
+  });
+  return new Map(pairs);
+}
+
+async function startOf(session: Session, source: Source, history: History): Promise<Resolved> {
+  const fixed = (cid: string): Resolved => ({ cid, path: [], expectedUser: undefined, records: {}, warnings: [] });
+  if (source.kind === 'folder') {
+    const { root, skipped } = await (await import('./pack-source.ts')).packIntoCache(session, source.file);
+    for (const line of describeSkipped(
+      skipped.filter(({ file, reason }) => reason !== 'hidden' || MARKDOWN.test(file)),
+    ))
+      session.warn(line);
+    return fixed(root);
+  }
+  if (!('file' in source)) return resolveAddress(source, session.names, history.records);
+  const [root] = session.blocks.cars[0]?.roots ?? [];
+  if (!root)
+    throw new PinpressError(
+      `${source.file} names no root.`,
+      `Give the root CID as the source, with --from ${source.file}.`,
+    );
+  return fixed(root.toString());
+}
+
+/** Finds the root that `source` stands for now, and the roots of those whom its owner follows. */
+export async function locate(session: Session, source: Source): Promise<Located> {
+  const isName = !('file' in source) && source.kind !== 'cid';
+  const file = historyFile(session);
+  const history = file.read();
+  if (isName) session.observer.onProgress?.({ phase: 'Looking up the name' });
+  const resolved = await startOf(session, source, history);
+  const target = await resolvePath(session.get, CID.parse(resolved.cid), resolved.path);
+  const bundle = await readBundle(session.get, target);
+  const cid = bundle?.root ?? target.toString();
+  const chosen = isName ? (await trustedRoot(session, readerFor(session), { ...resolved, cid }, history)).cid : cid;
+  const reader = readerFor(session);
+  const root = await readRoot(reader, chosen);
+
+  const next: History = { records: resolved.records, users: {} };
+  const follows = session.settings.withFollows
+    ? await locateFollows(session, root, bundle?.follows ?? {}, history, next)
+    : new Map();
+  const remember = async (shown: Record<string, string>): Promise<void> => {
+    const owner =
+      root.uuid && root.edition !== undefined
+        ? [[canonicalId(root.uuid), { root: root.cid, edition: root.edition }]]
+        : [];
+    const wereRead = Object.entries(next.users).filter(([, user]) => Object.values(shown).includes(user.root));
+    try {
+      await file.update((saved) => {
+        Object.assign(saved.records, next.records);
+        Object.assign(saved.users, Object.fromEntries([...wereRead, ...owner]));
+      });
+    } catch (error) {
+      if (isName) throw error;
+      session.warn(
+        `The edition could not be noted in ${session.stateDir} (${messageOf(error)}); choose a writable folder with --state.`,
+      );
+    }
+  };
+  return { root, reader, follows, remember };
+}

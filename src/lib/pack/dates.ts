@@ -1,0 +1,77 @@
+import { toTime } from '../archive/schemas.ts';
+import { MalformedError } from '../support/errors.ts';
+import type { Settings } from '../support/settings.ts';
+import { parseIsoDate } from '../support/time.ts';
+
+type Day = [year: string | undefined, month: string | number | undefined, day: string | undefined];
+type DateSettings = Pick<Settings, 'timeZone' | 'dateOrder'>;
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+/** Abbreviations that mean one thing everywhere. CST and IST do not. */
+const ZONES: Record<string, string> = {
+  EST: '-05',
+  EDT: '-04',
+  CDT: '-05',
+  MST: '-07',
+  MDT: '-06',
+  PST: '-08',
+  PDT: '-07',
+  CET: '+01',
+  CEST: '+02',
+  JST: '+09',
+  UT: 'Z',
+};
+
+const monthOf = (name = ''): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+
+function numericDay([, first = '', separator, second = '', year]: string[], { dateOrder }: DateSettings): Day {
+  const isClear = Number(first) > 12 || Number(second) > 12 || Number(first) === Number(second);
+  // Nobody writes the month first with dots.
+  const order = isClear
+    ? Number(second) > 12
+      ? 'mdy'
+      : 'dmy'
+    : (dateOrder ?? (separator === '.' ? 'dmy' : undefined));
+  if (!order)
+    throw new MalformedError(
+      `its date ${first}${separator}${second}${separator}${year} could have the day or the month first; write it as YYYY-MM-DD, or pass --date-order dmy or mdy`,
+    );
+  return order === 'dmy' ? [year, second, first] : [year, first, second];
+}
+
+const SPELLINGS: [RegExp, (match: string[], settings: DateSettings) => Day][] = [
+  [/^(\d{4})\s*[-/.年]\s*(\d\d?)\s*[-/.月]\s*(\d\d?)\s*日?/, ([, year, month, day]) => [year, month, day]],
+  [/^(\d{4})(\d\d)(\d\d)(?!\d)/, ([, year, month, day]) => [year, month, day]],
+  [/^(\d\d?)([-/.])(\d\d?)\2(\d{4})/, numericDay],
+  [/^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/i, ([, month, day, year]) => [year, monthOf(month), day]],
+  [
+    /^(\d\d?)(?:st|nd|rd|th|\.)?[ -](?:of )?([a-z]{3,9})\.?,?[ -](\d{4})/i,
+    ([, day, month, year]) => [year, monthOf(month), day],
+  ],
+];
+
+const TIME =
+  /^(?:[T, ]*(?:at )?(\d\d?)(?::(\d\d)(:\d\d(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)?)? ?(?:(?:GMT|UTC)?([+-]\d\d?(?::?\d\d)?)|([a-z]{1,4}))?(?: \(.*\)| [a-z]{3,4})?$/i;
+
+/** Milliseconds, from a date in any usual spelling. One with no zone is in the site's. */
+export function parseDate(written: string, settings: DateSettings): number {
+  const text = written
+    .trim()
+    .replace(/\s+/g, ' ')
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i, '');
+  let time = /^\d{9,13}$/.test(text) ? toTime(text) : undefined;
+  for (const [pattern, toDay] of SPELLINGS) {
+    const match = pattern.exec(text);
+    const clock = match && TIME.exec(text.slice(match[0].length));
+    if (!match || !clock) continue;
+    const [, hour = '0', minute = '00', seconds = '', half, offset, zone = ''] = clock;
+    const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour;
+    time ??= parseIsoDate(
+      `${toDay(match, settings).join('-')} ${hours}:${minute}${seconds}${offset ?? ZONES[zone.toUpperCase()] ?? zone}`,
+      settings.timeZone,
+    );
+  }
+  if (time === undefined)
+    throw new MalformedError(`its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`);
+  return time;
+}

@@ -1,0 +1,79 @@
+import { parse as parseToml } from 'smol-toml';
+import { parse as parseYaml } from 'yaml';
+import { isObject } from '../archive/schemas.ts';
+import { MalformedError, messageOf } from '../support/errors.ts';
+
+/** Keys are in lower case, with no `_` or `-`. */
+export type Fields = Map<string, unknown>;
+
+const FENCED = /^\s*(---|\+\+\+|;;;)(yaml|toml|json|js)?[ \t]*\n(?:([\s\S]*?)\n)??(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
+/** Text between two rules at the top of a file is front matter only if it has a key. */
+const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{/mu;
+
+const PARSERS: Record<string, (source: string) => unknown> = {
+  // Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written.
+  yaml: (source) => parseYaml(source, { schema: 'failsafe', uniqueKeys: false, logLevel: 'error' }),
+  toml: parseToml,
+  json: (source) => JSON.parse(source.trim().startsWith('{') ? source : `{${source}}`),
+  js: () => {
+    throw new Error('pinpress runs no code from a folder');
+  },
+};
+
+export function fieldsOf(value: unknown): Fields {
+  return new Map(
+    Object.entries(isObject(value) ? value : {}).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]),
+  );
+}
+
+/** Hugo's JSON front matter has no fence: it ends where the object does. */
+function leadingJson(text: string): { fields: Fields; body: string } | undefined {
+  if (!/^\s*\{\s*"/.test(text)) return undefined;
+  for (const { index } of [...text.matchAll(/\}[ \t]*$/gm)].slice(0, 100)) {
+    try {
+      return { fields: fieldsOf(JSON.parse(text.slice(0, index + 1))), body: text.slice(index + 1) };
+    } catch {}
+  }
+  throw new MalformedError('its JSON front matter cannot be read');
+}
+
+export function splitFrontMatter(text: string): { fields: Fields; body: string } {
+  const [whole, fence, named, source = ''] = FENCED.exec(text) ?? [];
+  if (!whole && /^(---|\+\+\+)[ \t]*\n["']?\w+["']?\s*[:=]/.test(text))
+    throw new MalformedError(`its front matter has no closing ${text.slice(0, 3)}`);
+  if (!whole || (source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
+    return leadingJson(text) ?? { fields: new Map(), body: text };
+  const language = named ?? (fence === '+++' ? 'toml' : fence === ';;;' ? 'json' : 'yaml');
+  try {
+    return { fields: fieldsOf(PARSERS[language]?.(source)), body: text.slice(whole.length) };
+  } catch (error) {
+    throw new MalformedError(
+      `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
+    );
+  }
+}
+
+/** The first of `keys` that holds a single value, as text. */
+export function textIn(fields: Fields, ...keys: string[]): string | undefined {
+  const texts = keys
+    .map((key) => fields.get(key))
+    .map((value) =>
+      value instanceof Date ? value.toISOString() : typeof value === 'object' ? '' : String(value ?? '').trim(),
+    );
+  return texts.find((text) => text && !/^(null|~)$/.test(text));
+}
+
+/** A list, or a string of items apart by commas or, with no comma, by spaces. */
+export function listIn(fields: Fields, key: string): string[] {
+  const value = fields.get(key);
+  if (Array.isArray(value))
+    return value
+      .filter((item) => typeof item !== 'object')
+      .map((item) => String(item).trim())
+      .filter(Boolean);
+  const text = textIn(fields, key) ?? '';
+  return text
+    .split(/[,，、;]/.test(text) ? /[,，、;]/ : /\s+/)
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

@@ -1,0 +1,47 @@
+const FENCE = /^[ \t>]*(?:[-*+] +|\d+[.)] +)?(`{3,}(?!.*`)|~{3,})/;
+const LIST_ITEM = /^\s*([-*+]|\d+[.)]|\[\^.*\]:)\s|^\s*</;
+const CODE_SPAN = /(?<![`\\])(`{1,3})(?!`)(?:[^\n]|\n(?!\n)){1,2000}?(?<!`)\1(?!`)/g;
+/** Authors' texts have no control characters by now, so these cannot clash. */
+const HELD = /\ue000\0(\d+)\0/g;
+
+/** A text whose code is set aside, so that links and shortcodes that are only being quoted are left alone. */
+export class Prose {
+  text: string;
+  readonly #held: string[] = [];
+
+  constructor(markdown: string) {
+    this.text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#holdBlocks(markdown) : markdown;
+    this.text = this.text.replace(CODE_SPAN, (span) => this.hold(span));
+  }
+
+  /** Gives a stand-in for `code` that no later rewriting touches. */
+  hold(code: string): string {
+    return `\ue000\0${this.#held.push(code) - 1}\0`;
+  }
+
+  #holdBlocks(markdown: string): string {
+    let fence: string | undefined;
+    let inList = false;
+    let mayIndent = true;
+    const lines = markdown.split('\n').map((line) => {
+      const marks = FENCE.exec(line)?.[1];
+      const isIndented = /^( {4}|\t)/.test(line);
+      const isCode = Boolean(fence ?? marks) || (isIndented && mayIndent && !inList);
+      if (!fence) fence = marks;
+      else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = undefined;
+      if (!isCode && line.trim()) inList = LIST_ITEM.test(line) || (inList && (/^\s/.test(line) || !mayIndent));
+      mayIndent = isCode || !line.trim();
+      return isCode ? this.hold(line) : line;
+    });
+    return lines.join('\n');
+  }
+
+  replace(pattern: RegExp, replacement: (...groups: string[]) => string): void {
+    this.text = this.text.replace(pattern, replacement);
+  }
+
+  /** `text`, or a part of it, with the code back in place. */
+  restore(text = this.text): string {
+    return text.replace(HELD, (_mark, index: string) => this.restore(this.#held[Number(index)] ?? ''));
+  }
+}

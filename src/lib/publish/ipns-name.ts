@@ -1,0 +1,97 @@
+import * as z from 'zod';
+import { KuboError } from '../ipfs/kubo-rpc.ts';
+import { canonicalId } from '../ipfs/peer-id.ts';
+import { StateFile } from '../support/state.ts';
+import type { KuboHost } from './kubo-host.ts';
+
+/** A week, so that the name outlives a machine that is off for some days. Kubo takes no unit above hours. */
+const LIFETIME = '168h';
+const TTL = '5m';
+/** The DHT forgets a record after 48 hours, whatever its lifetime. */
+export const REFRESH_MS = 12 * 3_600_000;
+
+const namesSchema = z.object({
+  /** By node and key. `pin` is the pin that holds `value`. */
+  names: z.record(z.string(), z.object({ value: z.string(), pin: z.string(), publishedAt: z.number() })).default({}),
+});
+
+const namesFile = (stateDir: string) => new StateFile(stateDir, 'names', 'ipns', namesSchema);
+
+/** The pins that our IPNS names point to, which must not be dropped. */
+export function namedPins(stateDir: string, exceptKey?: string): Set<string> {
+  return new Set(
+    Object.entries(namesFile(stateDir).read().names).flatMap(([slot, { pin }]) =>
+      exceptKey && slot.endsWith(` ${exceptKey}`) ? [] : pin,
+    ),
+  );
+}
+
+/** An IPNS name whose key is on a Kubo node. */
+export class IpnsName {
+  readonly #host: KuboHost;
+  readonly #key: string;
+  readonly #file: ReturnType<typeof namesFile>;
+  readonly #timeoutMs: number;
+
+  constructor(host: KuboHost, key: string, stateDir: string, timeoutMs: number) {
+    this.#host = host;
+    this.#key = key;
+    this.#file = namesFile(stateDir);
+    this.#timeoutMs = timeoutMs;
+  }
+
+  async #slot(): Promise<string> {
+    return `${await this.#host.identity()} ${this.#key}`;
+  }
+
+  /** The name, if its key exists, and what the node's own record says. */
+  async current(): Promise<{ id: string | undefined; value: string | undefined }> {
+    const { rpc } = this.#host;
+    const { Keys } = await rpc.one<{ Keys: { Name: string; Id: string }[] }>('key/list');
+    const id = Keys.find(({ Name, Id }) => Name === this.#key || Id === canonicalId(this.#key))?.Id;
+    try {
+      return {
+        id,
+        value:
+          id &&
+          (await rpc.one<{ Path: string }>('name/resolve', { arg: id, nocache: true, recursive: false, offline: true }))
+            .Path,
+      };
+    } catch (error) {
+      if (error instanceof KuboError) return { id, value: undefined };
+      throw error;
+    }
+  }
+
+  /** Points the name at `cid`, which `pin` holds, and reads it back. A fresh record of the same value is left alone. */
+  async point(cid: string, pin: string): Promise<{ id: string; moved: boolean }> {
+    const { rpc } = this.#host;
+    const value = `/ipfs/${cid}`;
+    const slot = await this.#slot();
+    const before = await this.current();
+    const id = before.id ?? (await rpc.one<{ Id: string }>('key/gen', { arg: this.#key })).Id;
+    const last = this.#file.read().names[slot];
+    if (before.value === value && last?.pin === pin && Date.now() - last.publishedAt < REFRESH_MS)
+      return { id, moved: false };
+
+    await rpc.one(
+      'name/publish',
+      { arg: value, key: this.#key, lifetime: LIFETIME, ttl: TTL, 'allow-offline': true, resolve: false },
+      { timeoutMs: this.#timeoutMs },
+    );
+    const after = await this.current();
+    if (after.value !== value) throw new Error(`the name reads back as ${after.value ?? 'nothing'}, not ${value}`);
+    await this.#file.update(({ names }) => {
+      names[slot] = { value, pin, publishedAt: Date.now() };
+    });
+    return { id, moved: before.value !== value };
+  }
+
+  /** Signs the last value again if that is due, unless someone has moved the name since. */
+  async keepAlive(): Promise<void> {
+    const last = this.#file.read().names[await this.#slot()];
+    if (!last || Date.now() - last.publishedAt < REFRESH_MS) return;
+    const { id, value = last.value } = await this.current();
+    if (id && value === last.value) await this.point(value.slice('/ipfs/'.length), last.pin);
+  }
+}

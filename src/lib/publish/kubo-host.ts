@@ -1,0 +1,134 @@
+import { encodeCar } from '../ipfs/car-writer.ts';
+import { type Block, keyOf, keyOfText } from '../ipfs/cid.ts';
+import type { Dag } from '../ipfs/dag.ts';
+import { KuboError, type KuboRpc, kuboMessage } from '../ipfs/kubo-rpc.ts';
+import type { PinHost, Sent } from './pins.ts';
+
+interface Ref {
+  Ref: string;
+  Err: string;
+}
+
+/** Past this many questions about single blocks, one list of all that the node has is cheaper. */
+const MAX_SINGLE_CHECKS = 200;
+
+export class KuboHost implements PinHost {
+  readonly rpc: KuboRpc;
+  readonly #slow: { timeoutMs: number };
+  #id: Promise<{ ID: string; Addresses: string[] | null }> | undefined;
+
+  constructor(rpc: KuboRpc, pinTimeoutMs: number) {
+    this.rpc = rpc;
+    this.#slow = { timeoutMs: pinTimeoutMs };
+  }
+
+  #self(): Promise<{ ID: string; Addresses: string[] | null }> {
+    this.#id ??= this.rpc.one('id');
+    return this.#id;
+  }
+
+  async identity(): Promise<string> {
+    return `kubo ${(await this.#self()).ID}`;
+  }
+
+  /** Where a pinning service can reach this node. */
+  async origins(): Promise<string[]> {
+    return (await this.#self()).Addresses ?? [];
+  }
+
+  /** Best effort: the service can also dial us, or find the blocks elsewhere. */
+  async connect(addresses: string[]): Promise<void> {
+    await Promise.allSettled(addresses.map((arg) => this.rpc.all('swarm/connect', { arg })));
+  }
+
+  async nameOfPin(cid: string, type = 'recursive'): Promise<string | undefined> {
+    try {
+      const { Keys } = await this.rpc.one<{ Keys: Record<string, { Name?: string }> }>('pin/ls', {
+        arg: cid,
+        type,
+        names: true,
+      });
+      return Object.values(Keys).map(({ Name = '' }) => Name)[0];
+    } catch (error) {
+      if (error instanceof KuboError && error.message.includes('not pinned')) return undefined;
+      throw error;
+    }
+  }
+
+  /** Offline, so that a missing block is an error and not a search of the network. */
+  async #blocksUnder(cid: string): Promise<string[]> {
+    const refs = await this.rpc.all<Ref>(
+      'refs',
+      { arg: cid, recursive: true, unique: true, offline: true },
+      this.#slow,
+    );
+    const fault = refs.find(({ Err }) => Err);
+    if (fault) throw new KuboError(`the node lacks part of ${cid}: ${kuboMessage(fault.Err)}`);
+    return [cid, ...refs.map((ref) => ref.Ref)];
+  }
+
+  async *#lacking(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
+    let checks = 0;
+    let local: Set<string> | undefined;
+    for await (const block of blocks) {
+      if (++checks === MAX_SINGLE_CHECKS) {
+        const listed = this.rpc.all<Ref>('refs/local', {}, this.#slow);
+        local = await listed.then(
+          (refs) => new Set(refs.flatMap(({ Ref }) => (Ref ? keyOfText(Ref) : []))),
+          () => new Set<string>(),
+        );
+      }
+      const has =
+        local?.has(keyOf(block.cid)) ??
+        (await this.rpc.one('block/stat', { arg: block.cid.toString(), offline: true }).then(
+          () => true,
+          () => false,
+        ));
+      if (!has) yield block;
+    }
+  }
+
+  /** Sends the blocks, and then checks that the node has the whole graph. */
+  async #send(dag: Dag, blocks: AsyncIterable<Block>, sent: Sent): Promise<void> {
+    async function* counted(): AsyncGenerator<Block> {
+      for await (const block of blocks) {
+        sent.blocks++;
+        sent.bytes += block.bytes.length;
+        yield block;
+      }
+    }
+    // Not pinned on import: that pin would have no name, and would search the network for a missing block.
+    const upload = encodeCar([dag.root], counted());
+    const replies = await this.rpc.all<{ Root?: { PinErrorMsg?: string } }>(
+      'dag/import',
+      { 'pin-roots': false },
+      { ...this.#slow, upload },
+    );
+    const fault = replies.find(({ Root }) => Root?.PinErrorMsg)?.Root?.PinErrorMsg;
+    if (fault) throw new Error(`dag/import: ${kuboMessage(fault)}`);
+    await this.#blocksUnder(dag.root.toString());
+  }
+
+  async pin(dag: Dag, name: string, [previous]: string[]): Promise<Sent> {
+    const cid = dag.root.toString();
+    const whole = new Set(previous ? await this.#blocksUnder(previous).catch(() => []) : []);
+    const sent = { blocks: 0, bytes: 0 };
+    try {
+      await this.#send(dag, this.#lacking(dag.blocks((known) => whole.has(known))), sent);
+    } catch (error) {
+      // Garbage collection may have run between asking and sending.
+      if (!(error instanceof KuboError) || error.message.startsWith('dag/import')) throw error;
+      await this.#send(dag, this.#lacking(dag.blocks()), sent);
+    }
+    // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
+    await this.rpc.one('pin/add', { arg: cid, name: (await this.nameOfPin(cid, 'direct')) ?? name }, this.#slow);
+    if ((await this.nameOfPin(cid)) === undefined) throw new Error(`the node did not confirm the pin of ${cid}`);
+    return sent;
+  }
+
+  async unpin(cid: string, name: string): Promise<boolean> {
+    if ((await this.nameOfPin(cid)) !== name) return false;
+    await this.rpc.one('pin/rm', { arg: cid }, this.#slow);
+    return true;
+  }
+}

@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { isRecord, RECORD_FILE } from '../../site/record.ts';
+import { PinpressError } from '../../support/errors.ts';
+import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
+import { PACKAGE_DIR } from '../../support/installation.ts';
+
+const REMEDY = 'Give --out a new or empty folder.';
+/** What systems put into a folder that its owner thinks of as empty. */
+const LITTER = ['.DS_Store', '.gitkeep', 'Thumbs.db', 'lost+found'];
+
+/** Refuses a folder that holds any of `inputs`, a home folder or pinpress itself, whatever else is in it. */
+export function refuseDangerous(out: string, inputs: Record<string, string | undefined>): void {
+  const precious = { 'your home folder': os.homedir(), 'pinpress itself': PACKAGE_DIR, ...inputs };
+  for (const [what, where] of Object.entries(precious)) {
+    if (where && contains(out, realPath(where)))
+      throw new PinpressError(`The output folder ${out} holds ${what}, so nothing was written.`, REMEDY);
+  }
+}
+
+/** Either file will do, so that the loss of one does not lock a site out of its folder. */
+function holdsSite(out: string): boolean {
+  const read = (name: string): Buffer =>
+    fs.statSync(path.join(out, name), { throwIfNoEntry: false })?.isFile()
+      ? fs.readFileSync(path.join(out, name))
+      : Buffer.alloc(0);
+  return isRecord(read(RECORD_FILE)) || read('index.html').includes('<meta name="generator" content="pinpress">');
+}
+
+export function refuseForeign(out: string): void {
+  if (fs.statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new PinpressError(`${out} is a file, not a folder.`, REMEDY);
+  const [first] = listFolder(out).filter((name) => !LITTER.includes(name) && !isTemporary(name));
+  if (first && !holdsSite(out)) {
+    throw new PinpressError(
+      `The output folder ${out} is not empty (it holds ${first}) and pinpress did not make it, so nothing was written.`,
+      REMEDY,
+    );
+  }
+}

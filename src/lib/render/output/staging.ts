@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
+import { RECORD_FILE } from '../../site/record.ts';
+import { remove, sweepTemporaries, temporaryName } from '../../support/files.ts';
+
+/** The record comes first, as it marks the folder as ours, and the home page last, as it leads to all else. */
+const rank = (file: string): number =>
+  file === RECORD_FILE ? 0 : file === 'index.html' ? 3 : /\.html$|^(posts|page|tags|archive)\b/.test(file) ? 2 : 1;
+
+/** Beside the output where that is on the same disk and writable, so that no half-written file is ever inside it. */
+function parentFor(out: string): string {
+  const parent = path.dirname(out);
+  if (!fs.existsSync(out)) return parent;
+  try {
+    fs.accessSync(parent, fs.constants.W_OK);
+    return fs.statSync(parent).dev === fs.statSync(out).dev ? parent : out;
+  } catch {
+    return out;
+  }
+}
+
+/** Holds new and changed files until all of them are whole. */
+export class Staging {
+  readonly #out: string;
+  readonly #dir: string;
+  readonly #made = new Set<string>();
+
+  constructor(out: string) {
+    const name = `.${path.basename(out)}`;
+    const parent = parentFor(out);
+    sweepTemporaries(parent, name);
+    this.#out = out;
+    this.#dir = temporaryName(path.join(parent, name));
+  }
+
+  async write(file: string, content: Content): Promise<Link> {
+    const target = `${this.#dir}/${file}`;
+    const folder = path.dirname(target);
+    if (this.#made.size < this.#made.add(folder).size) fs.mkdirSync(folder, { recursive: true });
+    if (content instanceof Uint8Array) {
+      fs.writeFileSync(target, content);
+      return importFile(content);
+    }
+    const fd = fs.openSync(target, 'w');
+    async function* copied(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+      for await (const chunk of chunks) {
+        fs.writeFileSync(fd, chunk);
+        yield chunk;
+      }
+    }
+    return importFile(copied(content)).finally(() => fs.closeSync(fd));
+  }
+
+  /** New files go in before any page that may link to them is replaced, so a kill at any point leaves no dead link. */
+  commit(): void {
+    if (this.#made.size === 0) return;
+    if (!fs.existsSync(this.#out)) return fs.renameSync(this.#dir, this.#out);
+    const added: string[] = [];
+    const replaced: string[] = [];
+    const sort = (folder: string): void => {
+      for (const entry of fs.readdirSync(path.join(this.#dir, folder), { withFileTypes: true })) {
+        const file = folder + entry.name;
+        const existing = fs.lstatSync(path.join(this.#out, file), { throwIfNoEntry: false });
+        if (existing && existing.isDirectory() !== entry.isDirectory()) remove(path.join(this.#out, file));
+        if (existing?.isDirectory() && entry.isDirectory()) sort(`${file}/`);
+        else (existing ? replaced : added).push(file);
+      }
+    };
+    sort('');
+    added.sort((a, b) => rank(a) - rank(b));
+    // A replaced record goes last, so that it never speaks for pages that are not there yet.
+    replaced.sort((a, b) => Number(a === RECORD_FILE) - Number(b === RECORD_FILE));
+    for (const file of [...added, ...replaced]) fs.renameSync(path.join(this.#dir, file), path.join(this.#out, file));
+  }
+
+  discard(): void {
+    if (this.#made.size > 0) remove(this.#dir);
+  }
+}

@@ -1,0 +1,102 @@
+import { availableParallelism } from 'node:os';
+import pLimit from 'p-limit';
+import { escapeHtml, textOf } from '../../content/html.ts';
+import type { Blog, Body, Post } from '../../site/load/blog.ts';
+import type { PostListener } from '../../site/load/index.ts';
+import { type FileJob, textJob } from '../../site/plan/job.ts';
+import { SEARCH_DIR } from '../../site/plan/site-data.ts';
+import type { Cache, NamedBytes } from '../../support/cache.ts';
+import { fingerprint } from '../../support/hash.ts';
+import { CODE_KEY } from '../../support/installation.ts';
+import { runPagefind, type SearchDocument } from './pagefind.ts';
+import { toIndexText } from './words.ts';
+
+const SEALED = 2048;
+/** What is left after the sealed segments is cut at the last multiple of each of these. */
+const STEPS = [256, 16, 1];
+/** Each indexer of a sealed segment takes some 400 MB, and has threads of its own. */
+const MAX_INDEXERS = 2;
+
+const SEGMENT_FILES = /\.pf_\w+$|^pagefind-entry\.json$/;
+const RUNTIME_FILES = /^(pagefind\.js|wasm\.en\.pagefind)$/;
+
+/** True where a segment ends after `position` of `total` posts, counted from the oldest. */
+export function endsSegment(position: number, total: number): boolean {
+  return position % SEALED === 0 || STEPS.some((step) => position === total - (total % step));
+}
+
+function documentOf(post: Post, body: Body, index: number): SearchDocument {
+  // Pagefind searches metadata too, so what a result shows besides its text travels in the file's name.
+  const facts = Buffer.from([post.path, post.day, post.lang?.slice(0, 12)].join('|')).toString('base64url');
+  const words = [textOf(body.html), ...body.attachments.map(({ caption }) => caption)].join(' ');
+  const unspokenTags = post.tags.map(({ name }) => `#${name}`).filter((tag) => !words.includes(tag));
+  const filters = [`year:${post.day?.slice(0, 4) ?? '-'}`, 'tag:-', ...post.tags.map(({ slug }) => `tag:${slug}`)];
+  const text = (value: string): string => escapeHtml(toIndexText(value));
+  return {
+    name: `${String(index).padStart(4, '0')}.${facts}.html`,
+    html: `<html><body>${filters.map((filter) => `<i data-pagefind-filter="${filter}"></i>`).join('')}<h1>${text(body.title)}</h1><p>${text([words, ...unspokenTags].join(' '))}</p></body></html>`,
+  };
+}
+
+/** Pagefind's own `mergeIndex` ranks each segment on its own scale, so the search page drives the class beneath it. */
+function exposeInstance(file: NamedBytes): NamedBytes {
+  return file.path === 'pagefind.js'
+    ? { ...file, content: Buffer.concat([file.content, Buffer.from('\nexport{PagefindInstance};\n')]) }
+    : file;
+}
+
+/** Cuts the posts into segments as they are read, and hands each to `start` at once. */
+export class SearchIndex {
+  readonly #cache: Cache;
+  readonly #start: (job: FileJob) => void;
+  readonly #signal: AbortSignal | undefined;
+  readonly #limit = pLimit(Math.min(availableParallelism(), MAX_INDEXERS));
+  readonly #segments: string[] = [];
+  #waiting: Post[] = [];
+  #position = 0;
+
+  constructor(cache: Cache, start: (job: FileJob) => void, signal?: AbortSignal) {
+    this.#cache = cache;
+    this.#start = start;
+    this.#signal = signal;
+  }
+
+  readonly onPost: PostListener = (post, total, bodyOf) => {
+    if (post) this.#waiting.push(post);
+    if (!endsSegment(++this.#position, total) || this.#waiting.length === 0) return;
+    const posts = this.#waiting;
+    const name = fingerprint(posts.map(({ hash, path }) => hash + path).join()).slice(0, 12);
+    this.#waiting = [];
+    this.#segments.push(name);
+    this.#start(
+      this.#job(`${SEARCH_DIR}/${name}/`, () =>
+        this.#limit(() => runPagefind(this.#cache, this.#documents(posts, bodyOf), SEGMENT_FILES, this.#signal)),
+      ),
+    );
+  };
+
+  /** The files that all segments share. Call once every post has been seen. */
+  sharedJobs(): FileJob[] {
+    const list = JSON.stringify(this.#segments.toReversed());
+    const sample = [{ name: 'sample.html', html: '<html><body>sample</body></html>' }];
+    return [
+      textJob(`${SEARCH_DIR}/segments.json`, list, () => list),
+      this.#job(`${SEARCH_DIR}/`, async () =>
+        (await runPagefind(this.#cache, sample, RUNTIME_FILES, this.#signal)).map(exposeInstance),
+      ),
+    ];
+  }
+
+  #job(folder: string, make: () => Promise<NamedBytes[]>): FileJob {
+    const files = async () =>
+      (await this.#cache.files(`search:${CODE_KEY}:${folder}`, make)).map(({ path, content }) => ({
+        path: folder + path,
+        content,
+      }));
+    return { id: folder, key: '', files };
+  }
+
+  async *#documents(posts: Post[], bodyOf: Blog['bodyOf']): AsyncGenerator<SearchDocument> {
+    for (const [index, post] of posts.entries()) yield documentOf(post, await bodyOf(post), index);
+  }
+}

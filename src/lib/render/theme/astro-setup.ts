@@ -1,0 +1,68 @@
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { AstroIntegration, AstroUserConfig } from 'astro';
+import { ASSETS_DIR } from './theme.ts';
+
+type Vite = NonNullable<AstroUserConfig['vite']>;
+
+const UNESCAPED = 'toAttributeString(value, false)';
+
+/** Astro leaves an attribute unescaped if it looks like a URL with a query, so a title could close the quote. */
+const escapeEveryAttribute = {
+  name: 'pinpress:escape-every-attribute',
+  transform(code: string, id: string): string | undefined {
+    if (!id.includes('/astro/dist/runtime/server/render/util.js')) return undefined;
+    if (!code.includes(UNESCAPED)) throw new Error('Astro has changed how it escapes attributes; review this plugin.');
+    return code.replace(UNESCAPED, 'toAttributeString(value, shouldEscape)');
+  },
+};
+
+function viteConfig(isBuild: boolean): Vite {
+  return {
+    plugins: [escapeEveryAttribute],
+    ssr: isBuild ? { noExternal: true } : {},
+    build: { assetsInlineLimit: 0, cssCodeSplit: true },
+    worker: { format: 'es' },
+    experimental: { renderBuiltUrl: (_file, { ssr }) => (ssr ? undefined : { relative: true }) },
+  };
+}
+
+/** Makes Astro build the theme as a server bundle in `outDir`. `styles` are loaded by every page, in this order. */
+export function themeCompiler(outDir: string, styles: string[] = ['/src/styles/site.css']): AstroIntegration {
+  return {
+    name: 'pinpress:theme',
+    hooks: {
+      'astro:config:setup'({ command, updateConfig, injectScript }) {
+        const out = pathToFileURL(outDir + path.sep);
+        const build = {
+          assets: ASSETS_DIR,
+          inlineStylesheets: 'never',
+          client: new URL('client/', out),
+          server: new URL('server/', out),
+        } as const;
+        updateConfig({
+          output: 'server',
+          adapter: { name: 'pinpress', hooks: {} },
+          outDir: out,
+          build,
+          image: { service: { entrypoint: 'astro/assets/services/noop', config: {} } },
+          security: { checkOrigin: false },
+          devToolbar: { enabled: false },
+          vite: viteConfig(command === 'build'),
+        });
+        injectScript('page-ssr', styles.map((file) => `import ${JSON.stringify(file)};`).join(''));
+      },
+      'astro:config:done'({ config, setAdapter }) {
+        setAdapter({
+          name: 'pinpress',
+          serverEntrypoint: fileURLToPath(new URL('lib/render/theme/adapter.ts', config.srcDir)),
+          exports: ['app'],
+          supportedAstroFeatures: {
+            serverOutput: 'stable',
+            sharpImageService: { support: 'limited', message: '', suppress: 'all' },
+          },
+        });
+      },
+    },
+  };
+}

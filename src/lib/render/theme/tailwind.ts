@@ -1,0 +1,81 @@
+import path from 'node:path';
+import type { Config } from 'tailwindcss';
+import loadConfig from 'tailwindcss/loadConfig.js';
+import resolveConfig from 'tailwindcss/resolveConfig.js';
+import { writeAtomically } from '../../support/files.ts';
+import type { Stage } from './stage.ts';
+
+export interface TailwindSetup {
+  configFile: string;
+  /** The stylesheets that every page loads. */
+  styles: string[];
+  safelist: NonNullable<Config['safelist']>;
+}
+
+const MARKUP = /\.(astro|html|[cm]?[jt]sx?)$/;
+const CONFIG = /^tailwind\.config\.[cm]?[jt]s$/;
+
+/**
+ * Tailwind gives its defaults again to every preset that names none, which would undo ours; so the user's presets are
+ * told that they have none.
+ */
+function configSource(userFile: string | undefined, overrides: object): string {
+  return `const loaded = ${userFile ? `require(${JSON.stringify(`./src/${userFile}`)})` : '{}'};
+const bare = (given) => {
+  const config = typeof given === 'function' ? given() : (given.default ?? given);
+  return { ...config, presets: (config.presets ?? []).map(bare) };
+};
+const user = bare(loaded);
+module.exports = { ...user, presets: [require('./tailwind.preset.cjs'), ...user.presets], ...${JSON.stringify(overrides)} };
+`;
+}
+
+/** Writes the Tailwind configuration and the entry stylesheets of a staged theme. */
+export function setUpTailwind({ root, own, added }: Stage): TailwindSetup {
+  const userFile = own.find((file) => CONFIG.test(file));
+  const write = (name: string, text: string): string => {
+    writeAtomically(path.join(root, name), text);
+    return path.join(root, name);
+  };
+  // Relative to the configuration file, so that no character in the cache's path is taken for a pattern.
+  const theirs = own
+    .filter((file) => MARKUP.test(file) && !CONFIG.test(file) && !file.startsWith('public/'))
+    .map((file) => `./src/${file}`);
+  const content = { relative: true, files: ['./src/{pages,layouts,components,client}/**/*.{astro,ts}', ...theirs] };
+  const extras = added
+    .filter((file) => /^(styles\/)?[^/]+\.css$/.test(file))
+    .map((file) => `@import ${JSON.stringify(`./src/${file}`)};\n`);
+  const ours = '@import "./src/styles/site.css";\n';
+
+  const merged = write('merged.config.cjs', configSource(userFile, { content }));
+  const {
+    prefix,
+    separator,
+    safelist = [],
+  } = resolveConfig(loadConfig(merged)) as Pick<Config, 'prefix' | 'separator' | 'safelist'>;
+  if (!prefix && separator === ':') {
+    write('site.css', ours + extras.join(''));
+    return { configFile: merged, styles: ['/site.css'], safelist };
+  }
+  // Our markup knows nothing of the user's prefix, so each side gets a pass of its own.
+  write('prefixed.config.cjs', configSource(userFile, { content, corePlugins: { preflight: false } }));
+  write('site.css', ours);
+  write(
+    'prefixed.css',
+    `${extras.join('')}@config "./prefixed.config.cjs";\n@tailwind base;\n@tailwind components;\n@tailwind utilities;\n`,
+  );
+  const configFile = write(
+    'plain.config.cjs',
+    configSource(userFile, { content, prefix: '', separator: ':', safelist: [] }),
+  );
+  return { configFile, styles: ['/site.css', '/prefixed.css'], safelist };
+}
+
+/** The safelist as plain names: its strings, and each class in `css` that one of its patterns matches. */
+export function safelistedClasses(safelist: TailwindSetup['safelist'], css: string): string[] {
+  const defined = Array.from(css.matchAll(/\.((?:\\.|[\w-])+)/g), ([, name = '']) => name.replace(/\\(.)/g, '$1'));
+  const names = safelist.flatMap((entry) =>
+    typeof entry === 'string' ? [entry] : defined.filter((name) => name.replace(/^.*:/, '').search(entry.pattern) >= 0),
+  );
+  return [...new Set(names)].sort();
+}
