@@ -148,12 +148,8 @@ export async function packFolder(
   for (const post of files) {
     await breathe(observer.signal);
     const entry = await noting(faults, post.file, writePost(post, linker, writer, settings, notes));
-    if (entry)
-      observer.onProgress?.({
-        phase: 'Packing posts',
-        done: posts.push({ slug: post.slug, entry }),
-        total: files.length,
-      });
+    if (entry) posts.push({ slug: post.slug, entry });
+    observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });
   }
   if (faults.length > 0) refuse(faults);
 

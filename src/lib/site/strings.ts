@@ -18,6 +18,7 @@ const MONTHS = [
 const en = {
   blog: 'Blog',
   home: 'Home',
+  posts: 'Posts',
   archive: 'Archive',
   tags: 'Tags',
   about: 'About',
@@ -87,6 +88,7 @@ export type Strings = typeof en;
 const zh: Strings = {
   blog: '博客',
   home: '首页',
+  posts: '文章',
   archive: '归档',
   tags: '标签',
   about: '关于',

@@ -21,7 +21,8 @@ function viteConfig(isBuild: boolean): Vite {
   return {
     plugins: [escapeEveryAttribute],
     ssr: isBuild ? { noExternal: true } : {},
-    build: { assetsInlineLimit: 0, cssCodeSplit: true },
+    // A stylesheet would otherwise be named after the first page that uses it.
+    build: { assetsInlineLimit: 0, rollupOptions: { output: { assetFileNames: `${ASSETS_DIR}/[hash][extname]` } } },
     worker: { format: 'es' },
     experimental: { renderBuiltUrl: (_file, { ssr }) => (ssr ? undefined : { relative: true }) },
   };

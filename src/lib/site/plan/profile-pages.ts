@@ -14,7 +14,7 @@ export function profilePages(views: Views): PageJob[] {
     root: blog.root.cid,
     gaps: blog.gaps,
     counts: [
-      { label: t.archive, href: site.hrefs.archive, count: blog.posts.length },
+      { label: t.posts, href: site.hrefs.archive, count: blog.posts.length },
       { label: t.likes, href: site.hrefs.likes, count: blog.likes.length },
       { label: t.replies, href: site.hrefs.replies, count: blog.replies.length },
       { label: t.following, href: site.hrefs.following, count: blog.following.length },

@@ -1,0 +1,154 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import sharp from 'sharp';
+import { preview } from '../../src/lib/operations/preview.ts';
+import { formatBytes } from '../../src/lib/support/text.ts';
+import { launchChromium } from '../rig/browser.ts';
+import { Kubo } from '../rig/kubo.ts';
+import { MemoryArchive } from '../rig/memory-archive.ts';
+import { gatewayOver, proxyTo, serve } from '../rig/servers.ts';
+import { findTool } from '../rig/tools.js';
+import { postAt, seededRandom, WORDS } from './corpus.ts';
+import { median } from './measure.ts';
+import { eleventy } from './peers.ts';
+import { BenchBlog, show, type Timed, type Workbench } from './workbench.ts';
+
+const LARGE = 10_000;
+
+async function repeat(times: number, run: (round: number) => Promise<Timed>): Promise<Timed[]> {
+  const runs: Timed[] = [];
+  while (runs.length < times) runs.push(await run(runs.length));
+  return runs;
+}
+
+/** Adds a post to the large blog. The CAR is the `whole` archive, or else only its new blocks. */
+async function nextPost(bench: Workbench, whole: boolean): Promise<string> {
+  await bench.cold(LARGE);
+  const { blog } = await bench.blog(LARGE);
+  const known = blog.blocks.size;
+  return blog.save(path.join(bench.dir, 'next.car'), await blog.growTo(blog.posts.length + 1), whole ? 0 : known);
+}
+
+async function withKubo(bench: Workbench, name: string, work: (kubo: Kubo) => Promise<void>): Promise<void> {
+  const kubo = await new Kubo(findTool('kubo'), path.join(bench.dir, name)).start();
+  await work(kubo).finally(() => kubo.stop());
+}
+
+async function photo(index: number): Promise<Buffer> {
+  const random = seededRandom(index);
+  const blotches = Buffer.from(Array.from({ length: 160 * 120 * 3 }, () => random() * 256));
+  return sharp(blotches, { raw: { width: 160, height: 120, channels: 3 } }).resize(3000, 2250).jpeg({ quality: 88 }).toBuffer();
+}
+
+export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
+  async small(bench) {
+    const { car } = await bench.blog(1000);
+    const run = median(await repeat(3, (round) => bench.pinpress(`small-${round}`, 'build', car)));
+    show('Cold, 1,000 posts', run, await bench.inH(1000, run.seconds));
+    show('Eleventy + Pagefind, 1000 posts', await eleventy(await bench.markdown(1000)));
+  },
+
+  async cold(bench) {
+    const run = await bench.cold(LARGE);
+    show('Cold, 10,000 posts', run, await bench.inH(LARGE, run.seconds));
+  },
+
+  async unchanged(bench) {
+    await bench.cold(LARGE);
+    const { car } = await bench.blog(LARGE);
+    const run = median(await repeat(5, () => bench.pinpress(`blog-${LARGE}`, 'build', car)));
+    show('Nothing changed, 10,000', run, `${await bench.inH(LARGE, run.seconds)}, ${run.report.changes.written} files written`);
+  },
+
+  async rebuild(bench) {
+    const run = median(await repeat(5, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))));
+    const { fetched, changes } = run.report;
+    show('One post added to 10,000', run, `${await bench.inH(LARGE, run.seconds)}, ${fetched} blocks, ${changes.written} files, ${formatBytes(changes.bytesWritten)}`);
+  },
+
+  async search(bench) {
+    await bench.cold(LARGE);
+    const site = await preview({ dir: path.join(bench.dir, `blog-${LARGE}`, 'out'), port: 0 });
+    const browser = await launchChromium(findTool('chromium'));
+    for (const query of [WORDS[5000], WORDS[300], 'mountain', `${WORDS[400]} ${WORDS[150]}`]) {
+      let bytes = 0;
+      const forward = proxyTo(site.url.slice(0, -1));
+      const meter = await serve((request, response) => {
+        response.on('finish', () => {
+          bytes += fs.statSync(path.join(bench.dir, `blog-${LARGE}`, 'out', (request.url ?? '').replace(/\?.*/, '').replace(/\/$/, '/index.html'))).size;
+        });
+        forward(request, response);
+      });
+      const page = await browser.newPage();
+      await page.goto(`${meter.url}/search/?q=${query}`);
+      await page.waitForSelector('#_results li');
+      console.log(`First search for "${query}": ${formatBytes(bytes)} in ${meter.requests.length} requests, page included; ${await page.textContent('#_status')}`);
+      await page.close();
+      await meter.close();
+    }
+    await Promise.all([browser.close(), site.close()]);
+  },
+
+  publish: (bench) =>
+    withKubo(bench, 'kubo-target', async (kubo) => {
+      const meter = await serve(proxyTo(kubo.api));
+      for (const label of ['First publish of 10,000 to Kubo', 'Publishing one more post']) {
+        const before = meter.received();
+        const run = await bench.pinpress(`blog-${LARGE}`, 'publish', await nextPost(bench, false), '--kubo', meter.url, '--ipns', 'blog');
+        show(label, run, `${formatBytes(meter.received() - before)} sent`);
+      }
+      await meter.close();
+    }),
+
+  async series(bench) {
+    const runs = await repeat(200, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, false)));
+    const mean = runs.reduce((sum, { seconds }) => sum + seconds, 0) / runs.length;
+    const worst = runs.reduce((slowest, run) => (run.seconds > slowest.seconds ? run : slowest));
+    show('Worst of 200 one-post rebuilds', worst, `${await bench.inH(LARGE, worst.seconds)}; mean ${mean.toFixed(2)} s, ${await bench.inH(LARGE, mean)}`);
+  },
+
+  async network(bench) {
+    const { blog, root, car } = await bench.blog(2000);
+    const fromCar = await bench.cold(2000);
+    const beyond = ({ seconds }: Timed): string => `${(seconds - fromCar.seconds).toFixed(1)} s more than from a CAR`;
+    show('Cold, 2,000 posts from a CAR', fromCar);
+    const gateway = await serve(gatewayOver(blog.blocks, 50));
+    const slow = await bench.pinpress('gateway', 'build', root, '--from', gateway.url).finally(gateway.close);
+    show('Cold, 2,000 posts from a 50 ms gateway', slow, beyond(slow));
+    await withKubo(bench, 'kubo-source', async (kubo) => {
+      await kubo.run('dag', 'import', car);
+      const run = await bench.pinpress('kubo', 'build', root, '--from', `${kubo.api}/api/v0`);
+      show('Cold, 2,000 posts through Kubo', run, beyond(run));
+    });
+  },
+
+  async photos(bench) {
+    const archive = new MemoryArchive();
+    const code = `\n\n\`\`\`js\n${fs.readFileSync(new URL('measure.ts', import.meta.url), 'utf8').slice(300, 1100)}\n\`\`\`\n`;
+    const posts: string[] = [];
+    for (let index = 0; index < 1000; index++) {
+      const { title, content, created } = postAt(index);
+      const attachments = index % 5 === 0 ? [{ type: 'image/jpeg', cid: await archive.file(await photo(index)) }] : [];
+      posts.push(await archive.post(title, content + code, { created_at: created, attachments }));
+    }
+    const car = await archive.save(path.join(bench.dir, 'photos.car'), await archive.blog({ posts }));
+    show('Cold, 1,000 posts with code, and 200 photos', await bench.pinpress('photos', 'build', car), `a CAR of ${formatBytes(fs.statSync(car).size)}`);
+  },
+
+  async pack(bench) {
+    const folder = path.join(await bench.markdown(LARGE), 'content', 'posts');
+    const run = await bench.pinpress('pack', 'pack', folder, '--car', 'packed.car');
+    show('Packing 10,000 posts', run, `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(2)} of their cold build`);
+  },
+
+  async huge(bench) {
+    const blog = new BenchBlog();
+    await blog.growTo(10 * LARGE);
+    const marks: [string, { like: true }][] = [];
+    for (const [index, own] of blog.posts.entries()) marks.push([index % 2 ? own : await new MemoryArchive().post(`Absent ${index}`), { like: true }]);
+    const car = await blog.save(path.join(bench.dir, 'huge.car'), await blog.blog({ posts: blog.posts, marks }));
+    blog.blocks.clear();
+    const run = await bench.pinpress('huge', 'build', car);
+    show('Cold, 100,000 posts and 100,000 marks', run, `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(1)} times the 10,000`);
+  },
+};

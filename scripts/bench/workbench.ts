@@ -1,0 +1,82 @@
+import path from 'node:path';
+import type { PublishReport } from '../../src/index.ts';
+import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
+import { MemoryArchive } from '../rig/memory-archive.ts';
+import { postAt } from './corpus.ts';
+import { measure, type Run } from './measure.ts';
+import { hugo, writeMarkdown } from './peers.ts';
+
+export type Timed = Run & { report: PublishReport };
+
+/** A blog that can grow by a post at a time. */
+export class BenchBlog extends MemoryArchive {
+  readonly posts: string[] = [];
+
+  /** Gives the new root. */
+  async growTo(count: number): Promise<string> {
+    while (this.posts.length < count) {
+      const { title, content, created } = postAt(this.posts.length);
+      this.posts.push(await this.post(title, content, { created_at: created }));
+    }
+    return this.blog({ posts: this.posts });
+  }
+}
+
+export function show(label: string, { seconds, peakMegabytes, report }: Run & Partial<Timed>, note = ''): void {
+  const phases = Object.entries(report?.timings ?? {}).map(([phase, ms]) => `${phase} ${ms}`);
+  console.log(`${label.padEnd(46)}${seconds.toFixed(2).padStart(8)} s${peakMegabytes.toFixed(0).padStart(6)} MB  ${note}`);
+  if (phases.length > 0) console.log(`    ms: ${phases.join(', ')}`);
+}
+
+/** The folder of one run, and the results that several cases compare themselves with. */
+export class Workbench {
+  readonly dir: string;
+  readonly #made = new Map<string, Promise<unknown>>();
+
+  constructor(dir: string) {
+    this.dir = dir;
+  }
+
+  #once<T>(name: string, make: () => Promise<T>): Promise<T> {
+    if (!this.#made.has(name)) this.#made.set(name, make());
+    return this.#made.get(name) as Promise<T>;
+  }
+
+  /** Runs with the output and cache that belong to `name`, so a new name is a cold build. */
+  async pinpress(name: string, ...args: string[]): Promise<Timed> {
+    const folders = ['out', 'cache', 'state'].flatMap((flag) => [`--${flag}`, path.join(name, flag)]);
+    const run = await measure(process.execPath, [path.join(PACKAGE_DIR, 'bin', 'pinpress.js'), ...args, ...folders, '--json'], this.dir);
+    return { ...run, report: JSON.parse(run.stdout) };
+  }
+
+  blog(count: number): Promise<{ blog: BenchBlog; root: string; car: string }> {
+    return this.#once(`blog ${count}`, async () => {
+      const blog = new BenchBlog();
+      const root = await blog.growTo(count);
+      return { blog, root, car: await blog.save(path.join(this.dir, `${count}.car`), root) };
+    });
+  }
+
+  /** The same posts as Markdown, in `content/posts` under the folder that this gives. */
+  markdown(count: number): Promise<string> {
+    const dir = path.join(this.dir, `markdown-${count}`);
+    return this.#once(dir, async () => writeMarkdown(path.join(dir, 'content', 'posts'), count) && dir);
+  }
+
+  hugo(count: number): Promise<Run> {
+    return this.#once(`hugo ${count}`, async () => {
+      const run = await hugo(await this.markdown(count));
+      show(`Hugo + Pagefind, ${count} posts (H)`, run);
+      return run;
+    });
+  }
+
+  /** Leaves the site under the name `blog-COUNT`. */
+  cold(count: number): Promise<Timed> {
+    return this.#once(`cold ${count}`, async () => this.pinpress(`blog-${count}`, 'build', (await this.blog(count)).car));
+  }
+
+  async inH(count: number, seconds: number): Promise<string> {
+    return `${(seconds / (await this.hugo(count)).seconds).toFixed(3)} H`;
+  }
+}
