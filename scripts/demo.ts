@@ -6,7 +6,10 @@ import { PACKAGE_DIR } from '../src/lib/support/installation.ts';
 import { SAMPLE_DIR, writeSample } from './sample.ts';
 
 async function pinpress(...args: string[]): Promise<void> {
-  const child = spawn(process.execPath, [path.join(PACKAGE_DIR, 'bin', 'pinpress.js'), ...args], { cwd: PACKAGE_DIR, stdio: 'inherit' });
+  const child = spawn(process.execPath, [path.join(PACKAGE_DIR, 'bin', 'pinpress.js'), ...args], {
+    cwd: PACKAGE_DIR,
+    stdio: 'inherit',
+  });
   process.once('SIGTERM', () => child.kill());
   const [code] = await once(child, 'exit');
   if (code !== 0) process.exit(code ?? 1);
@@ -14,6 +17,13 @@ async function pinpress(...args: string[]): Promise<void> {
 
 await writeSample(path.join(PACKAGE_DIR, '.demo', 'sample.car'));
 const folders = ['--out', '.demo/site', '--cache', '.demo/cache', '--state', '.demo/state'];
-await pinpress('build', '.demo/sample.car', '--config', path.join(SAMPLE_DIR, 'pinpress.config.json'), ...folders, ...process.argv.slice(2));
+await pinpress(
+  'build',
+  '.demo/sample.car',
+  '--config',
+  path.join(SAMPLE_DIR, 'pinpress.config.json'),
+  ...folders,
+  ...process.argv.slice(2),
+);
 console.log();
 await pinpress('preview', '.demo/site');

@@ -3,8 +3,22 @@ export default {
   theme: {
     extend: {
       palette: {
-        light: { paper: '#ffffff', raised: '#eef2ff', ink: '#0b1020', muted: '#475069', rule: '#0b1020', accent: '#1d3fd6' },
-        dark: { paper: '#0b1020', raised: '#171f3a', ink: '#f2f5ff', muted: '#a9b4d4', rule: '#56618a', accent: '#9db4ff' },
+        light: {
+          paper: '#ffffff',
+          raised: '#eef2ff',
+          ink: '#0b1020',
+          muted: '#475069',
+          rule: '#0b1020',
+          accent: '#1d3fd6',
+        },
+        dark: {
+          paper: '#0b1020',
+          raised: '#171f3a',
+          ink: '#f2f5ff',
+          muted: '#a9b4d4',
+          rule: '#56618a',
+          accent: '#9db4ff',
+        },
       },
       fontFamily: {
         body: ['system-ui', 'sans-serif'],

@@ -37,7 +37,10 @@ async function withKubo(bench: Workbench, name: string, work: (kubo: Kubo) => Pr
 async function photo(index: number): Promise<Buffer> {
   const random = seededRandom(index);
   const blotches = Buffer.from(Array.from({ length: 160 * 120 * 3 }, () => random() * 256));
-  return sharp(blotches, { raw: { width: 160, height: 120, channels: 3 } }).resize(3000, 2250).jpeg({ quality: 88 }).toBuffer();
+  return sharp(blotches, { raw: { width: 160, height: 120, channels: 3 } })
+    .resize(3000, 2250)
+    .jpeg({ quality: 88 })
+    .toBuffer();
 }
 
 export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
@@ -57,13 +60,23 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
     await bench.cold(LARGE);
     const { car } = await bench.blog(LARGE);
     const run = median(await repeat(5, () => bench.pinpress(`blog-${LARGE}`, 'build', car)));
-    show('Nothing changed, 10,000', run, `${await bench.inH(LARGE, run.seconds)}, ${run.report.changes.written} files written`);
+    show(
+      'Nothing changed, 10,000',
+      run,
+      `${await bench.inH(LARGE, run.seconds)}, ${run.report.changes.written} files written`,
+    );
   },
 
   async rebuild(bench) {
-    const run = median(await repeat(5, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))));
+    const run = median(
+      await repeat(5, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))),
+    );
     const { fetched, changes } = run.report;
-    show('One post added to 10,000', run, `${await bench.inH(LARGE, run.seconds)}, ${fetched} blocks, ${changes.written} files, ${formatBytes(changes.bytesWritten)}`);
+    show(
+      'One post added to 10,000',
+      run,
+      `${await bench.inH(LARGE, run.seconds)}, ${fetched} blocks, ${changes.written} files, ${formatBytes(changes.bytesWritten)}`,
+    );
   },
 
   async search(bench) {
@@ -75,14 +88,23 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
       const forward = proxyTo(site.url.slice(0, -1));
       const meter = await serve((request, response) => {
         response.on('finish', () => {
-          bytes += fs.statSync(path.join(bench.dir, `blog-${LARGE}`, 'out', (request.url ?? '').replace(/\?.*/, '').replace(/\/$/, '/index.html'))).size;
+          bytes += fs.statSync(
+            path.join(
+              bench.dir,
+              `blog-${LARGE}`,
+              'out',
+              (request.url ?? '').replace(/\?.*/, '').replace(/\/$/, '/index.html'),
+            ),
+          ).size;
         });
         forward(request, response);
       });
       const page = await browser.newPage();
       await page.goto(`${meter.url}/search/?q=${query}`);
       await page.waitForSelector('#_results li');
-      console.log(`First search for "${query}": ${formatBytes(bytes)} in ${meter.requests.length} requests, page included; ${await page.textContent('#_status')}`);
+      console.log(
+        `First search for "${query}": ${formatBytes(bytes)} in ${meter.requests.length} requests, page included; ${await page.textContent('#_status')}`,
+      );
       await page.close();
       await meter.close();
     }
@@ -94,7 +116,15 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
       const meter = await serve(proxyTo(kubo.api));
       for (const label of ['First publish of 10,000 to Kubo', 'Publishing one more post']) {
         const before = meter.received();
-        const run = await bench.pinpress(`blog-${LARGE}`, 'publish', await nextPost(bench, false), '--kubo', meter.url, '--ipns', 'blog');
+        const run = await bench.pinpress(
+          `blog-${LARGE}`,
+          'publish',
+          await nextPost(bench, false),
+          '--kubo',
+          meter.url,
+          '--ipns',
+          'blog',
+        );
         show(label, run, `${formatBytes(meter.received() - before)} sent`);
       }
       await meter.close();
@@ -104,7 +134,11 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
     const runs = await repeat(200, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, false)));
     const mean = runs.reduce((sum, { seconds }) => sum + seconds, 0) / runs.length;
     const worst = runs.reduce((slowest, run) => (run.seconds > slowest.seconds ? run : slowest));
-    show('Worst of 200 one-post rebuilds', worst, `${await bench.inH(LARGE, worst.seconds)}; mean ${mean.toFixed(2)} s, ${await bench.inH(LARGE, mean)}`);
+    show(
+      'Worst of 200 one-post rebuilds',
+      worst,
+      `${await bench.inH(LARGE, worst.seconds)}; mean ${mean.toFixed(2)} s, ${await bench.inH(LARGE, mean)}`,
+    );
   },
 
   async network(bench) {
@@ -132,23 +166,36 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
       posts.push(await archive.post(title, content + code, { created_at: created, attachments }));
     }
     const car = await archive.save(path.join(bench.dir, 'photos.car'), await archive.blog({ posts }));
-    show('Cold, 1,000 posts with code, and 200 photos', await bench.pinpress('photos', 'build', car), `a CAR of ${formatBytes(fs.statSync(car).size)}`);
+    show(
+      'Cold, 1,000 posts with code, and 200 photos',
+      await bench.pinpress('photos', 'build', car),
+      `a CAR of ${formatBytes(fs.statSync(car).size)}`,
+    );
   },
 
   async pack(bench) {
     const folder = path.join(await bench.markdown(LARGE), 'content', 'posts');
     const run = await bench.pinpress('pack', 'pack', folder, '--car', 'packed.car');
-    show('Packing 10,000 posts', run, `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(2)} of their cold build`);
+    show(
+      'Packing 10,000 posts',
+      run,
+      `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(2)} of their cold build`,
+    );
   },
 
   async huge(bench) {
     const blog = new BenchBlog();
     await blog.growTo(10 * LARGE);
     const marks: [string, { like: true }][] = [];
-    for (const [index, own] of blog.posts.entries()) marks.push([index % 2 ? own : await new MemoryArchive().post(`Absent ${index}`), { like: true }]);
+    for (const [index, own] of blog.posts.entries())
+      marks.push([index % 2 ? own : await new MemoryArchive().post(`Absent ${index}`), { like: true }]);
     const car = await blog.save(path.join(bench.dir, 'huge.car'), await blog.blog({ posts: blog.posts, marks }));
     blog.blocks.clear();
     const run = await bench.pinpress('huge', 'build', car);
-    show('Cold, 100,000 posts and 100,000 marks', run, `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(1)} times the 10,000`);
+    show(
+      'Cold, 100,000 posts and 100,000 marks',
+      run,
+      `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(1)} times the 10,000`,
+    );
   },
 };

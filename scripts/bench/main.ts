@@ -13,7 +13,9 @@ if (unknown) {
   process.exit(2);
 }
 
-console.log(`${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${Math.round(os.totalmem() / 2 ** 30)} GB, Node ${process.version}\n`);
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${Math.round(os.totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
+);
 const bench = new Workbench(fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-bench-')));
 try {
   for (const [name, run] of Object.entries(CASES)) if (wanted.length === 0 || wanted.includes(name)) await run(bench);

@@ -24,7 +24,9 @@ export class BenchBlog extends MemoryArchive {
 
 export function show(label: string, { seconds, peakMegabytes, report }: Run & Partial<Timed>, note = ''): void {
   const phases = Object.entries(report?.timings ?? {}).map(([phase, ms]) => `${phase} ${ms}`);
-  console.log(`${label.padEnd(46)}${seconds.toFixed(2).padStart(8)} s${peakMegabytes.toFixed(0).padStart(6)} MB  ${note}`);
+  console.log(
+    `${label.padEnd(46)}${seconds.toFixed(2).padStart(8)} s${peakMegabytes.toFixed(0).padStart(6)} MB  ${note}`,
+  );
   if (phases.length > 0) console.log(`    ms: ${phases.join(', ')}`);
 }
 
@@ -45,7 +47,11 @@ export class Workbench {
   /** Runs with the output and cache that belong to `name`, so a new name is a cold build. */
   async pinpress(name: string, ...args: string[]): Promise<Timed> {
     const folders = ['out', 'cache', 'state'].flatMap((flag) => [`--${flag}`, path.join(name, flag)]);
-    const run = await measure(process.execPath, [path.join(PACKAGE_DIR, 'bin', 'pinpress.js'), ...args, ...folders, '--json'], this.dir);
+    const run = await measure(
+      process.execPath,
+      [path.join(PACKAGE_DIR, 'bin', 'pinpress.js'), ...args, ...folders, '--json'],
+      this.dir,
+    );
     return { ...run, report: JSON.parse(run.stdout) };
   }
 
@@ -73,7 +79,9 @@ export class Workbench {
 
   /** Leaves the site under the name `blog-COUNT`. */
   cold(count: number): Promise<Timed> {
-    return this.#once(`cold ${count}`, async () => this.pinpress(`blog-${count}`, 'build', (await this.blog(count)).car));
+    return this.#once(`cold ${count}`, async () =>
+      this.pinpress(`blog-${count}`, 'build', (await this.blog(count)).car),
+    );
   }
 
   async inH(count: number, seconds: number): Promise<string> {

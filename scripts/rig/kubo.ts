@@ -57,7 +57,8 @@ export class Kubo {
 
     this.#daemon = spawn(this.#binary, ['daemon', ...flags], { env: this.#env });
     await whenReady(this.#daemon, 'Daemon is ready');
-    const urlIn = (name: string): string => `http://127.0.0.1:${/\d+$/.exec(fs.readFileSync(path.join(this.repo, name), 'utf8').trim())}`;
+    const urlIn = (name: string): string =>
+      `http://127.0.0.1:${/\d+$/.exec(fs.readFileSync(path.join(this.repo, name), 'utf8').trim())}`;
     this.api = urlIn('api');
     this.gateway = urlIn('gateway');
     return this;

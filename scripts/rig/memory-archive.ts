@@ -28,14 +28,26 @@ export class MemoryArchive extends ArchiveWriter {
     return this.json({ title, content, attachments: [], ...fields });
   }
 
-  async blog({ posts = [], marks, idols, profile = { nickname: 'Sample blog' }, foldSize, ...identity }: BlogParts): Promise<string> {
+  async blog({
+    posts = [],
+    marks,
+    idols,
+    profile = { nickname: 'Sample blog' },
+    foldSize,
+    ...identity
+  }: BlogParts): Promise<string> {
     const entries = posts.map((cid): ListEntry => ({ type: 'ARTICLE', cid })).reverse();
     return this.root({
       ...identity,
       profile,
       posts: await this.list('posts', entries, foldSize ? (_entry, length) => length === foldSize : undefined),
       ...(marks && { marks: await this.marks(marks) }),
-      ...(idols && { idols: await this.list('idols', idols.map((idol) => ({ type: 'USER', ...idol }))) }),
+      ...(idols && {
+        idols: await this.list(
+          'idols',
+          idols.map((idol) => ({ type: 'USER', ...idol })),
+        ),
+      }),
     });
   }
 

@@ -34,7 +34,10 @@ export function gatewayOver(blocks: ReadonlyMap<string, Block>, delayMs = 0): ht
   return (request, response) => {
     const cid = /^\/ipfs\/(\w+)/.exec(request.url ?? '')?.[1];
     const block = cid ? blocks.get(keyOfText(cid)) : undefined;
-    setTimeout(() => response.writeHead(block ? 200 : 404, { 'content-type': 'application/vnd.ipld.raw' }).end(block?.bytes), delayMs);
+    setTimeout(
+      () => response.writeHead(block ? 200 : 404, { 'content-type': 'application/vnd.ipld.raw' }).end(block?.bytes),
+      delayMs,
+    );
   };
 }
 

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { backup } from '../lib/operations/backup.ts';
 import { counted, formatBytes } from '../lib/support/text.ts';
 import { type Flags, optionsOf, READING, SOURCE_HELP, withFlags } from './flags.ts';
 import { countsLine, quoted, row } from './summary.ts';
@@ -16,6 +15,7 @@ export function addBackup(program: Command): void {
   ];
   withFlags(command, { 'Where to:': ['car'], ...READING }, examples).action(
     async (source: string | undefined, flags: Flags) => {
+      const { backup } = await import('../lib/operations/backup.ts');
       // The settings file's `car` is where the site goes, so only the flag counts here.
       const report = await backup({ ...optionsOf(source, flags), car: flags.car });
       showProblems(report.problems);

@@ -21,6 +21,7 @@ const program = new Command('pinpress')
     '\nTo start:\n  pinpress build SOURCE\n  pinpress preview\n\nEach command has its own --help, with examples.',
   );
 
+// Each command loads its operation only when it runs, which keeps a build with nothing to do quick.
 for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack]) add(program);
 
 function fail(error: unknown): void {

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { pack } from '../lib/operations/pack.ts';
 import { describeSkipped } from '../lib/pack/folder.ts';
 import { counted } from '../lib/support/text.ts';
 import { type Flags, optionsOf, PINNING, withFlags } from './flags.ts';
@@ -18,6 +17,7 @@ export function addPack(program: Command): void {
     { 'Where to:': [...PINNING, 'dry-run'], 'Reading:': ['title', 'time-zone', 'encoding', 'date-order', 'strict'] },
     EXAMPLES,
   ).action(async (folder: string | undefined, flags: Flags & { dryRun?: boolean }) => {
+    const { pack } = await import('../lib/operations/pack.ts');
     // In the settings file these say where the site goes, and the archive must not take its place.
     const report = await pack({
       ...optionsOf(folder, flags),

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { preview } from '../lib/operations/preview.ts';
 import { UsageError } from '../lib/support/errors.ts';
 import { type Flags, optionsOf, withFlags } from './flags.ts';
 import { print, printJson, stopSignal } from './terminal.ts';
@@ -18,6 +17,7 @@ export function addPreview(program: Command): void {
       if (port && port > MAX_PORT)
         throw new UsageError(`There is no port ${port}.`, `Give --port a number up to ${MAX_PORT}.`);
       const dir = given ?? out;
+      const { preview } = await import('../lib/operations/preview.ts');
       const { url, close } = await preview({ dir, ...(port !== undefined && { port }) });
       if (flags.json) printJson({ url });
       else print(`Serving ${dir} at ${url}`, 'Press Ctrl+C to stop.');

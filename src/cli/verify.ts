@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { verify } from '../lib/operations/verify.ts';
 import { counted } from '../lib/support/text.ts';
 import { type Flags, optionsOf, withFlags } from './flags.ts';
 import { row } from './summary.ts';
@@ -15,6 +14,7 @@ export function addVerify(program: Command): void {
   const examples = ['verify dist --from archive.car', 'verify bafybei… --from http://127.0.0.1:8080'];
   withFlags(command, { 'Options:': ['from', 'router', 'theme', 'timeout', 'cache'] }, examples).action(
     async (site: string, flags: Flags) => {
+      const { verify } = await import('../lib/operations/verify.ts');
       // The site is not passed as the source, so no settings file inside it is ever read.
       const report = await verify({ ...optionsOf(undefined, flags), site });
       const { verified, differences, files, root } = report;

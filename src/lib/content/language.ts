@@ -61,7 +61,11 @@ const FUNCTION_WORDS = Object.entries({
   id: 'yang dan di ini itu dengan untuk tidak saya dari ke ada',
   vi: 'và của là không có một tôi những được trong này hôm',
   sv: 'och att det är som på jag inte för med har en',
-}).map(([lang, words]) => ({ lang, words: new Set(words.split(' ')) }));
+});
+const LANGUAGES_OF = new Map<string, string[]>();
+for (const [lang, words] of FUNCTION_WORDS) {
+  for (const word of words.split(' ')) LANGUAGES_OF.set(word, [...(LANGUAGES_OF.get(word) ?? []), lang]);
+}
 
 function latinLanguage(text: string): string {
   const words = text
@@ -69,9 +73,9 @@ function latinLanguage(text: string): string {
     .toLowerCase()
     .split(/[^a-zà-ỹ]+/);
   let best = { lang: 'en', hits: 1 };
-  for (const { lang, words: known } of FUNCTION_WORDS) {
-    let hits = 0;
-    for (const word of words) if (known.has(word)) hits++;
+  const hinted = words.flatMap((word) => LANGUAGES_OF.get(word) ?? []);
+  for (const [lang] of FUNCTION_WORDS) {
+    const hits = hinted.filter((hint) => hint === lang).length;
     if (hits > best.hits && hits * 10 >= words.length) best = { lang, hits };
   }
   return best.lang;

@@ -25,6 +25,7 @@ export class CarFile {
   readonly #fd: number;
   readonly #end: number;
   readonly #index = new Map<string, Extent[]>();
+  readonly #buffer = Buffer.allocUnsafe(WINDOW);
   #scanned: number;
   #window: Buffer = Buffer.alloc(0);
   #windowStart = 0;
@@ -88,7 +89,7 @@ export class CarFile {
     if (this.#damage || this.#scanned >= this.#end) return false;
     const windowEnd = this.#windowStart + this.#window.length;
     if (this.#scanned + SECTION_HEAD > windowEnd && windowEnd < this.#end) {
-      this.#window = readAt(this.#fd, this.#scanned, WINDOW);
+      this.#window = this.#buffer.subarray(0, fs.readSync(this.#fd, this.#buffer, 0, WINDOW, this.#scanned));
       this.#windowStart = this.#scanned;
     }
     try {

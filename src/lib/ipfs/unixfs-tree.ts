@@ -1,6 +1,6 @@
 import { fingerprint } from '../support/hash.ts';
 import type { Block } from './cid.ts';
-import { importDirectory, type Link } from './unixfs-write.ts';
+import { importDirectory, type Link, type Reuse } from './unixfs-write.ts';
 
 export interface Tree {
   root: Link;
@@ -15,15 +15,20 @@ export function ancestorsOf(path: string): string[] {
   return [...folders, ''];
 }
 
+const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+const isShard = (name: string): boolean => name.startsWith('/');
+
 /** The folders over `files`. Those in `known` are taken as they are; `put` is given the blocks of all others. */
 export function importTree(
   files: ReadonlyMap<string, Link>,
   known: ReadonlyMap<string, Link> = new Map(),
   put?: (block: Block) => void,
 ): Tree {
-  const children = new Map<string, string[]>([['', []]]);
+  const nodes = new Map<string, Link>();
+  const children = new Map<string, string[]>();
   const place = (path: string): void => {
-    const parent = path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+    const parent = parentOf(path);
+    if (path === '' || known.has(parent)) return;
     if (!children.has(parent)) {
       children.set(parent, []);
       place(parent);
@@ -31,22 +36,25 @@ export function importTree(
     children.get(parent)?.push(path);
   };
   for (const path of files.keys()) place(path);
+  for (const [path, link] of known) {
+    if (isShard(path)) continue;
+    nodes.set(path, link);
+    place(path);
+  }
 
-  const nodes = new Map<string, Link>();
   const node = (name: string, make: () => Link): Link => {
     const link = known.get(name) ?? make();
     nodes.set(name, link);
     return link;
   };
-  const folder = (path: string): Link => {
-    const entries = (children.get(path) ?? [])
-      .sort()
-      .map((child) => ({ name: child.slice(path ? path.length + 1 : 0), link: files.get(child) ?? folder(child) }));
-    return node(path, () =>
-      importDirectory(entries, put, (shard, make) =>
-        node(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make),
-      ),
-    );
-  };
+  const reuse: Reuse = (shard, make) =>
+    node(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make);
+  const folder = (path: string): Link =>
+    node(path, () => {
+      const entries = (children.get(path) ?? [])
+        .sort()
+        .map((child) => ({ name: child.slice(path ? path.length + 1 : 0), link: files.get(child) ?? folder(child) }));
+      return importDirectory(entries, put, reuse);
+    });
   return { root: folder(''), nodes };
 }

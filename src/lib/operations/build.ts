@@ -5,14 +5,12 @@ import { type Changes, Output } from '../render/output/output.ts';
 import { findTheme, type ThemeSource } from '../render/theme/load.ts';
 import type { Blog } from '../site/load/blog.ts';
 import type { Loaded } from '../site/load/index.ts';
-import { StaleMemoError } from '../site/load/posts.ts';
-import { PinpressError, type Problem, UnavailableError } from '../support/errors.ts';
+import { PinpressError, type Problem, StaleMemoError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import { withLock } from '../support/lock.ts';
 import { siteSettingsOf } from '../support/settings.ts';
 import { counted } from '../support/text.ts';
 import { type Located, locate } from './locate.ts';
-import { renderSite } from './render-site.ts';
 import { inSession, type Options, type Session, type Setup, setUp } from './session.ts';
 
 export interface BuildReport {
@@ -146,11 +144,13 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   lap('locate');
 
   let output = new Output<Summary>(dir, cache);
-  let summary = unchanged(session, output.intactSummary, key);
+  let summary = unchanged(session, output.lastSummary, key);
+  if (summary && !(await output.isIntact())) summary = undefined;
   lap('survey');
   if (summary) accept(summary.report);
   for (let afresh = false; !summary; afresh = true) {
     try {
+      const { renderSite } = await import('./render-site.ts');
       const loaded = await renderSite(session, output, {
         root,
         follows,
@@ -162,7 +162,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
         lap,
       });
       observer.signal?.throwIfAborted();
-      summary = output.commit((site, changes) => summarise(session, key, loaded, site, changes));
+      summary = await output.commit((site, changes) => summarise(session, key, loaded, site, changes));
       lap('commit');
     } catch (error) {
       // Something remembered as present has left both the cache and the sources; reading afresh finds all such gaps.

@@ -7,7 +7,6 @@ import { PinpressError, UsageError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { Settings } from '../support/settings.ts';
 import { type BuildReport, type Built, buildSite, withOutput } from './build.ts';
-import { gatherArchive } from './gather.ts';
 import { type Options, type Session, setUp } from './session.ts';
 
 export interface PublishReport extends BuildReport {
@@ -70,6 +69,7 @@ export async function publishBuilt(
   const dags: [Dag, ...Dag[]] = [siteDag(built.site)];
   if (settings.withSource) {
     const follows = new Map(Object.entries(built.follows).map(([id, root]) => [id, [root]]));
+    const { gatherArchive } = await import('./gather.ts');
     dags.push((await gatherArchive(session, { ...located, follows })).dag);
   }
   if (settings.pinService.length > 0 && !settings.kubo)

@@ -35,11 +35,13 @@ export interface RenderInput {
 /** With this many gaps the build has failed, and waiting on the network for the rest would only delay saying so. */
 const HOPELESS_GAPS = 50;
 const FILES_AT_ONCE = 4;
+/** A key is stored as it is unless it is longer than this, since hashing every post's would cost more. */
+const MAX_KEY = 100;
 
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
 export function renderSite(
   session: Session,
-  output: Pick<Output<unknown>, 'dir' | 'keep' | 'run'>,
+  output: Pick<Output<unknown>, 'dir' | 'outdated' | 'run'>,
   input: RenderInput,
 ): Promise<Loaded> {
   const { settings, cache, observer } = session;
@@ -79,10 +81,15 @@ export function renderSite(
       theme: { hash: themeHash, files: theme.files.map(({ path }) => path) },
     });
     const shared = fingerprint([plan.siteKey, themeHash]).slice(0, 8);
-    const pages = plan.pages
-      .map((page) => ({ ...page, key: shared + (page.key.length > 100 ? fingerprint(page.key) : page.key) }))
-      .filter(({ id, key }) => !output.keep(id, key));
+    const pages = await output.outdated(
+      plan.pages.map(({ id, key, page }) => ({
+        id,
+        page,
+        key: shared + (key.length > MAX_KEY ? fingerprint(key) : key),
+      })),
+    );
     for (const job of search.sharedJobs()) start(job);
+    search.hurry();
     lap('plan');
 
     for (const [done, { id, key, page }] of pages.entries()) {

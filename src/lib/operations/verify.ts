@@ -140,7 +140,7 @@ async function rebuild(
     accept,
     lap: () => {},
   });
-  return { site: output.commit((site) => site), links: output.links() };
+  return { site: await output.commit((site) => site), links: output.links() };
 }
 
 async function compare(subject: Subject, links: Map<string, Link>): Promise<VerifyReport['differences']> {

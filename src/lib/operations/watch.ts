@@ -3,13 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { REFRESH_MS } from '../publish/ipns-name.ts';
 import { hasTargets, Targets } from '../publish/targets.ts';
-import { explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
+import { describeFailure, explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
 import { writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import { withLock } from '../support/lock.ts';
 import { milliseconds } from '../support/settings.ts';
 import { StateFile } from '../support/state.ts';
-import { oneLine } from '../support/text.ts';
 import { buildSite, withOutput } from './build.ts';
 import { checkCar, type PublishReport, publishBuilt } from './publish.ts';
 import { runCommand } from './run-command.ts';
@@ -37,12 +36,6 @@ const progressSchema = z.object({
 type Progress = StateFile<z.output<typeof progressSchema>>;
 
 const STATUS_FORMAT = 1;
-
-export function describeFailure(error: unknown): string {
-  const cids =
-    error instanceof PinpressError ? error.problems.filter(({ cid }) => !error.message.includes(cid)).slice(0, 1) : [];
-  return oneLine([messageOf(error), ...cids.map(({ cid, message }) => `First: ${cid}: ${message}`)].join(' '));
-}
 
 async function look(setup: Setup, progress: Progress): Promise<Cycle> {
   const { settings, observer, stateDir } = setup;

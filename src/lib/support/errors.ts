@@ -1,3 +1,5 @@
+import { oneLine } from './text.ts';
+
 /** One item of an archive that could not be shown as its author meant. */
 export interface Problem {
   cid: string;
@@ -42,11 +44,21 @@ export class MalformedError extends PinpressError {
   override name = 'MalformedError';
 }
 
+/** A remembered post can no longer be read as it was, so the build must start again from the archive. */
+export class StaleMemoError extends Error {}
+
 /** Network errors hide their useful part in `cause`. */
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   return error.cause instanceof Error && error.name === 'TypeError' ? messageOf(error.cause) : error.message;
+}
+
+/** On one line, for a log. */
+export function describeFailure(error: unknown): string {
+  const cids =
+    error instanceof PinpressError ? error.problems.filter(({ cid }) => !error.message.includes(cid)).slice(0, 1) : [];
+  return oneLine([messageOf(error), ...cids.map(({ cid, message }) => `First: ${cid}: ${message}`)].join(' '));
 }
 
 export function errorCode(error: unknown): string | undefined {

@@ -53,6 +53,10 @@ export function listFiles(dir: string, skip: (name: string) => boolean = () => f
     .sort();
 }
 
+export function readFolder(dir: string, files = listFiles(dir)): { path: string; content: Buffer }[] {
+  return files.map((file) => ({ path: file, content: fs.readFileSync(path.join(dir, file)) }));
+}
+
 export function readIfPresent(file: string): Buffer | undefined {
   return fs.existsSync(file) ? fs.readFileSync(file) : undefined;
 }

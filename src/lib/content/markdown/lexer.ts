@@ -5,6 +5,8 @@ import { markupTest } from './tags.ts';
 
 /** Each of these can make the inline parser scan to the end of the paragraph. */
 const INLINE_TRIGGERS = /[*_~[\]<`\\$@(&]/g;
+/** Most paragraphs have none of these, and need no parsing. */
+const MAY_HOLD_MARKUP = /[*_~[<`\\$@\n]|:\/\/|www\./i;
 /** Patterns scan a long word, or a long run of spaces, again from each of its characters. */
 const LONG_RUNS = /[!-~]{200,}|[ \t]{200,}/g;
 
@@ -68,7 +70,11 @@ export class GuardedLexer extends Lexer {
     return this.#nested(() => super.blockTokens(src, tokens as TokensList, clipped) as TokensList);
   }
 
-  override inlineTokens(src: string, tokens?: Token[]): Token[] {
+  override inlineTokens(src: string, tokens: Token[] = []): Token[] {
+    if (src && !MAY_HOLD_MARKUP.test(src)) {
+      tokens.push({ type: 'text', raw: src, text: src });
+      return tokens;
+    }
     this.charge(count(src, INLINE_TRIGGERS) * (src.length * 4 + 500) + 500);
     if (src.length >= 200)
       for (const [run] of src.matchAll(LONG_RUNS)) if (!run.includes(';base64,')) this.charge(run.length ** 2);

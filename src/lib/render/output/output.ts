@@ -1,23 +1,34 @@
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { ancestorsOf, importTree } from '../../ipfs/unixfs-tree.ts';
+import { Worker } from 'node:worker_threads';
+import { ancestorsOf, importTree, type Tree } from '../../ipfs/unixfs-tree.ts';
 import { importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
 import type { Cache } from '../../support/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
-import { CODE_KEY } from '../../support/installation.ts';
+import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
 import { Staging } from './staging.ts';
-import { type Survey, stampOf, surveyOutput } from './survey.ts';
+import { isOutsideOurNames, type Survey, stampOf, surveyOutput } from './survey.ts';
 
 type Written = [path: string, cid: string, size: number, stamp: string];
+type Job = [key: string, files: Written[]];
 
 /** What the last build wrote. It only saves work: without it, the same folder comes out. */
-interface Manifest<Summary> {
-  code: string;
-  jobs: [id: string, job: { key: string; files: Written[] }][];
+interface Manifest {
+  jobs: [id: string, job: Job][];
   nodes: [name: string, link: Link][];
-  summary?: Summary;
+}
+
+/** Small, so that it can be read before anything else. */
+interface Header<Summary> {
+  code: string;
+  /** Tells the manifest that belongs with this header. */
+  serial: number;
+  files: number;
+  themeFiles: string[];
+  summary: Summary;
 }
 
 export interface Changes {
@@ -27,45 +38,63 @@ export interface Changes {
   bytesWritten: number;
 }
 
+/** Below this many files, starting a thread costs more than it saves. */
+const WORTH_A_THREAD = 3000;
+
+async function survey(dir: string, { files = 0, themeFiles = [] }: Partial<Header<unknown>> = {}): Promise<Survey> {
+  if (files < WORTH_A_THREAD) return surveyOutput(dir, themeFiles);
+  const thread = new Worker(path.join(BUILD_DIR, 'survey-thread.js'), {
+    workerData: { dir, themeFiles },
+    execArgv: [],
+  });
+  return (await once(thread, 'message'))[0];
+}
+
+const areIntact = (files: Written[], now: Survey): boolean =>
+  files.every(([file, , , stamp]) => now.files.get(file) === stamp);
+
 /** The output folder. Jobs whose key and files are as the last build left them are skipped. */
 export class Output<Summary> {
   readonly dir: string;
+  /** What the last build said of itself. */
+  readonly lastSummary: Summary | undefined;
+  /** What is in the folder and is not part of the site. Known after `isIntact` or `commit`. */
+  foreign: string[] = [];
   readonly #cache: Cache;
-  #last: Manifest<Summary>;
-  readonly #before: Map<string, { key: string; files: Written[] }>;
-  readonly #after = new Map<string, { key: string; files: Written[] }>();
-  readonly #survey: Survey;
+  readonly #survey: Promise<Survey>;
   readonly #staging: Staging;
+  readonly #before: Map<string, Job>;
+  readonly #after = new Map<string, Job>();
+  #nodes: Manifest['nodes'];
   readonly #staged: Written[] = [];
-  /** Files whose link may differ from the manifest's. */
-  readonly #touched: string[] = [];
 
   constructor(dir: string, cache: Cache) {
-    const last = cache.readJson<Manifest<Summary>>(`output:${dir}`);
+    const header = cache.readJson<Header<Summary>>(`output:${dir}`);
+    this.#survey = survey(dir, header);
+    this.#survey.catch(() => {});
+    const stored =
+      header?.code === CODE_KEY ? cache.readJson<Manifest & { serial: number }>(`manifest:${dir}`) : undefined;
+    const manifest = stored?.serial === header?.serial ? stored : undefined;
     this.dir = dir;
+    this.lastSummary = manifest && header?.summary;
     this.#cache = cache;
-    this.#last = last?.code === CODE_KEY ? last : { code: CODE_KEY, jobs: [], nodes: [] };
-    this.#before = new Map(this.#last.jobs);
-    const paths = (): string[] => last?.jobs.flatMap(([, { files }]) => files.map(([file]) => file)) ?? [];
-    this.#survey = surveyOutput(dir, (name) => paths().some((file) => file === name || file.startsWith(`${name}/`)));
+    this.#before = new Map(manifest?.jobs);
+    this.#nodes = manifest?.nodes ?? [];
     this.#staging = new Staging(dir);
   }
 
-  /** Names that are in the folder and not part of the site. */
-  get foreign(): string[] {
-    return this.#survey.foreign;
+  /** True if the folder is still exactly as the last build left it. */
+  async isIntact(): Promise<boolean> {
+    const now = await this.#survey;
+    const files = [...this.#before.values()].flatMap(([, written]) => written);
+    this.foreign = now.foreign;
+    return files.length === now.files.size && areIntact(files, now);
   }
 
-  /** What the last build said of itself, if the folder is still exactly as it left it. */
-  get intactSummary(): Summary | undefined {
-    const files = this.#last.jobs.flatMap(([, job]) => job.files);
-    return files.length === this.#survey.files.size && this.#areIntact(files) ? this.#last.summary : undefined;
-  }
-
-  /** Every file of the site: as it is now after `commit`, as it was before. */
+  /** Every file of the site: as it is after `commit`, or else as it was. */
   links(): Map<string, Link> {
     const links = new Map<string, Link>();
-    for (const { files } of (this.#after.size > 0 ? this.#after : this.#before).values()) {
+    for (const [, files] of (this.#after.size > 0 ? this.#after : this.#before).values()) {
       for (const [file, cid, size] of files) {
         if (links.has(file))
           throw new UsageError(
@@ -80,72 +109,95 @@ export class Output<Summary> {
 
   /** The site's folders, by the same rule. */
   nodes(): Map<string, Link> {
-    return new Map(this.#last.nodes);
+    return new Map(this.#nodes);
   }
 
-  #areIntact(files: Written[]): boolean {
-    return files.every(([file, , , stamp]) => this.#survey.files.get(file) === stamp);
+  /** Keeps the files of those jobs that need not run, and gives the others. */
+  async outdated<T extends { id: string; key: string }>(jobs: T[]): Promise<T[]> {
+    const now = await this.#survey;
+    return jobs.filter(({ id, key }) => {
+      const last = this.#before.get(id);
+      const isCurrent = last?.[0] === key && areIntact(last[1], now);
+      if (isCurrent) this.#after.set(id, last);
+      return !isCurrent;
+    });
   }
 
-  /** True where the job need not run. */
-  keep(id: string, key: string): boolean {
-    const last = this.#before.get(id);
-    if (last?.key !== key || !this.#areIntact(last.files)) return false;
-    this.#after.set(id, last);
-    return true;
-  }
-
-  async run({ id, key, files }: FileJob): Promise<void> {
-    if (this.keep(id, key)) return;
+  async run(job: FileJob): Promise<void> {
+    if ((await this.outdated([job])).length === 0) return;
+    const now = await this.#survey;
     const written: Written[] = [];
-    for (const { path: file, content } of await files()) {
-      const stamp = this.#survey.files.get(file);
-      const target = path.join(this.dir, file);
+    for (const { path: file, content } of await job.files()) {
+      const stamp = now.files.get(file) ?? '';
+      const target = `${this.dir}/${file}`;
       const isSame =
         content instanceof Uint8Array &&
-        stamp?.startsWith(`${content.length}:`) &&
+        stamp.startsWith(`${content.length}:`) &&
         fs.lstatSync(target).isFile() &&
         fs.readFileSync(target).equals(content);
       const { cid, size } = await (isSame ? importFile(content) : this.#staging.write(file, content));
-      const entry: Written = [file, cid, size, stamp ?? ''];
+      const entry: Written = [file, cid, size, stamp];
       if (!isSame) this.#staged.push(entry);
-      this.#touched.push(file);
       written.push(entry);
     }
-    this.#after.set(id, { key, files: written });
+    this.#after.set(job.id, [job.key, written]);
+  }
+
+  /** Only the folders above a job that ran, or is gone, are encoded again. */
+  #treeOver(links: Map<string, Link>): Tree {
+    const nodes = this.nodes();
+    for (const [jobs, others] of [
+      [this.#before, this.#after],
+      [this.#after, this.#before],
+    ] as const) {
+      for (const [id, job] of jobs) {
+        if (others.get(id) !== job)
+          for (const [file] of job[1]) for (const folder of ancestorsOf(file)) nodes.delete(folder);
+      }
+    }
+    return importTree(links, nodes);
+  }
+
+  /** Gives the number of files removed. */
+  #removeStale({ files, folders, foreign }: Survey, isLive: (path: string) => boolean): number {
+    const stale = [...files.keys()].filter((file) => !isLive(file));
+    // Pages go before the media that they show.
+    stale.sort((a, b) => Number(b.endsWith('.html')) - Number(a.endsWith('.html')));
+    const emptied = folders.filter(
+      (folder) => !isLive(folder) && !foreign.some((name) => name.startsWith(`${folder}/`)),
+    );
+    for (const name of [...stale, ...emptied]) remove(path.join(this.dir, name));
+    this.foreign = foreign.filter((name) => !isLive(name));
+    return stale.length;
   }
 
   /** Puts the staged files in place and removes stale ones. `summarise` is given the site's CID. */
-  commit(summarise: (site: string, changes: Changes) => Summary): Summary {
+  async commit(summarise: (site: string, changes: Changes) => Summary): Promise<Summary> {
+    const now = await this.#survey;
     const links = this.links();
-    const gone = this.#last.jobs.flatMap(([id, job]) =>
-      this.#after.get(id) === job ? [] : job.files.map(([file]) => file),
-    );
-    const nodes = this.nodes();
-    for (const file of [...this.#touched, ...gone]) for (const folder of ancestorsOf(file)) nodes.delete(folder);
-    const tree = importTree(links, nodes);
-
+    const tree = this.#treeOver(links);
     this.#staging.commit();
-    const stale = [...this.#survey.files.keys()].filter((file) => !links.has(file) && !tree.nodes.has(file));
-    // Pages go before the media that they show.
-    stale.sort((a, b) => Number(b.endsWith('.html')) - Number(a.endsWith('.html')));
-    for (const file of stale) remove(path.join(this.dir, file));
-    for (const folder of this.#survey.folders) {
-      const isShared = this.foreign.some((name) => name.startsWith(`${folder}/`));
-      if (!tree.nodes.has(folder) && !links.has(folder) && !isShared) remove(path.join(this.dir, folder));
-    }
-
+    const removed = this.#removeStale(now, (name) => links.has(name) || tree.nodes.has(name));
     for (const entry of this.#staged) entry[3] = stampOf(`${this.dir}/${entry[0]}`);
     const bytesWritten = this.#staged.reduce((sum, [, , , stamp]) => sum + Number.parseInt(stamp, 10), 0);
     const summary = summarise(tree.root.cid, {
       files: links.size,
       written: this.#staged.length,
-      removed: stale.length,
+      removed,
       bytesWritten,
     });
-    this.#survey.foreign = this.foreign.filter((name) => !links.has(name) && !tree.nodes.has(name));
-    this.#last = { code: CODE_KEY, jobs: [...this.#after], nodes: [...tree.nodes], summary };
-    this.#cache.writeJson(`output:${this.dir}`, this.#last);
+
+    const serial = Math.random();
+    const themeFiles = [...links.keys()].filter(isOutsideOurNames);
+    this.#nodes = [...tree.nodes];
+    this.#cache.writeJson(`manifest:${this.dir}`, { serial, jobs: [...this.#after], nodes: this.#nodes });
+    this.#cache.writeJson(`output:${this.dir}`, {
+      code: CODE_KEY,
+      serial,
+      files: links.size,
+      themeFiles,
+      summary,
+    } satisfies Header<Summary>);
     return summary;
   }
 

@@ -12,7 +12,7 @@ export interface Survey {
   /** Each file's stamp. */
   files: Map<string, string>;
   folders: string[];
-  /** Names at the top that are not ours. */
+  /** Files and folders that are not ours. */
   foreign: string[];
 }
 
@@ -31,14 +31,14 @@ function entriesOf(dir: string): fs.Dirent[] {
   }
 }
 
-/** `wasOurs` knows of the files and folders that an earlier build wrote. */
-export function surveyOutput(out: string, wasOurs: (path: string) => boolean): Survey {
+/** `themeFiles` are those that the last build took from its theme, which may have any name. */
+export function surveyOutput(out: string, themeFiles: string[]): Survey {
   const survey: Survey = { files: new Map(), folders: [], foreign: [] };
   const visit = (folder: string, allOurs: boolean): void => {
     for (const entry of entriesOf(`${out}/${folder}`)) {
       const path = folder + entry.name;
       const isOurs = allOurs || OURS.has(path);
-      if (!isOurs && !wasOurs(path)) survey.foreign.push(path);
+      if (!isOurs && !themeFiles.some((file) => `${file}/`.startsWith(`${path}/`))) survey.foreign.push(path);
       else if (!entry.isDirectory()) survey.files.set(path, stampOf(`${out}/${path}`));
       else {
         survey.folders.push(path);
@@ -49,3 +49,5 @@ export function surveyOutput(out: string, wasOurs: (path: string) => boolean): S
   visit('', false);
   return survey;
 }
+
+export const isOutsideOurNames = (file: string): boolean => !OURS.has(file.split('/', 1)[0] as string);

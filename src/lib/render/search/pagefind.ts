@@ -1,13 +1,15 @@
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
+import pLimit from 'p-limit';
 import type { Cache, NamedBytes } from '../../support/cache.ts';
 import { breathe } from '../../support/concurrency.ts';
 import { errorCode, PinpressError } from '../../support/errors.ts';
-import { listFiles } from '../../support/files.ts';
-import { PACKAGE_DIR } from '../../support/installation.ts';
+import { readFolder } from '../../support/files.ts';
+import { findPackage, PACKAGE_DIR } from '../../support/installation.ts';
 
 export interface SearchDocument {
   /** Comes back as the result's URL. */
@@ -15,21 +17,23 @@ export interface SearchDocument {
   html: string;
 }
 
+type Documents = AsyncIterable<SearchDocument> | SearchDocument[];
+
 /** A result costs its whole group to download, and each group is a file. */
-const POSTS_PER_FRAGMENT = 8;
+const POSTS_PER_FRAGMENT = 4;
+/** Indexing a sealed segment takes some 400 MB. */
+const MAX_INDEXERS = 2;
+/** A segment with fewer posts than this is over too soon to be worth queueing. */
+const SMALL = 256;
+const FLAGS = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=_+#', '--silent'];
 
 function binary(): string {
-  const name =
-    process.platform === 'win32'
-      ? `windows-${process.arch}/bin/pagefind_extended.exe`
-      : `${process.platform}-${process.arch}/bin/pagefind_extended`;
-  const ours = createRequire(path.join(PACKAGE_DIR, 'index.js'));
+  const [platform, extension] = process.platform === 'win32' ? ['windows', '.exe'] : [process.platform, ''];
   try {
-    const wrapper = ours.resolve
-      .paths('pagefind')
-      ?.map((dir) => path.join(dir, 'pagefind'))
-      .find((dir) => fs.existsSync(dir));
-    return createRequire(path.join(fs.realpathSync(wrapper ?? ''), 'index.js')).resolve(`@pagefind/${name}`);
+    const wrapper = fs.realpathSync(findPackage('pagefind', PACKAGE_DIR) as string);
+    return createRequire(path.join(wrapper, 'index.js')).resolve(
+      `@pagefind/${platform}-${process.arch}/bin/pagefind_extended${extension}`,
+    );
   } catch {
     throw new PinpressError(
       `Pagefind is not installed for ${process.platform} on ${process.arch}.`,
@@ -38,40 +42,56 @@ function binary(): string {
   }
 }
 
-/** Runs the binary itself: the Node API has one indexer per process, and segments are indexed side by side. */
-export function runPagefind(
-  cache: Cache,
-  documents: AsyncIterable<SearchDocument> | SearchDocument[],
-  keep: RegExp,
-  signal?: AbortSignal,
-): Promise<NamedBytes[]> {
-  return cache.scratch(async (dir) => {
-    const out = path.join(dir, 'index');
-    fs.mkdirSync(path.join(dir, 'site'));
-    let count = 0;
-    for await (const { name, html } of documents) {
-      await breathe(signal);
-      fs.writeFileSync(path.join(dir, 'site', name), html);
-      count++;
-    }
-    const flags = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=_+#', '--silent'];
+/** Runs the binary itself: the Node API has one indexer for each process, and takes its documents more slowly. */
+export class Pagefind {
+  readonly #cache: Cache;
+  readonly #signal: AbortSignal | undefined;
+  /** At first one core is left to reading, which has only the one thread and feeds the indexers. */
+  readonly #indexers = pLimit(Math.max(1, Math.min(availableParallelism() - 1, MAX_INDEXERS)));
+  /** The next segment's documents are written while the indexers work, so that they never wait. */
+  readonly #prepared = pLimit(MAX_INDEXERS + 1);
+
+  constructor(cache: Cache, signal: AbortSignal | undefined) {
+    this.#cache = cache;
+    this.#signal = signal;
+  }
+
+  useEveryCore(): void {
+    this.#indexers.concurrency = Math.min(availableParallelism(), MAX_INDEXERS);
+  }
+
+  index(documents: Documents, keep: RegExp): Promise<NamedBytes[]> {
+    return this.#prepared(() =>
+      this.#cache.scratch(async (dir) => {
+        fs.mkdirSync(path.join(dir, 'site'));
+        let count = 0;
+        for await (const { name, html } of documents) {
+          await breathe(this.#signal);
+          fs.writeFileSync(`${dir}/site/${name}`, html);
+          count++;
+        }
+        await (count < SMALL ? this.#run(dir, count) : this.#indexers(() => this.#run(dir, count)));
+        return readFolder(path.join(dir, 'index')).filter((file) => keep.test(file.path));
+      }),
+    );
+  }
+
+  async #run(dir: string, count: number): Promise<void> {
+    const program = binary();
     try {
       // With no environment and in an empty folder, it finds no settings of the user's.
-      await promisify(execFile)(binary(), [...flags, `--max-fragments=${Math.ceil(count / POSTS_PER_FRAGMENT)}`], {
+      await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_FRAGMENT)}`], {
         cwd: dir,
         env: {},
-        signal,
+        signal: this.#signal,
       });
     } catch (error) {
-      if (error instanceof PinpressError || signal?.aborted) throw error;
+      this.#signal?.throwIfAborted();
       const { stderr, signal: killedBy } = error as { stderr?: string; signal?: string };
       throw new PinpressError(
         `Pagefind failed: ${stderr?.trim().slice(-500) || killedBy || errorCode(error)}`,
-        `Check that there is free memory, and free space in ${cache.dir}.`,
+        `Check that there is free memory, and free space in ${this.#cache.dir}.`,
       );
     }
-    return listFiles(out)
-      .filter((file) => keep.test(file))
-      .map((file) => ({ path: file, content: fs.readFileSync(path.join(out, file)) }));
-  });
+  }
 }

@@ -1,5 +1,3 @@
-import { availableParallelism } from 'node:os';
-import pLimit from 'p-limit';
 import { escapeHtml, textOf } from '../../content/html.ts';
 import type { Blog, Body, Post } from '../../site/load/blog.ts';
 import type { PostListener } from '../../site/load/index.ts';
@@ -8,14 +6,12 @@ import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../support/cache.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { CODE_KEY } from '../../support/installation.ts';
-import { runPagefind, type SearchDocument } from './pagefind.ts';
+import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { toIndexText } from './words.ts';
 
 const SEALED = 2048;
 /** What is left after the sealed segments is cut at the last multiple of each of these. */
 const STEPS = [256, 16, 1];
-/** Each indexer of a sealed segment takes some 400 MB, and has threads of its own. */
-const MAX_INDEXERS = 2;
 
 const SEGMENT_FILES = /\.pf_\w+$|^pagefind-entry\.json$/;
 const RUNTIME_FILES = /^(pagefind\.js|wasm\.en\.pagefind)$/;
@@ -49,8 +45,7 @@ function exposeInstance(file: NamedBytes): NamedBytes {
 export class SearchIndex {
   readonly #cache: Cache;
   readonly #start: (job: FileJob) => void;
-  readonly #signal: AbortSignal | undefined;
-  readonly #limit = pLimit(Math.min(availableParallelism(), MAX_INDEXERS));
+  readonly #pagefind: Pagefind;
   readonly #segments: string[] = [];
   #waiting: Post[] = [];
   #position = 0;
@@ -58,7 +53,7 @@ export class SearchIndex {
   constructor(cache: Cache, start: (job: FileJob) => void, signal?: AbortSignal) {
     this.#cache = cache;
     this.#start = start;
-    this.#signal = signal;
+    this.#pagefind = new Pagefind(cache, signal);
   }
 
   readonly onPost: PostListener = (post, total, bodyOf) => {
@@ -69,9 +64,7 @@ export class SearchIndex {
     this.#waiting = [];
     this.#segments.push(name);
     this.#start(
-      this.#job(`${SEARCH_DIR}/${name}/`, () =>
-        this.#limit(() => runPagefind(this.#cache, this.#documents(posts, bodyOf), SEGMENT_FILES, this.#signal)),
-      ),
+      this.#job(`${SEARCH_DIR}/${name}/`, () => this.#pagefind.index(this.#documents(posts, bodyOf), SEGMENT_FILES)),
     );
   };
 
@@ -81,10 +74,13 @@ export class SearchIndex {
     const sample = [{ name: 'sample.html', html: '<html><body>sample</body></html>' }];
     return [
       textJob(`${SEARCH_DIR}/segments.json`, list, () => list),
-      this.#job(`${SEARCH_DIR}/`, async () =>
-        (await runPagefind(this.#cache, sample, RUNTIME_FILES, this.#signal)).map(exposeInstance),
-      ),
+      this.#job(`${SEARCH_DIR}/`, async () => (await this.#pagefind.index(sample, RUNTIME_FILES)).map(exposeInstance)),
     ];
+  }
+
+  /** Call once no segment is waiting on the reading of its posts. */
+  hurry(): void {
+    this.#pagefind.useEveryCore();
   }
 
   #job(folder: string, make: () => Promise<NamedBytes[]>): FileJob {

@@ -57,7 +57,7 @@ export function themeCompiler(outDir: string, styles: string[] = ['/src/styles/s
         setAdapter({
           name: 'pinpress',
           serverEntrypoint: fileURLToPath(new URL('lib/render/theme/adapter.ts', config.srcDir)),
-          exports: ['app'],
+          exports: ['render'],
           supportedAstroFeatures: {
             serverOutput: 'stable',
             sharpImageService: { support: 'limited', message: '', suppress: 'all' },

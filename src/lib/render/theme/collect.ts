@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { build } from 'esbuild';
 import type { NamedBytes } from '../../support/cache.ts';
-import { readFolder } from './load.ts';
+import { readFolder } from '../../support/files.ts';
 import { safelistedClasses, type TailwindSetup } from './tailwind.ts';
 import { CLASSES_FILE, SERVER_FILE, STATIC } from './theme.ts';
 

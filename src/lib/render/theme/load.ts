@@ -5,9 +5,9 @@ import { promisify, stripVTControlCharacters } from 'node:util';
 import type { Cache, NamedBytes } from '../../support/cache.ts';
 import { PinpressError, UsageError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
-import { listFiles } from '../../support/files.ts';
+import { listFiles, readFolder } from '../../support/files.ts';
 import { fingerprint, sha256 } from '../../support/hash.ts';
-import { CODE_KEY, PACKAGE_DIR } from '../../support/installation.ts';
+import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
 import { openTheme, type Theme } from './theme.ts';
 
 /** Known by its hash before it is loaded, since a build that changes nothing needs no more. */
@@ -17,12 +17,7 @@ export interface ThemeSource {
   load(): Promise<Theme>;
 }
 
-const BUILD_DIR = path.join(PACKAGE_DIR, 'build');
 const THEME_PARTS = /^(tailwind\.config\.[cm]?[jt]s$|[^/]+\.css$|(pages|layouts|components|styles|client|public)\/)/;
-
-export function readFolder(dir: string, files = listFiles(dir)): NamedBytes[] {
-  return files.map((file) => ({ path: file, content: fs.readFileSync(path.join(dir, file)) }));
-}
 
 export function listTheme(dir: string): string[] {
   if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())

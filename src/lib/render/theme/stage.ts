@@ -1,8 +1,7 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { listFiles, writeAtomically } from '../../support/files.ts';
-import { PACKAGE_DIR } from '../../support/installation.ts';
+import { findPackage, PACKAGE_DIR } from '../../support/installation.ts';
 import { listTheme } from './load.ts';
 
 const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography'];
@@ -21,11 +20,6 @@ function link(target: string, name: string): void {
   fs.symlinkSync(target, name, 'junction');
 }
 
-function findInstalled(from: string, name: string): string | undefined {
-  const folders = createRequire(path.join(from, 'index.js')).resolve.paths('any') ?? [];
-  return folders.map((folder) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
-}
-
 /** Bytes only: the install may be read-only, and its modes must not come along. */
 function copy(from: string, files: string[], to: string): void {
   for (const file of files) writeAtomically(path.join(to, file), fs.readFileSync(path.join(from, file)));
@@ -41,13 +35,13 @@ export function stageTheme(scratch: string, themeDir: string | undefined): Stage
   writeAtomically(path.join(root, 'package.json'), JSON.stringify({ browserslist }));
   writeAtomically(path.join(root, 'tsconfig.json'), '{}');
   writeAtomically(path.join(root, 'postcss.config.cjs'), 'module.exports = {};');
-  for (const name of PACKAGES) link(findInstalled(PACKAGE_DIR, name) as string, path.join(root, 'node_modules', name));
+  for (const name of PACKAGES) link(findPackage(name, PACKAGE_DIR) as string, path.join(root, 'node_modules', name));
   if (!themeDir) return { root, own: [], added: [] };
 
   const own = listTheme(themeDir);
   copy(themeDir, own, path.join(root, 'src'));
   // One level further out, so that the user's plugins are found and our Astro and Tailwind still come first.
-  const theirPackages = findInstalled(themeDir, '');
+  const theirPackages = findPackage('', themeDir);
   if (theirPackages) link(theirPackages, path.join(scratch, 'node_modules'));
   return { root, own, added: own.filter((file) => !ours.includes(file)) };
 }

@@ -1,8 +1,8 @@
-import type { App } from 'astro/app';
 import { ROOT } from '../../content/html.ts';
 import type { PageData, SiteData } from '../../site/page-data.ts';
 import type { NamedBytes } from '../../support/cache.ts';
 import { messageOf, PinpressError } from '../../support/errors.ts';
+import type { RenderRoute } from './adapter.ts';
 
 export const ASSETS_DIR = 'assets';
 
@@ -20,17 +20,12 @@ export interface Theme {
   render(site: SiteData, page: PageData, path: string): Promise<string>;
 }
 
-/** Only inside a tag: an author's text never holds a bare `<`, nor an attribute a bare quote. */
+/** A file that a component imported. Only inside a tag: an author's text never holds a bare `<`. */
 const ASSET_IN_TAG = new RegExp(`(<(?:link|script|img|source)\\s[^<>]*?(?:href|src)=")/(?=${ASSETS_DIR}/)`, 'g');
-const STYLESHEET = /<link rel="stylesheet" href="\/([^"]+)">/g;
+const STYLESHEET = /<link rel="stylesheet" href="\.\/([^"]+)">/g;
 
 /** The file in `src/pages` that shows a kind of page. */
 export const routeOf = ({ kind }: PageData): string => (kind === 'notFound' ? '/not-found' : `/${kind}`);
-
-function relativeTo(path: string, html: string): string {
-  const root = '../'.repeat(path.split('/').length - 1) || './';
-  return html.replace(ASSET_IN_TAG, `$1${root}`).replaceAll(ROOT, root);
-}
 
 export function openTheme(compiled: NamedBytes[]): Theme {
   const textOf = (name: string): string =>
@@ -38,7 +33,7 @@ export function openTheme(compiled: NamedBytes[]): Theme {
   const files = compiled
     .filter(({ path }) => path.startsWith(STATIC))
     .map(({ path, content }) => ({ path: path.slice(STATIC.length), content }));
-  let server: Promise<{ app: App }> | undefined;
+  let server: Promise<{ render: RenderRoute }> | undefined;
 
   return {
     keptClasses: JSON.parse(textOf(CLASSES_FILE)),
@@ -46,24 +41,18 @@ export function openTheme(compiled: NamedBytes[]): Theme {
     async render(site, page, path) {
       // Imported from memory, so that what runs is what the cache's checksum covered.
       server ??= import(`data:text/javascript;base64,${Buffer.from(textOf(SERVER_FILE)).toString('base64')}`);
-      const { app } = await server;
-      const response = await app
-        .render(new Request(`http://theme.invalid${routeOf(page)}`), { locals: { site, page } })
-        .catch(messageOf);
-      if (typeof response === 'string' || !response.ok) {
+      const root = '../'.repeat(path.split('/').length - 1) || './';
+      let html = await (await server).render(routeOf(page), { site, page }, root).catch((error) => {
         throw new PinpressError(
-          `The theme failed on ${path}${typeof response === 'string' ? `: ${response}` : ''}.`,
+          `The theme failed on ${path}: ${messageOf(error)}.`,
           `Check pages${routeOf(page)}.astro and the components that it uses.`,
         );
-      }
-      const html = await response.text();
+      });
       // The 404 page is served at any depth, where no relative link would find its styles.
-      return relativeTo(
-        path,
-        page.kind === 'notFound'
-          ? html.replace(STYLESHEET, (_tag, file: string) => `<style>${textOf(STATIC + file)}</style>`)
-          : html,
-      );
+      if (page.kind === 'notFound')
+        html = html.replace(STYLESHEET, (_tag, file: string) => `<style>${textOf(STATIC + file)}</style>`);
+      if (html.includes(`="/${ASSETS_DIR}/`)) html = html.replace(ASSET_IN_TAG, `$1${root}`);
+      return html.replaceAll(ROOT, root);
     },
   };
 }

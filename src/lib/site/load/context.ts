@@ -1,4 +1,6 @@
+import { type Idol, readIdols } from '../../archive/lists.ts';
 import type { Reader } from '../../archive/reader.ts';
+import type { Root } from '../../archive/root.ts';
 import { toRef } from '../../archive/schemas.ts';
 import type { EntryOptions } from '../../content/entry.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
@@ -23,9 +25,16 @@ export interface LoadContext extends LoadOptions, Omit<EntryOptions, 'role'> {
   reader: Reader;
 }
 
+export const USERS_AT_ONCE = 16;
+
 /** A `Qm…` string may be a CID or a user id, so both readings are kept. */
 export function hiddenKeys(hide: string[]): Set<string> {
   return new Set(hide.flatMap((name) => [canonicalId(name), toRef(name)?.key ?? name]));
+}
+
+export async function visibleIdols(reader: Reader, root: Root, hide: string[]): Promise<Idol[]> {
+  const hidden = hiddenKeys(hide);
+  return (await readIdols(reader, root.idols)).filter(({ id }) => !hidden.has(canonicalId(id)));
 }
 
 /** Covers all that a remembered result depends on besides its CID. */

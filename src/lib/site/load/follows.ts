@@ -11,7 +11,7 @@ import { milliseconds } from '../../support/settings.ts';
 import { counted, truncate } from '../../support/text.ts';
 import type { Person, Post } from './blog.ts';
 import { type Answer, groupBy, loadComment } from './comments.ts';
-import type { LoadContext } from './context.ts';
+import { type LoadContext, USERS_AT_ONCE } from './context.ts';
 
 /** For each followed user, the roots to try: the current one, then the last one that was read whole. */
 export type FollowRoots = ReadonlyMap<string, string[]>;
@@ -33,7 +33,6 @@ export interface Conversation {
   complete: boolean;
 }
 
-export const USERS_AT_ONCE = 16;
 const COMMENTS_AT_ONCE = 8;
 const MAX_NAME = 100;
 

@@ -1,14 +1,13 @@
-import { firstOfEach, type Idol, readIdols, readPosts } from '../../archive/lists.ts';
+import { firstOfEach, readPosts } from '../../archive/lists.ts';
 import { readMarks } from '../../archive/marks.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Root } from '../../archive/root.ts';
-import { canonicalId } from '../../ipfs/peer-id.ts';
 import { mapParallel } from '../../support/concurrency.ts';
 import { PinpressError, type Problem } from '../../support/errors.ts';
 import { compareText, counted } from '../../support/text.ts';
 import type { Blog, Item, Post } from './blog.ts';
 import { type Answer, inOrderOfTime, loadComment, threadsOf } from './comments.ts';
-import { hiddenKeys, type LoadContext, type LoadOptions } from './context.ts';
+import { hiddenKeys, type LoadContext, type LoadOptions, visibleIdols } from './context.ts';
 import { type FollowRoots, loadConversation, loadImage } from './follows.ts';
 import { PostLoader } from './posts.ts';
 import { loadQuotes } from './quotes.ts';
@@ -24,11 +23,6 @@ export interface Loaded {
   missing: string[];
   /** False where another try could give more without anything else changing. */
   settled: boolean;
-}
-
-export async function visibleIdols(reader: Reader, root: Root, hide: string[]): Promise<Idol[]> {
-  const hidden = hiddenKeys(hide);
-  return (await readIdols(reader, root.idols)).filter(({ id }) => !hidden.has(canonicalId(id)));
 }
 
 /** In an order that does not depend on which answer came first. */

@@ -4,13 +4,11 @@ import { emptyNotes, type Reader } from '../../archive/reader.ts';
 import { type Entry, renderEntry } from '../../content/entry.ts';
 import { folderName, slugify } from '../../content/slug.ts';
 import { mapAhead } from '../../support/concurrency.ts';
-import { fingerprint } from '../../support/hash.ts';
+import { StaleMemoError } from '../../support/errors.ts';
+import { fingerprint, sha256 } from '../../support/hash.ts';
 import { truncate } from '../../support/text.ts';
 import type { Body, Post } from './blog.ts';
 import { dated, type LoadContext } from './context.ts';
-
-/** A remembered post can no longer be read as it was, so the build must start again from the archive. */
-export class StaleMemoError extends Error {}
 
 const WORDS_PER_MINUTE = 230;
 const CJK_PER_MINUTE = 400;
@@ -44,8 +42,8 @@ function minutesToRead(text: string): number {
 export class PostLoader {
   readonly #context: LoadContext;
   readonly #refs = new Map<string, PostRef>();
-  /** As bytes: outside the heap, and half the size of a string that holds one curly quote. */
-  readonly #bodies = new Map<string, Buffer>();
+  /** The HTML as bytes: outside the heap, and half the size of a string that holds one curly quote. */
+  readonly #bodies = new Map<string, { html: Buffer; rest: string }>();
 
   constructor(context: LoadContext) {
     this.#context = context;
@@ -75,7 +73,8 @@ export class PostLoader {
       const again = await this.#read(this.#context.reader.with({}, emptyNotes()), this.#refs.get(post.key) as PostRef);
       if (!again || !post.hash.startsWith(again.hash)) throw new StaleMemoError();
     }
-    return JSON.parse(String(this.#bodies.get(post.key)));
+    const { html, rest } = this.#bodies.get(post.key) as { html: Buffer; rest: string };
+    return Object.assign(JSON.parse(rest), { html: html.toString() });
   }
 
   #read(reader: Reader, ref: PostRef): Promise<Post | undefined> {
@@ -83,8 +82,11 @@ export class PostLoader {
       const article = await readArticle(reader, ref.cid);
       const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
       const { title, html, text, headings, attachments, summary, lang, dir, tags, media, posts } = entry;
-      const body = JSON.stringify({ title, html, headings, attachments } satisfies Body);
-      this.#bodies.set(ref.key, Buffer.from(body));
+      const body = {
+        html: Buffer.from(html),
+        rest: JSON.stringify({ title, headings, attachments } satisfies Omit<Body, 'html'>),
+      };
+      this.#bodies.set(ref.key, body);
       const post = {
         cid: ref.cid,
         key: ref.key,
@@ -97,12 +99,19 @@ export class PostLoader {
           media.length <= 9 &&
           !/<h\d| id="/.test(html) &&
           html.length < 10_000,
+        summary,
+        lang,
+        dir,
+        tags,
+        media,
+        posts,
         ...dated(article.created ?? ref.time, this.#context),
-        ...{ summary, lang, dir, tags, media, posts },
       };
       // Parsed back, since slices of the article would keep all of its text alive.
       const json = JSON.stringify(post);
-      return { ...JSON.parse(json), hash: fingerprint(json + body) };
+      return Object.assign(JSON.parse(json), {
+        hash: fingerprint(json + body.rest + sha256(body.html).toString('hex')),
+      });
     });
   }
 }

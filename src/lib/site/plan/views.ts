@@ -100,7 +100,11 @@ export class Views {
   post(post: Post): Data.PostView {
     const { cid, title, summary, lang, dir, minutes } = post;
     return {
-      ...{ cid, title, summary, lang, dir },
+      cid,
+      title,
+      summary,
+      lang,
+      dir,
       href: siteHref(post.path),
       label: this.label(post),
       date: this.date(post),
