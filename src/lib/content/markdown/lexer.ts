@@ -5,6 +5,8 @@ import { markupTest } from './tags.ts';
 
 /** Each of these can make the inline parser scan to the end of the paragraph. */
 const INLINE_TRIGGERS = /[*_~[\]<`\\$@(&]/g;
+/** The scans that these start are several times slower. */
+const SLOW_TRIGGERS = /[*_]|:\/\//g;
 /** Most paragraphs have none of these, and need no parsing. */
 const MAY_HOLD_MARKUP = /[*_~[<`\\$@\n]|:\/\/|www\./i;
 /** Patterns scan a long word, or a long run of spaces, again from each of its characters. */
@@ -65,7 +67,7 @@ export class GuardedLexer extends Lexer {
     // Block rules look ahead from each line to the next blank one. Fenced code is passed over in one step.
     const prose = src.includes('```') ? src.replace(/^```[^\n`]*\n[\s\S]*?(?:\n```$|$(?![\s\S]))/gm, '\n') : src;
     this.charge(src.length * 50);
-    for (const run of prose.split('\n\n')) this.charge((count(run, /\n/g) * run.length) / 4);
+    for (const run of prose.split('\n\n')) this.charge(count(run, /\n/g) * run.length);
     for (const [run] of prose.matchAll(/[ \t]{200,}|[#=>*_|:-][ \t#=>*_|:-]{200,}/g)) this.charge(run.length ** 2);
     return this.#nested(() => super.blockTokens(src, tokens as TokensList, clipped) as TokensList);
   }
@@ -75,7 +77,7 @@ export class GuardedLexer extends Lexer {
       tokens.push({ type: 'text', raw: src, text: src });
       return tokens;
     }
-    this.charge(count(src, INLINE_TRIGGERS) * (src.length * 4 + 500) + 500);
+    this.charge((count(src, INLINE_TRIGGERS) + count(src, SLOW_TRIGGERS) * 2) * (src.length * 4 + 500) + 500);
     if (src.length >= 200)
       for (const [run] of src.matchAll(LONG_RUNS)) if (!run.includes(';base64,')) this.charge(run.length ** 2);
     return this.#nested(() => super.inlineTokens(src, tokens));

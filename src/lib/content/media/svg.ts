@@ -15,7 +15,7 @@ const REACHES_OUT = /url\((?!\s*['"]?#)|@import|image-set|\\/i;
 function keepAttribute(name: string, value: string): boolean {
   if (/^(xlink:)?href$/.test(name)) return /^(#|data:image\/(png|jpeg|gif|webp);base64,)/.test(value);
   if (name === 'attributeName') return /^(?!on|href)[a-z-]+$/i.test(value);
-  return /^(?!on|xml)[a-z][a-z\d-]*$/i.test(name) && !REACHES_OUT.test(value);
+  return /^(?!on|xml|src$)[a-z][a-z\d-]*$/i.test(name) && !REACHES_OUT.test(value);
 }
 
 function sizeOf(attributes: Record<string, string>): { width: number; height: number } {

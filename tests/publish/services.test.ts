@@ -1,0 +1,154 @@
+import { execFileSync, spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { stopProcess, whenReady } from '../../scripts/rig/kubo.ts';
+import { serve } from '../../scripts/rig/servers.ts';
+import { publish } from '../../src/index.ts';
+import { pinsOf, server, startKubo } from '../support/rig.ts';
+import { tempDir, tools, Workspace } from '../support/workspace.ts';
+
+/** A pinning service written from the specification, which gives one result a page. */
+async function fakeService() {
+  const service = { pins: [], outcome: 'pinned', log: [], tokens: new Set() };
+  let serial = 0;
+  service.add = (pin, status = 'queued') =>
+    service.pins[
+      service.pins.push({
+        requestid: `r${++serial}`,
+        status,
+        created: new Date(serial * 1000).toISOString(),
+        pin,
+        delegates: [],
+      }) - 1
+    ];
+  const { url } = await server(async (request, response) => {
+    const { pathname, searchParams: query } = new URL(request.url, 'http://service');
+    const send = (status, body) => response.writeHead(status).end(JSON.stringify(body));
+    const found = service.pins.find(({ requestid }) => pathname === `/pins/${requestid}`);
+    service.tokens.add(request.headers.authorization);
+    if (service.outcome === 'refused')
+      return send(401, { error: { reason: 'UNAUTHORIZED', details: `bad ${request.headers.authorization}` } });
+    if (request.method === 'GET' && found)
+      return send(200, Object.assign(found, { status: found.status === 'queued' ? 'pinning' : service.outcome }));
+    if (request.method === 'GET') {
+      const all = service.pins
+        .filter(({ pin, created }) => pin.cid === query.get('cid') && created < (query.get('before') ?? '9'))
+        .reverse();
+      return send(200, { count: all.length, results: all.slice(0, 1) });
+    }
+    service.log.push(`${request.method} ${pathname}`);
+    service.pins = service.pins.filter((pin) => pin !== found);
+    send(202, request.method === 'POST' ? service.add(JSON.parse(await text(request))) : undefined);
+  });
+  return Object.assign(service, { url });
+}
+
+async function publisher(options) {
+  const space = new Workspace();
+  const posts = await space.posts(5);
+  return async (count, more = {}) =>
+    publish({
+      ...space.folders,
+      source: await space.car({ posts: posts.slice(0, count) }),
+      pinName: 'blog',
+      ...options,
+      ...more,
+    });
+}
+
+describe('a fake pinning service', () => {
+  test("is polled, and loses our old pin only after it has the new one, and never anyone else's", async () => {
+    const service = await fakeService();
+    const run = await publisher({ pinService: [service.url] });
+    const first = await run(1);
+    for (const name of ['theirs', 'also theirs']) service.add({ cid: first.site, name }, 'pinned');
+    expect((await run(1)).targets[0].status).toBe('unchanged');
+    const second = await run(2);
+    expect(service.log).toEqual(['POST /pins', 'POST /pins', 'DELETE /pins/r1']);
+    expect(service.pins.map(({ pin, status }) => [pin.cid, pin.name, status])).toEqual([
+      [first.site, 'theirs', 'pinned'],
+      [first.site, 'also theirs', 'pinned'],
+      [second.site, 'blog', 'pinned'],
+    ]);
+  });
+
+  test.each([
+    ['failed', /could not pin it/],
+    ['pinning', /still pinning/],
+  ])(
+    'that ends up %s keeps the old pin while another service finishes, and its request is replaced',
+    async (outcome, message) => {
+      const [bad, good] = [await fakeService(), await fakeService()];
+      const run = await publisher({ pinService: [bad.url, good.url], pinTimeout: '2s' });
+      const first = await run(1);
+      bad.outcome = outcome;
+      const error = await run(2).catch((thrown) => thrown);
+      expect(error.report.targets).toMatchObject([
+        { status: 'failed', error: expect.stringMatching(message) },
+        { status: 'published' },
+      ]);
+      expect(bad.pins[0]).toMatchObject({ status: 'pinned', pin: { cid: first.site } });
+      bad.outcome = 'pinned';
+      const third = await run(3);
+      expect(bad.log.slice(2)).toEqual(['POST /pins/r2', 'DELETE /pins/r1']);
+      expect(bad.pins.map(({ pin }) => pin.cid)).toEqual([third.site]);
+    },
+  );
+
+  test('gets its own token only, and cannot get it into a report', async () => {
+    vi.stubEnv('PINPRESS_PIN_TOKEN', 'first-s3cret');
+    vi.stubEnv('PINPRESS_PIN_TOKEN_2', 'second-s3cret');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const services = [await fakeService(), Object.assign(await fakeService(), { outcome: 'refused' })];
+    const error = await (await publisher({ pinService: services.map(({ url }) => url) }))(1).catch((thrown) => thrown);
+    expect(services.map(({ tokens }) => [...tokens])).toEqual([['Bearer first-s3cret'], ['Bearer second-s3cret']]);
+    expect(error.message).toContain('check PINPRESS_PIN_TOKEN_2');
+    expect(error.message + JSON.stringify(error.report)).not.toContain('s3cret');
+  });
+});
+
+async function startCluster(kubo) {
+  const dir = tempDir();
+  const spare = await serve(() => {});
+  await spare.close();
+  const multiaddr = (url) => `/ip4/127.0.0.1/tcp/${new URL(url).port}`;
+  execFileSync(tools.cluster, ['-c', dir, 'init', '--consensus', 'crdt'], { stdio: 'ignore' });
+  const config = JSON.parse(fs.readFileSync(path.join(dir, 'service.json'), 'utf8'));
+  Object.assign(config.cluster, {
+    listen_multiaddress: ['/ip4/127.0.0.1/tcp/0'],
+    mdns_interval: '0s',
+    enable_relay_hop: false,
+    disable_nat_port_map: true,
+  });
+  config.api = {
+    pinsvcapi: {
+      ...config.api.pinsvcapi,
+      http_listen_multiaddress: multiaddr(spare.url),
+      basic_auth_credentials: { blog: 'pw' },
+    },
+  };
+  config.ipfs_connector.ipfshttp.node_multiaddress = multiaddr(kubo.api);
+  fs.writeFileSync(path.join(dir, 'service.json'), JSON.stringify(config));
+  const daemon = spawn(tools.cluster, ['-c', dir, 'daemon']);
+  onTestFinished(() => stopProcess(daemon));
+  await whenReady(daemon, 'IPFS Cluster is READY');
+  return spare.url;
+}
+
+test.skipIf(!tools.kubo || !tools.cluster)(
+  'a real IPFS Cluster fetches the site from our node by its origins, and replaces it',
+  async () => {
+    const [ours, theirs] = await Promise.all([startKubo({}, []), startKubo({}, [])]);
+    vi.stubEnv('PINPRESS_PIN_TOKEN', 'basic:blog:pw');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const run = await publisher({ kubo: ours.api, pinService: [await startCluster(theirs)], pinTimeout: '2m' });
+    const first = await run(1);
+    expect(Object.keys(await pinsOf(theirs))).toEqual([first.site]);
+    expect((await run(1)).targets[1].status).toBe('unchanged');
+    const second = await run(2);
+    expect(second.targets[1]).toMatchObject({ status: 'published', unpinned: [first.site] });
+    await expect.poll(async () => Object.keys(await pinsOf(theirs)), { timeout: 60_000 }).toEqual([second.site]);
+  },
+);
