@@ -1,19 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import sharp from 'sharp';
-import { preview } from '../../src/lib/operations/preview.ts';
 import { formatBytes } from '../../src/lib/support/text.ts';
-import { launchChromium } from '../rig/browser.ts';
 import { Kubo } from '../rig/kubo.ts';
 import { MemoryArchive } from '../rig/memory-archive.ts';
 import { gatewayOver, proxyTo, serve } from '../rig/servers.ts';
 import { findTool } from '../rig/tools.js';
-import { postAt, seededRandom, WORDS } from './corpus.ts';
+import { postAt, seededRandom } from './corpus.ts';
 import { median } from './measure.ts';
 import { eleventy } from './peers.ts';
-import { BenchBlog, show, type Timed, type Workbench } from './workbench.ts';
-
-const LARGE = 10_000;
+import { lighthouse, search } from './reader-cases.ts';
+import { BenchBlog, LARGE, show, type Timed, type Workbench } from './workbench.ts';
 
 async function repeat(times: number, run: (round: number) => Promise<Timed>): Promise<Timed[]> {
   const runs: Timed[] = [];
@@ -79,37 +76,8 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
     );
   },
 
-  async search(bench) {
-    await bench.cold(LARGE);
-    const site = await preview({ dir: path.join(bench.dir, `blog-${LARGE}`, 'out'), port: 0 });
-    const browser = await launchChromium(findTool('chromium'));
-    for (const query of [WORDS[5000], WORDS[300], 'mountain', `${WORDS[400]} ${WORDS[150]}`]) {
-      let bytes = 0;
-      const forward = proxyTo(site.url.slice(0, -1));
-      const meter = await serve((request, response) => {
-        response.on('finish', () => {
-          bytes += fs.statSync(
-            path.join(
-              bench.dir,
-              `blog-${LARGE}`,
-              'out',
-              (request.url ?? '').replace(/\?.*/, '').replace(/\/$/, '/index.html'),
-            ),
-          ).size;
-        });
-        forward(request, response);
-      });
-      const page = await browser.newPage();
-      await page.goto(`${meter.url}/search/?q=${query}`);
-      await page.waitForSelector('#_results li');
-      console.log(
-        `First search for "${query}": ${formatBytes(bytes)} in ${meter.requests.length} requests, page included; ${await page.textContent('#_status')}`,
-      );
-      await page.close();
-      await meter.close();
-    }
-    await Promise.all([browser.close(), site.close()]);
-  },
+  search,
+  lighthouse,
 
   publish: (bench) =>
     withKubo(bench, 'kubo-target', async (kubo) => {

@@ -6,6 +6,8 @@ import { postAt } from './corpus.ts';
 import { measure, type Run } from './measure.ts';
 import { hugo, writeMarkdown } from './peers.ts';
 
+export const LARGE = 10_000;
+
 export type Timed = Run & { report: PublishReport };
 
 /** A blog that can grow by a post at a time. */

@@ -29,6 +29,13 @@ export async function serve(handler: http.RequestListener): Promise<Server> {
   };
 }
 
+/** For a program that must be told its port. */
+export async function freePort(): Promise<number> {
+  const { url, close } = await serve(() => {});
+  await close();
+  return Number(new URL(url).port);
+}
+
 /** Answers as a trustless gateway that has `blocks`. */
 export function gatewayOver(blocks: ReadonlyMap<string, Block>, delayMs = 0): http.RequestListener {
   return (request, response) => {

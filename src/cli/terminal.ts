@@ -49,7 +49,10 @@ function showProgress({ phase, done, total }: Progress): void {
   const isNew = phase !== last.phase;
   last = { phase, at: now };
   const count = done !== undefined && total ? `${groupDigits(done)}/${groupDigits(total)}` : '';
-  if (!isInteractive) return log(isNew || !count ? `${phase}…` : `${phase}: ${count}`);
+  if (!isInteractive) {
+    log(isNew || !count ? `${phase}…` : `${phase}: ${count}`);
+    return;
+  }
   const filled = count ? Math.round((BAR_WIDTH * (done ?? 0)) / (total ?? 1)) : 0;
   const line = count ? `${phase} ${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${count}` : `${phase}…`;
   process.stderr.write(`\r\x1b[K${safe(line).slice(0, (process.stderr.columns || 80) - 1)}`);
@@ -63,13 +66,12 @@ export function showProblems(problems: Problem[]): void {
 }
 
 export function showError(error: unknown): void {
-  if (!(error instanceof PinpressError))
-    return log(
-      `${(error as Error)?.stack ?? error}\nThis is a fault in pinpress itself; please report it with the lines above.`,
-      paint(31, 'error: '),
-    );
-  showProblems(error.problems.filter(({ cid }) => !error.message.includes(cid)));
-  log([error.message, error.remedy].filter(Boolean).join('\n'), paint(31, 'error: '));
+  const isOurs = error instanceof PinpressError;
+  if (isOurs) showProblems(error.problems.filter(({ cid }) => !error.message.includes(cid)));
+  const lines = isOurs
+    ? [error.message, error.remedy]
+    : [(error as Error)?.stack ?? error, 'This is a fault in pinpress itself; please report it with the lines above.'];
+  log(lines.filter(Boolean).join('\n'), paint(31, 'error: '));
 }
 
 const stopping = new AbortController();

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import axe from 'axe-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../scripts/rig/browser.ts';
-import { serve } from '../../scripts/rig/servers.ts';
+import { freePort } from '../../scripts/rig/servers.ts';
 import { writeSample } from '../../scripts/sample.ts';
 import { build } from '../../src/index.ts';
 import { picture, useChromium } from '../support/rig.ts';
@@ -148,9 +148,7 @@ describe.skipIf(!tools.chromium)('in Chromium, under a path prefix', () => {
   });
 
   test('Lighthouse gives 100 for accessibility, best practices and SEO', async () => {
-    const spare = await serve(() => {});
-    await spare.close();
-    const port = Number(new URL(spare.url).port);
+    const port = await freePort();
     const browser = await launchChromium(tools.chromium, `--remote-debugging-port=${port}`);
     onTestFinished(() => browser.close());
     const { default: lighthouse } = await import('lighthouse');

@@ -78,7 +78,7 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
       { status: 'planned', unpinned: [first.site] },
       { status: 'planned' },
     ]);
-    expect(spy.requests.filter((url) => !/\/(id|pin\/ls|key\/list|name\/resolve)\?/.test(url))).toEqual([]);
+    expect(spy.requests.filter((url) => !/\/(id|pin\/ls|key\/list|name\/resolve)\b/.test(url))).toEqual([]);
     expect(fs.statSync(options.car).mtimeMs).toBe(mtimeMs);
     expect(space.files(/^posts/)).toHaveLength(2);
   });

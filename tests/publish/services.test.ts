@@ -4,7 +4,7 @@ import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { stopProcess, whenReady } from '../../scripts/rig/kubo.ts';
-import { serve } from '../../scripts/rig/servers.ts';
+import { freePort } from '../../scripts/rig/servers.ts';
 import { publish } from '../../src/index.ts';
 import { pinsOf, server, startKubo } from '../support/rig.ts';
 import { tempDir, tools, Workspace } from '../support/workspace.ts';
@@ -111,9 +111,8 @@ describe('a fake pinning service', () => {
 
 async function startCluster(kubo) {
   const dir = tempDir();
-  const spare = await serve(() => {});
-  await spare.close();
-  const multiaddr = (url) => `/ip4/127.0.0.1/tcp/${new URL(url).port}`;
+  const url = `http://127.0.0.1:${await freePort()}`;
+  const multiaddr = (address) => `/ip4/127.0.0.1/tcp/${new URL(address).port}`;
   execFileSync(tools.cluster, ['-c', dir, 'init', '--consensus', 'crdt'], { stdio: 'ignore' });
   const config = JSON.parse(fs.readFileSync(path.join(dir, 'service.json'), 'utf8'));
   Object.assign(config.cluster, {
@@ -125,7 +124,7 @@ async function startCluster(kubo) {
   config.api = {
     pinsvcapi: {
       ...config.api.pinsvcapi,
-      http_listen_multiaddress: multiaddr(spare.url),
+      http_listen_multiaddress: multiaddr(url),
       basic_auth_credentials: { blog: 'pw' },
     },
   };
@@ -134,7 +133,7 @@ async function startCluster(kubo) {
   const daemon = spawn(tools.cluster, ['-c', dir, 'daemon']);
   onTestFinished(() => stopProcess(daemon));
   await whenReady(daemon, 'IPFS Cluster is READY');
-  return spare.url;
+  return url;
 }
 
 test.skipIf(!tools.kubo || !tools.cluster)(

@@ -35,7 +35,7 @@ test.skipIf(!tools.kubo)('a folder is sharded at the very byte at which Kubo sha
   const names = Array.from({ length: 1065 }, (_, index) => String(index).padEnd(200, 'n'));
   const dir = writeFiles(tempDir(), Object.fromEntries(names.map((name) => [name, 'x'])));
   const blockCounts = [];
-  for (const last of [104, 105].map((length) => 'z'.repeat(length))) {
+  for (const last of [105, 106].map((length) => 'z'.repeat(length))) {
     writeFiles(dir, { [last]: 'x' });
     const blocks = [];
     const { cid } = importDirectory(

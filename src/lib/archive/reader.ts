@@ -114,12 +114,15 @@ export class Reader {
     const late = deadline?.aborted === true;
     return {
       get: async (block) => {
-        const spent =
+        const refuseIf = (reason: string | false | undefined): void => {
+          if (reason) throw new UnavailableError(cid, reason);
+        };
+        const overdrawn = (): string | false | undefined =>
           allowance && allowance.bytes < 0 && pastLimit('there is too much to read', 'followBytes', this.limits);
-        const reason = withheld.get(cid) ?? spent;
-        if (reason) throw new UnavailableError(cid, reason);
+        refuseIf(withheld.get(cid) ?? overdrawn());
         const bytes = await blocks.get(block, { signal: deadline ?? signal, optional, localOnly: resting || late });
         if (allowance) allowance.bytes -= Math.max(bytes.length, MIN_CHARGE);
+        refuseIf(overdrawn());
         return bytes;
       },
       failed: (error) => {

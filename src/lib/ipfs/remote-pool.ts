@@ -61,7 +61,7 @@ export class RemotePool {
     );
   }
 
-  #race(cid: CID, attempt: Attempt): Promise<Uint8Array | string[]> {
+  async #race(cid: CID, attempt: Attempt): Promise<Uint8Array | string[]> {
     const rank = ({ strikes }: Member): number => (strikes > STRIKES_FORGIVEN ? strikes : 0);
     const waiting = [...this.#members].sort((a, b) => rank(a) - rank(b));
     const reasons: string[] = [];

@@ -39,7 +39,7 @@ const FILES_AT_ONCE = 4;
 const MAX_KEY = 100;
 
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
-export function renderSite(
+export async function renderSite(
   session: Session,
   output: Pick<Output<unknown>, 'dir' | 'outdated' | 'run'>,
   input: RenderInput,

@@ -36,8 +36,10 @@ export class Memo {
   save(): void {
     if (!this.#store || !this.#changed) return;
     const { cache, name } = this.#store;
-    if (this.#recent.size <= MAX_RECENT && this.#settled.size > 0)
-      return cache.writeJson(`${name}:recent`, [...this.#recent]);
+    if (this.#recent.size <= MAX_RECENT && this.#settled.size > 0) {
+      cache.writeJson(`${name}:recent`, [...this.#recent]);
+      return;
+    }
     const all = [...new Map([...this.#settled, ...this.#recent])];
     const crowded = all.length > this.#used.size * 2 + SLACK;
     cache.writeJson(`${name}:settled`, crowded ? all.filter(([key]) => this.#used.has(key)) : all);

@@ -27,6 +27,8 @@ export interface RenderOptions {
   keptClasses: readonly string[];
 }
 
+/** A formula cannot wrap, so one that may be wider than a phone scrolls by itself. */
+const SHORT_FORMULA = 24;
 const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
 
 /** Turns one text's tokens into HTML. Every string from the author is escaped here. */
@@ -94,7 +96,8 @@ export class TextRenderer extends Renderer {
     this.lexer.charge(tex.length * 2000);
     const math = this.#tools.math?.toMathMl(tex, display);
     if (!math) return escapeHtml(raw);
-    return display ? `<span class="scrolls" tabindex="0">${math}</span>` : math;
+    if (!display && tex.length <= SHORT_FORMULA) return math;
+    return `<span class="${display ? 'scrolls' : 'scrolls-in-line'}" tabindex="0">${math}</span>`;
   }
 
   override text(token: Tokens.Text | Tokens.Escape): string {

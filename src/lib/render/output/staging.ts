@@ -52,10 +52,14 @@ export class Staging {
     return importFile(copied(content)).finally(() => fs.closeSync(fd));
   }
 
-  /** New files go in before any page that may link to them is replaced, so a kill at any point leaves no dead link. */
   commit(): void {
     if (this.#made.size === 0) return;
-    if (!fs.existsSync(this.#out)) return fs.renameSync(this.#dir, this.#out);
+    if (fs.existsSync(this.#out)) this.#merge();
+    else fs.renameSync(this.#dir, this.#out);
+  }
+
+  /** New files go in before any page that may link to them is replaced, so a kill at any point leaves no dead link. */
+  #merge(): void {
     const added: string[] = [];
     const replaced: string[] = [];
     const sort = (folder: string): void => {

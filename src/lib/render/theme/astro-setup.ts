@@ -17,9 +17,23 @@ const escapeEveryAttribute = {
   },
 };
 
-function viteConfig(isBuild: boolean): Vite {
+/** Astro's own `injectScript` quietly does nothing where the project's path has a bracket in it. */
+function styleEveryPage(styles: string[]): {
+  name: string;
+  enforce: 'post';
+  transform(code: string, id: string): string | undefined;
+} {
+  const imports = styles.map((file) => `import ${JSON.stringify(file)};`).join('');
   return {
-    plugins: [escapeEveryAttribute],
+    name: 'pinpress:style-every-page',
+    enforce: 'post',
+    transform: (code, id) => (/\/src\/pages\/[\w-]+\.astro$/.test(id) ? imports + code : undefined),
+  };
+}
+
+function viteConfig(isBuild: boolean, styles: string[]): Vite {
+  return {
+    plugins: [escapeEveryAttribute, styleEveryPage(styles)],
     ssr: isBuild ? { noExternal: true } : {},
     // A stylesheet would otherwise be named after the first page that uses it.
     build: { assetsInlineLimit: 0, rollupOptions: { output: { assetFileNames: `${ASSETS_DIR}/[hash][extname]` } } },
@@ -33,7 +47,7 @@ export function themeCompiler(outDir: string, styles: string[] = ['/src/styles/s
   return {
     name: 'pinpress:theme',
     hooks: {
-      'astro:config:setup'({ command, updateConfig, injectScript }) {
+      'astro:config:setup'({ command, updateConfig }) {
         const out = pathToFileURL(outDir + path.sep);
         const build = {
           assets: ASSETS_DIR,
@@ -49,9 +63,8 @@ export function themeCompiler(outDir: string, styles: string[] = ['/src/styles/s
           image: { service: { entrypoint: 'astro/assets/services/noop', config: {} } },
           security: { checkOrigin: false },
           devToolbar: { enabled: false },
-          vite: viteConfig(command === 'build'),
+          vite: viteConfig(command === 'build', styles),
         });
-        injectScript('page-ssr', styles.map((file) => `import ${JSON.stringify(file)};`).join(''));
       },
       'astro:config:done'({ config, setAdapter }) {
         setAdapter({

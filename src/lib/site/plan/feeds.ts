@@ -45,6 +45,9 @@ async function entryOf(views: Views, post: Post, resolve: (text: string) => stri
   };
 }
 
+/** feedsmith indents a CDATA section, and some readers show that space as part of the title. */
+const unpadded = (xml: string): string => xml.replace(/\n *(?=<!\[CDATA\[)|(?<=\]\]>)\n */g, '');
+
 async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[path: string, text: string][]> {
   const { generateAtomFeed, generateJsonFeed, generateRssFeed } = await import('./feed-formats.ts');
   const { site, settings, description } = views;
@@ -77,7 +80,7 @@ async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[pat
       content: { type: 'html', value: html },
     })),
   });
-  if (!settings.siteUrl) return [[FEEDS.atom.path, atom]];
+  if (!settings.siteUrl) return [[FEEDS.atom.path, unpadded(atom)]];
 
   const rss = generateRssFeed({
     title: site.title,
@@ -114,8 +117,8 @@ async function writeFeeds(views: Views, posts: Post[], id: string): Promise<[pat
     })),
   });
   return [
-    [FEEDS.atom.path, atom],
-    [FEEDS.rss.path, rss],
+    [FEEDS.atom.path, unpadded(atom)],
+    [FEEDS.rss.path, unpadded(rss)],
     [FEEDS.json.path, JSON.stringify({ items: [], ...(json as object) })],
   ];
 }
