@@ -1,10 +1,9 @@
-// Makes `build/`: the command and the library, their types, the compiled theme and the settings' JSON Schema.
+// Makes `build/`: the command and the library, their types, the compiled theme, and what `generate.ts` writes.
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { PROJECT, STAMP_FILE, sourceHash } from './source-hash.js';
@@ -25,7 +24,7 @@ await build({
     integration: 'src/integration.ts',
     'compile-theme': 'src/cli/compile-theme.ts',
     'survey-thread': 'src/lib/render/output/survey-thread.ts',
-    schema: 'scripts/schema.ts',
+    generate: 'scripts/generate.ts',
   },
   outdir: BUILD,
   chunkNames: 'chunks/[name]-[hash]',
@@ -45,17 +44,15 @@ await build({
   logLevel: 'warning',
 });
 
-const { SCHEMA } = await import(pathToFileURL(path.join(BUILD, 'schema.js')).href);
-fs.writeFileSync(path.join(BUILD, 'config.schema.json'), `${JSON.stringify(SCHEMA, null, 2)}\n`);
-fs.rmSync(path.join(BUILD, 'schema.js'));
-
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-theme-')));
 try {
   await Promise.all([
+    node(path.join(BUILD, 'generate.js'), scratch),
     node(path.join(BUILD, 'compile-theme.js'), scratch, path.join(BUILD, 'theme')),
     node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', 'tsconfig.types.json'),
   ]);
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
 }
+fs.rmSync(path.join(BUILD, 'generate.js'));
 fs.writeFileSync(STAMP_FILE, hash);

@@ -21,8 +21,12 @@ export function sourceHash() {
   const sources = fs
     .readdirSync(path.join(PROJECT, 'src'), { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.\w+$/.test(file));
-  const others = ['package.json', 'package-lock.json', 'tailwind.preset.cjs', 'scripts/compile.js'].filter((file) =>
-    fs.existsSync(path.join(PROJECT, file)),
-  );
+  const others = [
+    'package.json',
+    'package-lock.json',
+    'tailwind.preset.cjs',
+    'scripts/compile.js',
+    'scripts/generate.ts',
+  ].filter((file) => fs.existsSync(path.join(PROJECT, file)));
   return hashOf([...sources.sort().map((file) => `src/${file}`), ...others]);
 }

@@ -81,8 +81,6 @@ export async function encodeRenditions(bytes: Uint8Array, use: ImageUse, limits:
   }
   if (!kind.isPicture) throw new MalformedError('it is in no known image format');
   const { default: sharp } = await import('sharp');
-  // Vector resizing rounds differently from the plain code, and which one runs depends on the processor.
-  sharp.simd(false);
   sharp.cache(false);
   return oneImagePerCore(() => encodeRaster(sharp, bytes, kind, use, limits)).catch((error) => {
     throw new MalformedError(messageOf(error).split('\n')[0] ?? '');

@@ -4,8 +4,9 @@ import type { PostListener } from '../../site/load/index.ts';
 import { type FileJob, textJob } from '../../site/plan/job.ts';
 import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../support/cache.ts';
+import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { CODE_KEY } from '../../support/installation.ts';
+import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { toIndexText } from './words.ts';
 
@@ -14,7 +15,8 @@ const SEALED = 2048;
 const STEPS = [256, 16, 1];
 
 const SEGMENT_FILES = /\.pf_\w+$|^pagefind-entry\.json$/;
-const RUNTIME_FILES = /^(pagefind\.js|wasm\.en\.pagefind)$/;
+/** Pagefind's script and WebAssembly, taken from it when the package is compiled. */
+export const RUNTIME_DIR: string = `${BUILD_DIR}/search`;
 
 /** True where a segment ends after `position` of `total` posts, counted from the oldest. */
 export function endsSegment(position: number, total: number): boolean {
@@ -34,11 +36,13 @@ function documentOf(post: Post, body: Body, index: number): SearchDocument {
   };
 }
 
-/** Pagefind's own `mergeIndex` ranks each segment on its own scale, so the search page drives the class beneath it. */
-function exposeInstance(file: NamedBytes): NamedBytes {
-  return file.path === 'pagefind.js'
-    ? { ...file, content: Buffer.concat([file.content, Buffer.from('\nexport{PagefindInstance};\n')]) }
-    : file;
+/** The folder's name is all the key that it needs. */
+function folderJob(folder: string, make: () => Promise<NamedBytes[]>): FileJob {
+  return {
+    id: folder,
+    key: '',
+    files: async () => (await make()).map(({ path, content }) => ({ path: folder + path, content })),
+  };
 }
 
 /** Cuts the posts into segments as they are read, and hands each to `start` at once. */
@@ -63,33 +67,22 @@ export class SearchIndex {
     const name = fingerprint(posts.map(({ hash, path }) => hash + path).join()).slice(0, 12);
     this.#waiting = [];
     this.#segments.push(name);
-    this.#start(
-      this.#job(`${SEARCH_DIR}/${name}/`, () => this.#pagefind.index(this.#documents(posts, bodyOf), SEGMENT_FILES)),
-    );
+    const make = (): Promise<NamedBytes[]> => this.#pagefind.index(this.#documents(posts, bodyOf), SEGMENT_FILES);
+    this.#start(folderJob(`${SEARCH_DIR}/${name}/`, () => this.#cache.files(`search:${CODE_KEY}:${name}`, make)));
   };
 
   /** The files that all segments share. Call once every post has been seen. */
   sharedJobs(): FileJob[] {
     const list = JSON.stringify(this.#segments.toReversed());
-    const sample = [{ name: 'sample.html', html: '<html><body>sample</body></html>' }];
     return [
       textJob(`${SEARCH_DIR}/segments.json`, list, () => list),
-      this.#job(`${SEARCH_DIR}/`, async () => (await this.#pagefind.index(sample, RUNTIME_FILES)).map(exposeInstance)),
+      folderJob(`${SEARCH_DIR}/`, async () => readFolder(RUNTIME_DIR)),
     ];
   }
 
   /** Call once no segment is waiting on the reading of its posts. */
   hurry(): void {
     this.#pagefind.useEveryCore();
-  }
-
-  #job(folder: string, make: () => Promise<NamedBytes[]>): FileJob {
-    const files = async () =>
-      (await this.#cache.files(`search:${CODE_KEY}:${folder}`, make)).map(({ path, content }) => ({
-        path: folder + path,
-        content,
-      }));
-    return { id: folder, key: '', files };
   }
 
   async *#documents(posts: Post[], bodyOf: Blog['bodyOf']): AsyncGenerator<SearchDocument> {

@@ -1,0 +1,37 @@
+// The files of `build/` that pinpress's own code writes. `compile.js` bundles and runs this.
+import path from 'node:path';
+import * as z from 'zod';
+import { Pagefind } from '../src/lib/render/search/pagefind.ts';
+import { RUNTIME_DIR } from '../src/lib/render/search/segments.ts';
+import { Cache } from '../src/lib/support/cache.ts';
+import { writeAtomically } from '../src/lib/support/files.ts';
+import { BUILD_DIR } from '../src/lib/support/installation.ts';
+import { settingsSchema } from '../src/lib/support/settings.ts';
+
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 2, 3]);
+const HAS_NAME = 8;
+
+/** A gzip header holds the time at which that platform's Pagefind was built. */
+function withoutTimestamp(gzip: Buffer): Buffer {
+  const body = gzip[3] === HAS_NAME ? gzip.indexOf(0, GZIP_HEADER.length) + 1 : GZIP_HEADER.length;
+  return Buffer.concat([GZIP_HEADER, gzip.subarray(body)]);
+}
+
+/** Pagefind's own `mergeIndex` ranks each segment on its own scale, so the search page drives the class beneath it. */
+const exposeInstance = (script: Buffer): string => `${script}\nexport{PagefindInstance};\n`;
+
+const schema = { title: 'pinpress.config.json', ...z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7' }) };
+writeAtomically(path.join(BUILD_DIR, 'config.schema.json'), `${JSON.stringify(schema, null, 2)}\n`);
+
+// Each platform's Pagefind carries its own build of the browser's files. Taken now, they are the package's wherever it runs.
+const sample = [{ name: 'sample.html', html: '<html><body>sample</body></html>' }];
+const runtime = await new Pagefind(new Cache(process.argv[2] as string), undefined).index(
+  sample,
+  /^(pagefind\.js|wasm\.en\.pagefind)$/,
+);
+for (const { path: file, content } of runtime) {
+  writeAtomically(
+    path.join(RUNTIME_DIR, file),
+    (file.endsWith('.js') ? exposeInstance : withoutTimestamp)(Buffer.from(content)),
+  );
+}
