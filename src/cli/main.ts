@@ -1,3 +1,4 @@
+import v8 from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PublishError } from '../lib/operations/publish.ts';
 import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
@@ -38,6 +39,8 @@ function fail(error: unknown): void {
   });
 }
 
+// A build is over before V8's deepest optimising pays for itself, and the indexer needs that core.
+v8.setFlagsFromString('--no-turbo-inlining');
 // A closed pipe, as after `| head`, is no reason to stop half-way.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 listenForSignals();

@@ -5,7 +5,7 @@ import { inject } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { build } from '../../src/index.ts';
 import { listFiles, writeAtomically } from '../../src/lib/support/files.ts';
-import { fingerprint, sha256 } from '../../src/lib/support/hash.ts';
+import { fingerprint } from '../../src/lib/support/hash.ts';
 import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
 
 export const BIN = path.join(PACKAGE_DIR, 'bin', 'pinpress.js');
@@ -22,7 +22,7 @@ export function writeFiles(dir, files) {
 /** Every file's hash and every folder, so that two folders can be compared whole. */
 export function snapshot(dir) {
   const names = fs.readdirSync(dir, { recursive: true }).sort();
-  const describe = (file) => (fs.statSync(file).isDirectory() ? 'folder' : fingerprint(sha256(fs.readFileSync(file))));
+  const describe = (file) => (fs.statSync(file).isDirectory() ? 'folder' : fingerprint(fs.readFileSync(file)));
   return Object.fromEntries(names.map((name) => [name, describe(path.join(dir, name))]));
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { base16 } from 'multiformats/bases/base16';
 import { base32 } from 'multiformats/bases/base32';
 import { base36 } from 'multiformats/bases/base36';
@@ -65,7 +65,7 @@ export function matches(cid: CID, bytes: Uint8Array): boolean {
   const { code, digest } = cid.multihash;
   const algorithm = HASHES[code];
   return (
-    algorithm !== undefined && createHash(algorithm).update(bytes).digest().subarray(0, digest.length).equals(digest)
+    algorithm !== undefined && hash(algorithm, bytes, 'buffer').subarray(0, digest.length).equals(digest)
   );
 }
 

@@ -49,7 +49,7 @@ interface Entry {
 
 function encodeNode(Data: Uint8Array, entries: Entry[], put: (block: Block) => void): Link {
   const Links = entries.map(({ name, link }) => ({ Name: name, Hash: CID.parse(link.cid), Tsize: link.size }));
-  const block = makeBlock(DAG_PB, dagPb.encode(dagPb.prepare({ Data, Links })));
+  const block = makeBlock(DAG_PB, dagPb.encode(Links.length > 1 ? dagPb.prepare({ Data, Links }) : { Data, Links }));
   put(block);
   return { cid: block.cid.toString(), size: entries.reduce((sum, { link }) => sum + link.size, block.bytes.length) };
 }

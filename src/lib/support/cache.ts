@@ -28,7 +28,7 @@ export class Cache {
   }
 
   #file(key: string): string {
-    return path.join(this.dir, 'entries', key.slice(-2), key);
+    return `${this.dir}/entries/${key.at(-1)}/${key}`;
   }
 
   has(key: string): boolean {
@@ -134,7 +134,7 @@ export class Cache {
   #entries(): { file: string; size: number; used: number }[] {
     const root = path.join(this.dir, 'entries');
     // Only names of our own making count, in case the cache was pointed at a folder that holds other things.
-    const shards = listFolder(root).filter((shard) => /^[0-9a-f]{2}$/.test(shard));
+    const shards = listFolder(root).filter((shard) => /^[0-9a-f]$/.test(shard));
     return shards.flatMap((shard) =>
       listFolder(path.join(root, shard)).flatMap((name) => {
         const file = path.join(root, shard, name);
@@ -147,5 +147,5 @@ export class Cache {
 
 /** Covers the key too, so that one entry copied over another is noticed. */
 function checksum(key: string, bytes: Uint8Array): Buffer {
-  return sha256(key + sha256(bytes).toString('hex'));
+  return sha256(key + fingerprint(bytes));
 }

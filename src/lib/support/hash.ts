@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 export function sha256(data: string | Uint8Array): Buffer {
-  return createHash('sha256').update(data).digest();
+  return hash('sha256', data, 'buffer');
 }
 
 /** A short key over a value, for telling whether it has changed. Safe in file names. */
 export function fingerprint(value: unknown): string {
-  const text = typeof value === 'string' ? value : JSON.stringify(value);
-  return createHash('sha256').update(text).digest('hex').slice(0, 24);
+  return hash('sha256', typeof value === 'string' || value instanceof Uint8Array ? value : JSON.stringify(value)).slice(0, 24);
 }

@@ -6,9 +6,8 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import type { Cache, NamedBytes } from '../../support/cache.ts';
-import { breathe } from '../../support/concurrency.ts';
 import { errorCode, PinpressError } from '../../support/errors.ts';
-import { readFolder } from '../../support/files.ts';
+import { listFiles, readFolder } from '../../support/files.ts';
 import { findPackage, PACKAGE_DIR } from '../../support/installation.ts';
 
 export interface SearchDocument {
@@ -64,14 +63,18 @@ export class Pagefind {
     return this.#prepared(() =>
       this.#cache.scratch(async (dir) => {
         fs.mkdirSync(path.join(dir, 'site'));
-        let count = 0;
+        const inputs: string[] = [];
         for await (const { name, html } of documents) {
-          await breathe(this.#signal);
-          fs.writeFileSync(`${dir}/site/${name}`, html);
-          count++;
+          this.#signal?.throwIfAborted();
+          inputs.push(`${dir}/site/${name}`);
+          fs.writeFileSync(inputs.at(-1) as string, html);
         }
-        await (count < SMALL ? this.#run(dir, count) : this.#indexers(() => this.#run(dir, count)));
-        return readFolder(path.join(dir, 'index')).filter((file) => keep.test(file.path));
+        const run = (): Promise<void> => this.#run(dir, inputs.length);
+        await (inputs.length < SMALL ? run() : this.#indexers(run));
+        // Twice as quick as leaving them to the removal of the folder.
+        for (const input of inputs) fs.unlinkSync(input);
+        const out = path.join(dir, 'index');
+        return readFolder(out, listFiles(out).filter((file) => keep.test(file)));
       }),
     );
   }

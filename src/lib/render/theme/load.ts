@@ -6,7 +6,7 @@ import type { Cache, NamedBytes } from '../../support/cache.ts';
 import { PinpressError, UsageError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
-import { fingerprint, sha256 } from '../../support/hash.ts';
+import { fingerprint } from '../../support/hash.ts';
 import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
 import { openTheme, type Theme } from './theme.ts';
 
@@ -53,7 +53,7 @@ async function compile(dir: string, scratch: string, signal: AbortSignal | undef
 export function findTheme(dir: string | undefined, cache: Cache, { onProgress, signal }: Observer): ThemeSource {
   if (!dir) return { hash: null, load: async () => openTheme(readFolder(path.join(BUILD_DIR, 'theme'))) };
   const hash = fingerprint(
-    readFolder(dir, listTheme(dir)).map(({ path: file, content }) => [file, sha256(content).toString('hex')]),
+    readFolder(dir, listTheme(dir)).map(({ path: file, content }) => [file, fingerprint(content)]),
   );
   const make = (): Promise<NamedBytes[]> => {
     onProgress?.({ phase: 'Compiling the theme' });

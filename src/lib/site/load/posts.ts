@@ -5,7 +5,7 @@ import { type Entry, renderEntry } from '../../content/entry.ts';
 import { folderName, slugify } from '../../content/slug.ts';
 import { mapAhead } from '../../support/concurrency.ts';
 import { StaleMemoError } from '../../support/errors.ts';
-import { fingerprint, sha256 } from '../../support/hash.ts';
+import { fingerprint } from '../../support/hash.ts';
 import { truncate } from '../../support/text.ts';
 import type { Body, Post } from './blog.ts';
 import { dated, type LoadContext } from './context.ts';
@@ -110,7 +110,7 @@ export class PostLoader {
       // Parsed back, since slices of the article would keep all of its text alive.
       const json = JSON.stringify(post);
       return Object.assign(JSON.parse(json), {
-        hash: fingerprint(json + body.rest + sha256(body.html).toString('hex')),
+        hash: fingerprint(json + body.rest + fingerprint(body.html)),
       });
     });
   }
