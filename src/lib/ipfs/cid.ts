@@ -64,9 +64,7 @@ export function canVerify(cid: CID): boolean {
 export function matches(cid: CID, bytes: Uint8Array): boolean {
   const { code, digest } = cid.multihash;
   const algorithm = HASHES[code];
-  return (
-    algorithm !== undefined && hash(algorithm, bytes, 'buffer').subarray(0, digest.length).equals(digest)
-  );
+  return algorithm !== undefined && hash(algorithm, bytes, 'buffer').subarray(0, digest.length).equals(digest);
 }
 
 export function makeBlock(codec: number, bytes: Uint8Array): Block {

@@ -6,5 +6,8 @@ export function sha256(data: string | Uint8Array): Buffer {
 
 /** A short key over a value, for telling whether it has changed. Safe in file names. */
 export function fingerprint(value: unknown): string {
-  return hash('sha256', typeof value === 'string' || value instanceof Uint8Array ? value : JSON.stringify(value)).slice(0, 24);
+  return hash('sha256', typeof value === 'string' || value instanceof Uint8Array ? value : JSON.stringify(value)).slice(
+    0,
+    24,
+  );
 }

@@ -74,7 +74,10 @@ export class Pagefind {
         // Twice as quick as leaving them to the removal of the folder.
         for (const input of inputs) fs.unlinkSync(input);
         const out = path.join(dir, 'index');
-        return readFolder(out, listFiles(out).filter((file) => keep.test(file)));
+        return readFolder(
+          out,
+          listFiles(out).filter((file) => keep.test(file)),
+        );
       }),
     );
   }
