@@ -62,7 +62,7 @@ function debianProgram(name, ...commands) {
 }
 
 const TOOLS = {
-  // Kubo replaces go-libp2p with a fork, for a newer QUIC; this is the first release that has the same.
+  // Kubo replaces go-libp2p with a fork, for a newer QUIC. It builds with this release too, so the fork is not needed.
   kubo: () => goProgram('github.com/ipfs/kubo', 'v0.43.1', 'ipfs', 'github.com/libp2p/go-libp2p@v0.50.0'),
   cluster: () => goProgram('github.com/ipfs-cluster/ipfs-cluster', 'v1.1.6', 'ipfs-cluster-service'),
   chromium: () => debianProgram('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
