@@ -92,6 +92,7 @@ test.for([
       '--no-fund',
       '--prefer-offline',
       ...(isGlobal ? ['--global', '--prefix', dir] : []),
+      ...(isGlobal && spec === 'a git URL' ? ['--install-links'] : []),
       specs[spec],
     );
     expect(output).not.toMatch(/EBADENGINE|Unsupported engine/);
@@ -132,3 +133,10 @@ test.for([
     );
   },
 );
+
+test('a global install from a git URL that npm would leave broken is refused with the remedy', async () => {
+  const args = ['install', '--global', '--prefix', tempDir(), '--prefer-offline', specs['a git URL']];
+  const { code, stderr } = await start('npm', args, { cwd: tempDir(), env }).done;
+  expect(code).not.toBe(0);
+  expect(stderr).toContain('Run the same command again with --install-links.');
+});
