@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { packed } from '../support/pack.ts';
+import { tempDir, Workspace, writeFiles } from '../support/workspace.ts';
 
 const MARCH_4 = Date.UTC(2021, 2, 4) / 1000;
 const one = async (name, text, settings) => (await packed({ [name]: text }, settings)).articles[0];
@@ -22,6 +23,7 @@ test.each([
     '_posts/2021-03-04-a.md',
     '---\npublished: true\ntags: x\ncategory: y\n---\n# *Hi*\n\nBody',
   ],
+  ["Zola's time in the name", '2021-03-04T00:00:00Z_a.md', '---\ntitle: Hi\ntags: [x,\ny]\n---\nBody'],
   ['a page bundle, and an underlined heading', '2021-03-04-a/index.md', '---\ntags: x，y\n---\nHi\n==\nBody'],
 ])('front matter: %s', async (_name, file, text) => {
   expect(await one(file, text)).toMatchObject({
@@ -59,6 +61,9 @@ test.each([
   ['04/13/2021', {}, '2021-04-13T00:00:00'],
   ['03.04.2021', {}, '2021-04-03T00:00:00'],
   ['03/04/2021', { dateOrder: 'mdy' }, '2021-03-04T00:00:00'],
+  ['202103041530', {}, '2021-03-04T15:30:00'],
+  ['Thu Mar  4 10:00:00 PST 2021', {}, '2021-03-04T18:00:00'],
+  ['"[[2021-03-04]]"', {}, '2021-03-04T00:00:00'],
   ['1614816000', {}, '2021-03-04T00:00:00'],
 ])('the date %s with %j is %s', async (written, settings, iso) => {
   expect(
@@ -83,6 +88,13 @@ test.each([
   expect((await packed({ 'a.md': save(text) })).root).toBe((await packed({ 'a.md': text })).root);
 });
 
+test('the compiled command tells encodings too', async () => {
+  const files = { 'a.md': iconv.encode(WESTERN, 'windows-1252'), 'b.md': iconv.encode(CHINESE, 'gbk') };
+  const { code, stdout } = await new Workspace().cli(['pack', writeFiles(tempDir(), files), '--dry-run', '--json']);
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout).root).toBe((await packed({ 'a.md': WESTERN, 'b.md': CHINESE })).root);
+});
+
 test('a stated encoding settles what cannot be told', async () => {
   expect((await one('a.md', iconv.encode('Привет, мир', 'windows-1251'), { encoding: 'windows-1251' })).content).toBe(
     'Привет, мир',
@@ -91,6 +103,8 @@ test('a stated encoding settles what cannot be told', async () => {
 
 test.each([
   [{ 'a.md': '---\ndate: 03/04/2021\n---\n' }, /a\.md: its date 03\/04\/2021 could have the day or the month first/],
+  [{ 'a.md': '---\ndate: 2021-03-04 10:00 CST\n---\n' }, /a\.md: its date .* has a zone that can mean several/],
+  [{ 'a.md': '---\na: b\nc: d: e\n---\n' }, /a\.md: its YAML .* line 3/],
   [{ 'a.md': '---\ndate: 2021-02-30\n---\n' }, /a\.md: its date "2021-02-30" is impossible/],
   [{ 'a.md': iconv.encode('Привет, мир', 'windows-1251') }, /a\.md: its encoding cannot be told/],
   [

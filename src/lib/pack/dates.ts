@@ -18,6 +18,8 @@ const ZONES: Record<string, string> = {
   PDT: '-07',
   CET: '+01',
   CEST: '+02',
+  AEST: '+10',
+  AEDT: '+11',
   JST: '+09',
   UT: 'Z',
 };
@@ -58,19 +60,26 @@ export function parseDate(written: string, settings: DateSettings): number {
   const text = written
     .trim()
     .replace(/\s+/g, ' ')
-    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i, '');
-  let time = /^\d{9,13}$/.test(text) ? toTime(text) : undefined;
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i, '')
+    // As the `date` command prints it, and as a Zettelkasten id.
+    .replace(/^([a-z]{3} \d\d?) (\d\d:\S+(?: \S+)?) (\d{4})$/i, '$1 $3 $2')
+    .replace(/^((?:19|20)\d{6})(\d\d)(\d\d)(\d\d)?$/, (_all, day, ...[h, m, s = '00']) => `${day} ${h}:${m}:${s}`);
+  let unknownZone: string | undefined;
+  let time = /^(\d{9,10}|\d{13})$/.test(text) ? toTime(text) : undefined;
   for (const [pattern, toDay] of SPELLINGS) {
     const match = pattern.exec(text);
     const clock = match && TIME.exec(text.slice(match[0].length));
     if (!match || !clock) continue;
     const [, hour = '0', minute = '00', seconds = '', half, offset, zone = ''] = clock;
+    if (zone && !ZONES[zone.toUpperCase()] && !/^(z|utc|gmt)$/i.test(zone)) unknownZone = zone;
     const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour;
     time ??= parseIsoDate(
       `${toDay(match, settings).join('-')} ${hours}:${minute}${seconds}${offset ?? ZONES[zone.toUpperCase()] ?? zone}`,
       settings.timeZone,
     );
   }
+  if (time === undefined && unknownZone)
+    throw new MalformedError(`its date "${written}" has a zone that can mean several; write an offset, such as +01:00`);
   if (time === undefined)
     throw new MalformedError(`its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`);
   return time;

@@ -35,9 +35,9 @@ export async function decodeText(
     );
   if (stated) return { text: iconv.decode(bytes, stated) };
 
-  const { analyse } = await import('chardet');
+  const { default: chardet } = await import('chardet');
   const raw = bytes.toString('latin1');
-  const [likeliest] = analyse(bytes).filter(({ name }) => name === 'GB18030' || OTHER_ASIAN.includes(name));
+  const [likeliest] = chardet.analyse(bytes).filter(({ name }) => name === 'GB18030' || OTHER_ASIAN.includes(name));
   const told = likeliest && likeliest.confidence > 30 ? likeliest.name : undefined;
   const chinese = iconv.decode(bytes, 'gb18030');
   const isChinese = !chinese.includes('\ufffd') && (told ? told === 'GB18030' : looksChinese(raw));

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { contains, realPath } from '../support/files.ts';
+import { decodeUnicode, printable } from '../support/text.ts';
+import { Generator } from './generator.ts';
 
 /** Something that was left out of an archive, or could not be carried over as it was. */
 export interface FileNote {
@@ -18,37 +20,34 @@ export function describeSkipped(skipped: FileNote[]): string[] {
 
 export const MARKDOWN = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
 
-const SITE_CONFIG =
-  /^(_config\.(ya?ml|toml)|(hugo|config|zola)\.(toml|ya?ml|json)|(astro|eleventy)\.config\.\w+|\.eleventy\.js)$/;
-const PROJECT_PAPERS = /^(readme|licen[cs]e|changelog|contributing|code_of_conduct|security|agents)\b/i;
+/** Jekyll's importers write posts as HTML. */
+export const isPostFormat = (file: string): boolean =>
+  MARKDOWN.test(file) || /(^|\/)_(posts|drafts)\/.*\.html$/.test(file);
 
-/** The files of a folder that may be read, all by their path from it in NFC. Nothing else is ever opened. */
+/** Formats that people write posts in, and that cannot be packed as posts. */
+const OTHER_WRITING = /\.(html?|textile|org|adoc|asciidoc|rst|rmd|qmd|ipynb)$/i;
+
+/** The files of a folder that may be packed, all by their path from it in NFC. Nothing outside is ever opened. */
 export class Folder {
-  readonly isVault: boolean;
+  readonly generator: Generator;
   readonly skipped: FileNote[] = [];
-  /** Where a site generator keeps its posts; `''` for the whole folder. */
-  readonly contentRoot: string;
+  /** Sorted. */
+  readonly paths: string[];
   readonly #dir: string;
-  readonly #isProject: boolean;
   readonly #files = new Map<string, string>();
   #byLooseName: Map<string, string[]> | undefined;
 
   /** `ignored` are folders of pinpress's own that may lie inside. */
   constructor(dir: string, ignored: string[]) {
     this.#dir = realPath(dir);
-    const top = fs.readdirSync(this.#dir);
-    this.isVault = top.includes('.obsidian');
-    this.#isProject = top.includes('_posts') || top.some((name) => SITE_CONFIG.test(name));
     this.#walk('', ignored.map(realPath));
-    const roots = this.#isProject
-      ? ['content/', ...(top.some((name) => name.startsWith('astro.config')) ? ['src/'] : [])]
-      : [];
-    this.contentRoot =
-      roots.find((root) => this.paths.some((file) => file.startsWith(root) && MARKDOWN.test(file))) ?? '';
-  }
-
-  get paths(): string[] {
-    return [...this.#files.keys()].sort();
+    this.paths = [...this.#files.keys()].sort();
+    const read = (file: string): string => {
+      const onDisk = this.#files.get(file) ?? path.join(this.#dir, file);
+      const bytes = fs.lstatSync(onDisk).isFile() ? fs.readFileSync(onDisk) : Buffer.alloc(0);
+      return printable(decodeUnicode(bytes) ?? bytes.toString('latin1'));
+    };
+    this.generator = new Generator({ top: fs.readdirSync(this.#dir), paths: this.paths, read }, MARKDOWN);
   }
 
   #walk(folder: string, ignored: string[]): void {
@@ -76,14 +75,15 @@ export class Folder {
     return contains(this.#dir, target) && !isHidden && fs.statSync(target).isFile();
   }
 
-  /** Why a Markdown file is not a post, as far as its path tells. */
-  whyNoPost(file: string): string | undefined {
-    if (/(^|\/)_?drafts\//i.test(file)) return 'a draft';
-    if (!file.startsWith(this.contentRoot)) return `outside ${this.contentRoot}`;
-    if (/(^|\/)_index(\.[\w-]+)?\.\w+$/.test(file)) return "a section's own page";
-    if (this.#isProject && (/(^|\/)_(?!posts\/)|^(vendor|themes|archetypes)\//.test(file) || PROJECT_PAPERS.test(file)))
-      return "one of the site generator's own files";
-    return this.isVault && /^_?templates\//i.test(file) ? 'a template' : undefined;
+  /** The files that may be posts. Whatever looks like one and is not goes into `skipped`. */
+  listPosts(): string[] {
+    return this.paths.filter((file) => {
+      const isReadable = isPostFormat(file);
+      if (!isReadable && !OTHER_WRITING.test(file)) return false;
+      const reason = this.generator.whyNoPost(file);
+      if (isReadable ? reason : !reason) this.skipped.push({ file, reason: reason ?? 'not Markdown' });
+      return isReadable && !reason;
+    });
   }
 
   has(file: string): boolean {

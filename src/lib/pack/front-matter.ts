@@ -1,7 +1,7 @@
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { isObject } from '../archive/schemas.ts';
-import { MalformedError, messageOf } from '../support/errors.ts';
+import { errorCode, MalformedError, messageOf } from '../support/errors.ts';
 
 /** Keys are in lower case, with no `_` or `-`. */
 export type Fields = Map<string, unknown>;
@@ -10,9 +10,23 @@ const FENCED = /^\s*(---|\+\+\+|;;;)(yaml|toml|json|js)?[ \t]*\n(?:([\s\S]*?)\n)
 /** Text between two rules at the top of a file is front matter only if it has a key. */
 const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{/mu;
 
+/** Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written. */
+const YAML_OPTIONS = { schema: 'failsafe', uniqueKeys: false, logLevel: 'error' } as const;
+/** A line that is neither a key, an item nor a comment. */
+const RUN_ON_LINE = /^(?![\s#-]|[^:\n]+:(\s|$))(?=.)/gm;
+
+function readYaml(source: string): unknown {
+  try {
+    return parseYaml(source, YAML_OPTIONS);
+  } catch (error) {
+    // Jekyll's parser lets a quoted value or a list run on without indentation.
+    if (!['MISSING_CHAR', 'BAD_INDENT'].includes(errorCode(error) ?? '') || !/: +["'[]/.test(source)) throw error;
+    return parseYaml(source.replace(RUN_ON_LINE, '  '), YAML_OPTIONS);
+  }
+}
+
 const PARSERS: Record<string, (source: string) => unknown> = {
-  // Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written.
-  yaml: (source) => parseYaml(source, { schema: 'failsafe', uniqueKeys: false, logLevel: 'error' }),
+  yaml: readYaml,
   toml: parseToml,
   json: (source) => JSON.parse(source.trim().startsWith('{') ? source : `{${source}}`),
   js: () => {
@@ -24,6 +38,16 @@ export function fieldsOf(value: unknown): Fields {
   return new Map(
     Object.entries(isObject(value) ? value : {}).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]),
   );
+}
+
+export function parseFields(source: string, language: string): Fields {
+  try {
+    return fieldsOf(PARSERS[language]?.(source));
+  } catch (error) {
+    throw new MalformedError(
+      `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
+    );
+  }
 }
 
 /** Hugo's JSON front matter has no fence: it ends where the object does. */
@@ -44,13 +68,8 @@ export function splitFrontMatter(text: string): { fields: Fields; body: string }
   if (!whole || (source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
     return leadingJson(text) ?? { fields: new Map(), body: text };
   const language = named ?? (fence === '+++' ? 'toml' : fence === ';;;' ? 'json' : 'yaml');
-  try {
-    return { fields: fieldsOf(PARSERS[language]?.(source)), body: text.slice(whole.length) };
-  } catch (error) {
-    throw new MalformedError(
-      `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
-    );
-  }
+  // The blank line stands for the fence, so that a message's line numbers are the file's.
+  return { fields: parseFields(`\n${source}`, language), body: text.slice(whole.length) };
 }
 
 /** The first of `keys` that holds a single value, as text. */
@@ -62,6 +81,9 @@ export function textIn(fields: Fields, ...keys: string[]): string | undefined {
     );
   return texts.find((text) => text && !/^(null|~)$/.test(text));
 }
+
+export const isYes = (fields: Fields, key: string): boolean => /^(true|yes|on|1)$/i.test(textIn(fields, key) ?? '');
+export const isNo = (fields: Fields, key: string): boolean => /^(false|no|off|0)$/i.test(textIn(fields, key) ?? '');
 
 /** A list, or a string of items apart by commas or, with no comma, by spaces. */
 export function listIn(fields: Fields, key: string): string[] {

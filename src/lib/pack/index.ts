@@ -1,5 +1,4 @@
 import { type ArchiveWriter, type EndsFold, FOLD_SIZE, type ListEntry } from '../archive/writer.ts';
-import { folderName } from '../content/slug.ts';
 import { breathe } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
@@ -8,8 +7,11 @@ import type { Settings } from '../support/settings.ts';
 import { compareText, counted, oneLine, truncate } from '../support/text.ts';
 import { isoSeconds } from '../support/time.ts';
 import { attacher, type Packed } from './attachments.ts';
-import { type FileNote, type Folder, MARKDOWN } from './folder.ts';
+import { plainMarkdown, unescapeTemplates } from './dialects.ts';
+import type { FileNote, Folder } from './folder.ts';
+import type { Generator } from './generator.ts';
 import { Linker } from './links.ts';
+import { pathReader, settleSlugs } from './naming.ts';
 import { type PostFile, readPostFile } from './post-file.ts';
 import { expandShortcodes } from './shortcodes.ts';
 
@@ -51,30 +53,28 @@ async function readPosts(
   notes: FileNote[],
   { onProgress, signal }: Observer,
 ): Promise<PostFile[]> {
-  const files = folder.paths.filter((file) => MARKDOWN.test(file));
-  const posts = new Map<string, PostFile>();
+  const files = folder.listPosts();
+  const readPath = pathReader(folder);
+  const posts: PostFile[] = [];
   const faults: FileNote[] = [];
   for (const [done, file] of files.entries()) {
     await breathe(signal);
     onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
-    const reason = folder.whyNoPost(file);
-    const post = reason ? undefined : await noting(faults, file, readPostFile(folder, file, settings, notes));
-    const rival = post && posts.get(folderName(post.slug));
-    if (post === undefined) folder.skipped.push({ file, reason: reason ?? 'a draft' });
-    else if (rival)
-      faults.push({
-        file,
-        reason: `its slug "${post.slug}" is also that of ${rival.file}; give one of them another slug in its front matter`,
-      });
-    else if (post) posts.set(folderName(post.slug), post);
+    const post = await noting(faults, file, readPostFile(folder, file, readPath(file), settings, notes));
+    if (typeof post === 'string') folder.skipped.push({ file, reason: post });
+    else if (post) posts.push(post);
   }
-  if (faults.length > 0) refuse(faults);
   const timeOf = ({ time }: PostFile): number => time ?? Number.MIN_SAFE_INTEGER;
-  return [...posts.values()].sort((a, b) => timeOf(a) - timeOf(b) || compareText(a.slug, b.slug));
+  const isTranslation = ({ lang }: PostFile): number => Number(lang !== undefined && lang !== 'en');
+  posts.sort((a, b) => isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b));
+  faults.push(...settleSlugs(posts, notes));
+  if (faults.length > 0) refuse(faults);
+  return posts.sort((a, b) => timeOf(a) - timeOf(b) || compareText(a.slug, b.slug));
 }
 
 async function writePost(
   post: PostFile,
+  generator: Generator,
   linker: Linker,
   writer: ArchiveWriter,
   { profile }: Settings,
@@ -89,9 +89,9 @@ async function writePost(
       file,
       reason: `${counted(unknown.length, 'shortcode')} cannot be rendered, and ${unknown.length === 1 ? 'is' : 'are'} shown as typed: ${unknown.slice(0, 5).join(', ')}`,
     });
+  for (const reason of plainMarkdown(prose, generator)) notes.push({ file, reason });
   const attachments = await linker.link(post);
-  const content = prose
-    .restore()
+  const content = unescapeTemplates(prose.restore(), generator)
     .replace(/^\s*\n/, '')
     .trimEnd();
   // Seconds cannot say a time before 1970, since zero and below mean "not set".
@@ -147,7 +147,7 @@ export async function packFolder(
   const faults: FileNote[] = [];
   for (const post of files) {
     await breathe(observer.signal);
-    const entry = await noting(faults, post.file, writePost(post, linker, writer, settings, notes));
+    const entry = await noting(faults, post.file, writePost(post, folder.generator, linker, writer, settings, notes));
     if (entry) posts.push({ slug: post.slug, entry });
     observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });
   }

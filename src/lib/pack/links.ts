@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { folderName } from '../content/slug.ts';
 import type { Packed } from './attachments.ts';
-import { type FileNote, type Folder, MARKDOWN } from './folder.ts';
+import { type FileNote, type Folder, isPostFormat } from './folder.ts';
 import type { PostFile } from './post-file.ts';
 
 type Target = { post: PostFile } | { file: string };
@@ -14,13 +14,17 @@ export interface Attachment extends Packed {
 const NOT_LOCAL = /^([a-z][a-z\d+.-]*:|\/\/|#|\/ip[fn]s\/|$)/i;
 /** Where site generators keep the files that they serve from `/`. */
 const STATIC_ROOTS = ['', 'static/', 'public/', 'assets/', 'src/'];
+const ENDINGS = ['.md', '.markdown', '.mdx', '/index.md', '.html'];
+/** The address of a list of posts, whose last part may be some post's slug too. */
+const LISTING = /(^|\/)(tags?|categor(y|ies)|series|authors?|topics?)\/[^/]+$/;
 
 const WIKILINK = /(!?)\[\[([^\]|#\n]*)(#[^\]|\n]*?)?(?:\\?\|([^\]\n]*))?\]\]/g;
 /** Each has three groups: what stands before the URL, the URL, and what follows it. */
 const URL_PLACES = [
-  /(\]\([ \t]*)(<[^>\n]{1,2000}>|(?:[^\s()]|\([^\s()]{0,200}\)){1,2000}(?: (?!["'])[^\s()]{1,200}){0,20})((?:[ \t]+(?:"[^"\n]*"|'[^'\n]*'))?[ \t]*\))/g,
-  /(^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]*)(<[^>\n]+>|\S+)((?:[ \t]+["'(].*)?[ \t]*$)/gm,
+  /(\]\([ \t]*)(<[^>\n]{1,2000}>|(?:[^\s()]|\([^\s()]{0,200}\)){1,2000}(?: (?!["'])(?:[^\s()]|\([^\s()]{0,200}\)){1,200}){0,20})((?:[ \t]+(?:"[^"\n]*"|'[^'\n]*'))?[ \t]*\))/g,
+  /(^ {0,3}\[(?!\^)[^\]\n]+\]:[ \t]*(?:\n[ \t]*)?)(<[^>\n]+>|\S+)((?:[ \t]+["'(].*)?[ \t]*$)/gm,
   /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=["'])([^"'\n]+)(["'])/gi,
+  /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=)([^\s"'<>]+)([\s>])/gi,
 ];
 const PENDING = /\ue001\0(\d+)\0/g;
 
@@ -54,27 +58,50 @@ export class Linker {
   }
 
   /** `@/name` stands for a name that is looked for anywhere, as wikilinks and `ref` shortcodes do. */
-  #find(from: string, wanted: string): Target | undefined {
-    const isLoose = wanted.startsWith('@/');
-    const name = wanted.replace(/^@\//, '').replaceAll('\\', '/');
-    const roots = name.startsWith('/') ? [...STATIC_ROOTS, this.#folder.contentRoot] : [`${path.posix.dirname(from)}/`];
-    const forms = ['', '.md', '.markdown', '.mdx', '/index.md'].map(
-      (ending) => name.replace(/\/$|\.html?$/, ending ? '' : '$&') + ending,
-    );
-    const exact = roots.flatMap((root) => forms.map((form) => path.posix.join(root || '.', form)));
+  #findFile({ file: from, lang }: PostFile, wanted: string): string | undefined {
+    const folder = this.#folder;
+    const { contentRoot, isVault } = folder.generator;
+    const name = wanted.replace(/^@\//, '').replace(/^~\//, '/');
+    const endings = ['', ...(lang ? [`.${lang}.md`, `/index.${lang}.md`] : []), ...ENDINGS];
+    const forms = endings.map((ending) => name.replace(/\/$|\.html?$/, ending ? '' : '$&') + ending);
+    const { dir, name: stem } = path.posix.parse(from);
+    // Some generators take a link from the page's address, which is a folder named like the file.
+    const address = path.posix.join('/', dir.slice(contentRoot.length), stem === 'index' ? '' : stem);
+    const fromTop = (form: string): string[] =>
+      [...STATIC_ROOTS, contentRoot].map((root) => path.posix.join(root || '.', form));
+    const exact = name.startsWith('/')
+      ? forms.flatMap(fromTop)
+      : [
+          ...forms.map((form) => path.posix.join(dir, form)),
+          ...(folder.generator.isProject ? fromTop(path.posix.join(address, name)) : []),
+        ];
     // A link that works on the author's Windows or macOS may differ from the file in letter case.
     const anyCase = (): string[] =>
-      exact.flatMap((file) => this.#folder.endingWith(file).filter((found) => found.length === file.length));
-    const anywhere = (): string[] =>
-      isLoose || this.#folder.isVault ? forms.flatMap((form) => this.#folder.endingWith(form)) : [];
-    const file = exact.find((candidate) => this.#folder.has(candidate)) ?? anyCase()[0] ?? anywhere()[0];
-    const post = file
-      ? this.#byFile.get(file)
-      : (this.#byAddress.get(bare(name)) ??
-        (/\.(?!html?$)\w+$/.test(name) ? undefined : this.#byAddress.get(path.posix.basename(bare(name)))));
+      exact.flatMap((file) => folder.endingWith(file).filter((found) => found.length === file.length));
+    const anywhere = (): string[] => {
+      const all = wanted.startsWith('@/') || isVault ? forms.flatMap((form) => folder.endingWith(form)) : [];
+      return [...all.filter((file) => lang && this.#byFile.get(file)?.lang === lang), ...all];
+    };
+    return exact.find((candidate) => folder.has(candidate)) ?? anyCase()[0] ?? anywhere()[0];
+  }
+
+  /** By the address that it had, or else by that address's last part, in the language that its first part names. */
+  #findPost(address: string): PostFile | undefined {
+    const whole = bare(address.replace(/^@\//, ''));
+    const known = this.#byAddress.get(whole);
+    if (known || /\.(?!html?$)\w+$/.test(address) || LISTING.test(whole)) return known;
+    const [last, first] = [path.posix.basename(whole), whole.split('/')[0]];
+    const day = /(\d{4})\/(\d\d)\/(\d\d)\//.exec(whole)?.slice(1).join('-');
+    return [`${last}-${first}`, `${last}-${day}`, last].map((slug) => this.#byAddress.get(slug)).find(Boolean);
+  }
+
+  #find(from: PostFile, written: string): Target | undefined {
+    const wanted = written.replaceAll('\\', '/');
+    const file = this.#findFile(from, wanted);
+    const post = file ? this.#byFile.get(file) : this.#findPost(wanted);
     if (post) return { post };
-    // Markdown that is no post is a draft or the like, and must not get out as an attachment.
-    return file && !MARKDOWN.test(file) && !this.#folder.whyNoPost(file)?.includes('draft') ? { file } : undefined;
+    // Writing that is no post is a draft or the like, and must not get out as an attachment.
+    return file && !isPostFormat(file) && !this.#folder.generator.isDraft(file) ? { file } : undefined;
   }
 
   #locate(post: PostFile, written: string): { target: Target; fragment: string } | undefined {
@@ -84,7 +111,7 @@ export class Linker {
       .trim();
     if (NOT_LOCAL.test(url)) return undefined;
     const [, name = '', fragment = ''] = /^([^?#]*)[^#]*(.*)$/s.exec(url) ?? [];
-    const target = this.#find(post.file, decode(name));
+    const target = this.#find(post, decode(name));
     if (!target)
       this.#notes.push({
         file: post.file,
@@ -112,7 +139,11 @@ export class Linker {
       const label = alias && !/^\d+(x\d+)?$/.test(alias) ? alias : bang && /\.\w+$/.test(name) ? '' : name;
       const url = urlOf(`@/${name.trim().replaceAll('%', '%25').replaceAll('?', '%3F')}${heading}`, label);
       wikilinks.push(
-        url ? `${url.startsWith('../') ? '' : bang}[${label}](${url})` : this.#folder.isVault ? label || name : all,
+        url
+          ? `${url.startsWith('../') ? '' : bang}[${label}](${url})`
+          : this.#folder.generator.isVault
+            ? label || name
+            : all,
       );
       return `\ue002\0${wikilinks.length - 1}\0`;
     });

@@ -7,7 +7,8 @@ const attribute = (attributes: string, name: string): string | undefined =>
 export function expandShortcodes(prose: Prose, isMdx: boolean): string[] {
   const left: string[] = [];
   if (isMdx) {
-    prose.replace(/^import .+ from ['"].+['"];?\n/gm, () => '');
+    prose.replace(/^import (?:(?:.*|\w*,? ?\{[^{}]*\}) from )?['"].+['"];?\n/gm, () => '');
+    left.push(...(prose.text.match(/^export (const|function|default) \w*/gm) ?? []));
     left.push(...(prose.text.match(/<[A-Z]\w*/g) ?? []).map((tag) => `${tag}>`));
   }
   if (!/\{[{%]/.test(prose.text)) return left;
@@ -16,15 +17,13 @@ export function expandShortcodes(prose: Prose, isMdx: boolean): string[] {
   prose.replace(/\{%-? ?highlight ([\w+#-]+)[^%]*%\}([\s\S]*?)\{%-? ?endhighlight ?-?%\}/g, fenced);
   prose.replace(/\{\{[<%] ?highlight "?([\w+#-]+)[^}]*\}\}([\s\S]*?)\{\{[<%] ?\/ ?highlight ?[>%]\}\}/g, fenced);
   prose.replace(/\{%-? ?raw ?-?%\}([\s\S]*?)\{%-? ?endraw ?-?%\}/g, (_all, text) => prose.hold(text));
+  prose.replace(/\{\{[<%]?\/\*.{0,500}?\*\/[>%]?\}\}/g, (quoted) => prose.hold(quoted));
   prose.replace(/\{\{-? ?site\.(?:baseurl|url) ?-?\}\}/g, () => '');
   prose.replace(
     /\{\{-? ?["']([^"'\n]+)["'] ?\| ?(?:relative_url|absolute_url|url|prepend: ?site\.baseurl) ?-?\}\}/g,
     (_all, url) => url,
   );
-  prose.replace(
-    /\{%-? ?(post_url|link) +([^\s%]+) ?-?%\}/g,
-    (_all, tag, target) => `@/${target.replace(/^\//, '')}${tag === 'link' ? '' : '.md'}`,
-  );
+  prose.replace(/\{%-? ?(?:post_url|link) +([^\s%]+) ?-?%\}/g, (_all, target) => `@/${target.replace(/^\//, '')}`);
   prose.replace(/\{\{[<%] ?(?:rel)?ref +(?:path=)?"?([^"\s>%]+)"? ?[>%]\}\}/g, (_all, target) =>
     /^[.#]/.test(target) ? target : `@/${target.replace(/^\//, '')}`,
   );

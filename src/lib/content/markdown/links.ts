@@ -11,7 +11,7 @@ export interface Embed {
 }
 
 /** Names a file by its CID's key and its path. */
-export function embedKey({ cid, path }: Embed): string {
+function embedKey({ cid, path }: Embed): string {
   return [keyOfText(cid), ...path].join('/');
 }
 

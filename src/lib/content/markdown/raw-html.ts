@@ -14,6 +14,7 @@ export interface RawHtmlHost {
   /** Plain words, escaped and with hashtags linked. */
   words(text: string): string;
   headingTag(depth: number): string;
+  claimId(name: string): string | undefined;
   /** Above zero inside a link or code, where a hashtag is not one. */
   literalDepth: number;
 }
@@ -81,6 +82,8 @@ export class RawHtml {
         ?.split(/\s+/)
         .filter((word) => keptClasses.includes(word))
         .join(' ') || undefined;
+    if (name === 'a' && !written.has('href'))
+      return openTag('a', { id: this.#host.claimId(value('id') ?? value('name') ?? '') });
     if (name === 'a') return links.open(value('href') ?? '', '', kept) ?? '<a>';
     if (name === 'table') return `<div class="scrolls" tabindex="0">${openTag(name, kept)}`;
     if (name === 'pre') kept.tabindex = 0;

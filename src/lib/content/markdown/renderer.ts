@@ -29,6 +29,7 @@ export interface RenderOptions {
 
 /** A formula cannot wrap, so one that may be wider than a phone scrolls by itself. */
 const SHORT_FORMULA = 24;
+const OWN_ID = / \{#([\w-]+)\}$/;
 const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
 
 /** Turns one text's tokens into HTML. Every string from the author is escaped here. */
@@ -84,6 +85,12 @@ export class TextRenderer extends Renderer {
     return `h${Math.min(this.#outline.push(depth) + 1, 6)}`;
   }
 
+  /** The id for an author's own anchor, unless it is taken. */
+  claimId(name: string): string | undefined {
+    const id = this.#options.idPrefix + slugify(name);
+    return slugify(name) && this.ids.size < this.ids.add(id).size ? id : undefined;
+  }
+
   #literally(tokens: Token[]): string {
     this.literalDepth++;
     const html = this.parser.parseInline(tokens);
@@ -128,12 +135,12 @@ export class TextRenderer extends Renderer {
   }
 
   override heading({ tokens, depth, raw }: Tokens.Heading): string {
-    const html = this.parser.parseInline(tokens);
+    const [html = '', ownId] = this.parser.parseInline(tokens).split(OWN_ID);
     if (!html) return `<p>${escapeHtml(raw.trim())}</p>\n`;
     const tag = this.headingTag(depth);
     if (tag === 'p') return `<p><strong>${html}</strong></p>\n`;
     const text = textOf(html);
-    const stem = slugify(text) || 'section';
+    const stem = slugify(ownId ?? text) || 'section';
     const id = this.ids.has(stem) ? `${stem}-${this.headings.length + 1}` : stem;
     this.ids.add(id);
     this.headings.push({ id, text, level: Number(tag[1]) });
