@@ -19,11 +19,12 @@ export function addBuild(program: Command): void {
     showProblems(report.problems);
     if (flags.json) return printJson(report);
     const out = options.out ?? 'dist';
+    const sameAgain = ['pinpress', 'publish', ...program.args.slice(1)].map(quoted).join(' ');
     print(
       ...buildLines(report, out),
       '',
       `Look at it:  pinpress preview ${quoted(out)}`,
-      `Pin it:      pinpress publish ${quoted(options.source ?? '')} --kubo http://127.0.0.1:5001 --ipns blog`,
+      `Pin it:      ${sameAgain} --kubo http://127.0.0.1:5001 --ipns blog`,
     );
   });
 }

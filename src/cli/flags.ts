@@ -27,7 +27,7 @@ const FLAGS = {
   car: ['<file>', 'write a CAR file'],
   kubo: ['<url>', 'pin on this Kubo node (secret: PINPRESS_KUBO_AUTH)'],
   ipns: ['<key>', "publish under this key of Kubo's, made if need be"],
-  'pin-service': ['<url>...', 'pin on this service (secret: PINPRESS_PIN_TOKEN, then …_2, …_3)'],
+  'pin-service': ['<url>...', 'pin on this service (secret: PINPRESS_PIN_TOKEN; for several, …_HOST_NAME)'],
   'pin-name': ['<name>', "tells this blog's pins from another's"],
   'pin-timeout': ['<time>', 'for one pin to complete (default: 10m)'],
   keep: ['<n>', 'older pins to hold (default: 0)'],

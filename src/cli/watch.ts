@@ -16,7 +16,7 @@ function lineOf(cycle: Cycle): string {
   if ('error' in cycle) return `failed: ${describeFailure(cycle.error)}`;
   const { posts, root, site, targets } = cycle.report;
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
-  return cycle.changed
+  return cycle.changed || targets.some(({ status }) => status === 'published')
     ? `${targets.length > 0 ? 'published' : 'built'} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`
     : 'no change';
 }

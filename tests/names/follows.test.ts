@@ -63,6 +63,11 @@ test.each([
       space.archive.root({ uuid: id, edition: 5, profile: {}, marks: await new Workspace().archive.marks([]) }),
   ],
   [
+    'has malformed marks',
+    async ({ space: { archive }, id }) =>
+      archive.root({ uuid: id, edition: 5, profile: {}, marks: await archive.json('broken') }),
+  ],
+  [
     'is enormous',
     async ({ space, id }) =>
       space.archive.blog({
@@ -81,6 +86,19 @@ test.each([
     expect(report.warnings).toHaveLength(1);
     expect(group.space.page(group.posts[0])).toContain('Lovely post');
   }
+});
+
+test('a stale answer does not replace a backup with a smaller one, with or without a uuid in the root', async () => {
+  const space = new Workspace();
+  const { id } = await newUser();
+  const posts = await space.posts(2);
+  const [older, newer] = [await space.archive.blog({ edition: 1 }), await space.archive.blog({ edition: 2, posts })];
+  const roots = { [id]: newer };
+  const options = { ...space.folders, source: id, nameServer: (await nameServer(roots)).url, car: space.path('b.car') };
+  const from = [await space.car(newer)];
+  await backup({ ...options, from });
+  roots[id] = older;
+  expect(await backup({ ...options, from })).toMatchObject({ posts: 2, warnings: [expect.stringContaining('stale')] });
 });
 
 test('verify and backup hold after the friend has moved on', async () => {

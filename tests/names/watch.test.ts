@@ -10,8 +10,8 @@ import { watch } from '../../src/index.ts';
 import { scheduleOf } from '../../src/lib/operations/schedule.ts';
 import { BUILD_DIR, PACKAGE_DIR } from '../../src/lib/support/installation.ts';
 import { parseSettings } from '../../src/lib/support/settings.ts';
-import { server, startKubo } from '../support/rig.ts';
-import { start, tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { pinsOf, server, startKubo } from '../support/rig.ts';
+import { snapshot, start, tools, Workspace, writeFiles } from '../support/workspace.ts';
 
 const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 200 });
 const statusOf = (space) =>
@@ -77,6 +77,22 @@ test.skipIf(!tools.kubo)('the IPNS record is signed again when that is due, even
   fs.writeFileSync(options.source, 'damaged');
   await expect(watch(options)).rejects.toThrow(/not a CAR/);
   expect(signings()).toBe(2);
+});
+
+test.skipIf(!tools.kubo)('a look with no change leaves the state alone, and a lost pin is made again', async () => {
+  const kubo = await startKubo();
+  const space = new Workspace();
+  const status = space.path('status.json');
+  const options = { ...space.folders, source: await space.car({}), kubo: kubo.api, status, once: true };
+  await watch(options);
+  const [pins, state] = [await pinsOf(kubo), snapshot(space.folders.state)];
+  await kubo.run('pin', 'rm', statusOf(space).site);
+  await watch(options);
+  expect(snapshot(space.folders.state)).toEqual(state);
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 13 * 3_600_000 });
+  onTestFinished(() => vi.useRealTimers());
+  await watch(options);
+  expect(await pinsOf(kubo)).toEqual(pins);
 });
 
 test('--exec runs once for each change, with CIDs in the environment, and again if it failed', async () => {

@@ -98,13 +98,16 @@ describe('a fake pinning service', () => {
   );
 
   test('gets its own token only, and cannot get it into a report', async () => {
-    vi.stubEnv('PINPRESS_PIN_TOKEN', 'first-s3cret');
-    vi.stubEnv('PINPRESS_PIN_TOKEN_2', 'second-s3cret');
     onTestFinished(() => vi.unstubAllEnvs());
     const services = [await fakeService(), Object.assign(await fakeService(), { outcome: 'refused' })];
+    const names = services.map(({ url }) => `PINPRESS_PIN_TOKEN_127_0_0_1_${new URL(url).port}`);
+    vi.stubEnv('PINPRESS_PIN_TOKEN', 'plain-s3cret');
+    vi.stubEnv(names[0], 'first-s3cret');
+    vi.stubEnv(names[1], 'second-s3cret');
+    await expect((await publisher({ pinService: [services[1].url] }))(1)).rejects.toThrow(names[1]);
     const error = await (await publisher({ pinService: services.map(({ url }) => url) }))(1).catch((thrown) => thrown);
     expect(services.map(({ tokens }) => [...tokens])).toEqual([['Bearer first-s3cret'], ['Bearer second-s3cret']]);
-    expect(error.message).toContain('check PINPRESS_PIN_TOKEN_2');
+    expect(error.message).toContain(`check ${names[1]}`);
     expect(error.message + JSON.stringify(error.report)).not.toContain('s3cret');
   });
 });

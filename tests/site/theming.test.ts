@@ -42,6 +42,15 @@ test.each([
   expect(space.deadLinks()).toEqual([]);
 });
 
+test("a theme's own files go when the theme does, also with the cache deleted", async () => {
+  const space = new Workspace();
+  await space.build({}, { theme: writeFiles(space.path('theme'), { 'public/files/old.txt': 'old' }) });
+  expect(space.read('files/old.txt')).toBe('old');
+  fs.rmSync(space.folders.cache, { recursive: true });
+  expect((await space.build({})).warnings).toEqual([]);
+  expect(fs.existsSync(space.path('out', 'files'))).toBe(false);
+});
+
 test("a theme merges by Tailwind's rules, replaces files, and gives one CID wherever it lies", async () => {
   const files = {
     'brand.cjs': "module.exports = { theme: { extend: { colors: { brand: '#123456' } } } };",

@@ -11,7 +11,7 @@ export const RAW = 0x55;
 export const DAG_PB = 0x70;
 export const DAG_CBOR = 0x71;
 export const IDENTITY = 0x00;
-export const SHA2_256 = 0x12;
+const SHA2_256 = 0x12;
 
 const HASHES: Record<number, string> = {
   18: 'sha256',

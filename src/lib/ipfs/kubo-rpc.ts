@@ -20,6 +20,13 @@ export class KuboError extends Error {
   override name = 'KuboError';
 }
 
+/** The address answers, and has no such command. */
+export class UnknownCommandError extends Error {
+  override name = 'UnknownCommandError';
+}
+
+const WRONG_ADDRESS = "is this Kubo's RPC address, and not its gateway?";
+
 /** Kubo's words, fit for a log. */
 export function kuboMessage(text: string, status?: number): string {
   const hint = status === 401 || status === 403 ? ' (check PINPRESS_KUBO_AUTH)' : '';
@@ -37,6 +44,7 @@ async function* multipart(boundary: string, file: AsyncIterable<Uint8Array>): As
 function failureOf(command: string, response: IncomingMessage, body: Buffer): Error | undefined {
   const late = response.trailers['x-stream-error'] ?? response.headers['x-stream-error'];
   if (response.statusCode === 200) return late ? new KuboError(`${command}: ${kuboMessage(String(late))}`) : undefined;
+  if (response.statusCode === 404) return new UnknownCommandError(`${command}: HTTP 404; ${WRONG_ADDRESS}`);
   try {
     return new KuboError(`${command}: ${kuboMessage(JSON.parse(body.toString()).Message)}`);
   } catch {
@@ -99,7 +107,7 @@ export class KuboRpc {
     try {
       return lines.map((line) => JSON.parse(line));
     } catch {
-      throw new BadReplyError(`${command}: the reply is not JSON; is this Kubo's RPC address, and not its gateway?`);
+      throw new BadReplyError(`${command}: the reply is not JSON; ${WRONG_ADDRESS}`);
     }
   }
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CID } from 'multiformats/cid';
 import type { Endpoint } from '../ipfs/endpoints.ts';
-import { KuboRpc } from '../ipfs/kubo-rpc.ts';
+import { KuboRpc, UnknownCommandError } from '../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import { withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
@@ -57,8 +57,10 @@ export async function resolveWithKubo(kubo: KuboRpc, name: string): Promise<stri
 }
 
 async function fromKubo(id: string, kubo: KuboRpc): Promise<IpnsAnswer> {
-  // Only Kubo 0.40 and later hand out the record.
-  const record = await kubo.bytes('name/get', { arg: canonicalId(id) }).catch(() => undefined);
+  // Only an online Kubo, of 0.40 or later, hands out the record.
+  const record = await kubo.bytes('name/get', { arg: canonicalId(id) }).catch((error) => {
+    if (!(error instanceof UnknownCommandError || messageOf(error).includes('online mode'))) throw error;
+  });
   return record
     ? verifyRecord(id, record)
     : { value: await resolveWithKubo(kubo, canonicalId(id)), sequence: undefined };

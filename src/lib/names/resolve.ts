@@ -14,7 +14,8 @@ export interface Resolved {
   path: string[];
   /** Set where an unsigned answer was relied on: the user whose root this must be. */
   expectedUser: string | undefined;
-  /** The records that were followed. */
+  /** The IPNS names that were followed, and the signed records of those that gave one. */
+  names: string[];
   records: Records;
   warnings: string[];
 }
@@ -25,6 +26,7 @@ async function followIpns(id: string, sources: NameSources, seen: Records, resul
   const name = canonicalId(id);
   const { value, sequence } = await lookUpIpns(id, sources);
   const newest = seen[name];
+  result.names.push(name);
   if (sequence === undefined) return value;
   const isStale = newest !== undefined && BigInt(sequence) < BigInt(newest.sequence);
   if (isStale)
@@ -68,7 +70,7 @@ async function followUser(
 
 /** Follows names until they give a CID. `seen` keeps any of them from going back to an older record. */
 export async function resolveAddress(start: Address, sources: NameSources, seen: Records = {}): Promise<Resolved> {
-  const result: Resolved = { cid: '', path: [], expectedUser: undefined, records: {}, warnings: [] };
+  const result: Resolved = { cid: '', path: [], expectedUser: undefined, names: [], records: {}, warnings: [] };
   let address = start;
   for (let step = 0; step < MAX_STEPS; step++) {
     result.path.unshift(...address.path);

@@ -78,3 +78,6 @@ export function parseSource(text: string | undefined): Source {
   if (address) return address;
   throw new UsageError(`"${text.replace(/\/\/.*@/, '//…@')}" is not a file, a folder, a CID or a name.`, kinds);
 }
+
+/** True for a source whose root changes over time, and so can be stale. */
+export const isName = (source: Source): boolean => !('file' in source) && source.kind !== 'cid';

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
-import { parseSource } from '../names/source.ts';
-import { checkCarTarget, saveCar } from '../publish/car-target.ts';
+import { isName, parseSource } from '../names/source.ts';
+import { saveCar } from '../publish/car-target.ts';
 import { UsageError } from '../support/errors.ts';
 import { type BuildReport, countsOf, refuseMalformed } from './build.ts';
 import { gatherArchive } from './gather.ts';
 import { locate } from './locate.ts';
+import { checkCar } from './publish.ts';
 import { inSession, type Options, setUp } from './session.ts';
 
 export interface BackupReport
@@ -24,18 +25,18 @@ export async function backup(options: Options): Promise<BackupReport> {
   const source = parseSource(settings.source);
   if (!car) throw new UsageError('backup needs a file to write.', 'Add --car FILE.');
   return inSession(setup, source, async (given) => {
-    checkCarTarget(
-      car,
-      given.blocks.cars.map(({ name }) => name),
-    );
+    checkCar(given);
     // What is hidden from the site still belongs in a backup.
     const session = { ...given, settings: { ...settings, hide: [] } };
-    const { dag, files, loaded } = await gatherArchive(session, await locate(session, source));
+    const located = await locate(session, source);
+    const { dag, files, loaded } = await gatherArchive(session, located);
     if (settings.strict) refuseMalformed(loaded.problems);
     for (const warning of loaded.warnings) session.warn(warning);
     setup.observer.onProgress?.({ phase: `Writing ${car}` });
     await saveCar(car, dag, setup.observer.signal);
     const { problems, blog } = loaded;
+    // Or a stale answer could later replace this backup with a smaller one.
+    if (isName(source)) await located.remember(blog.facts.follows);
     return {
       root: blog.root.cid,
       backup: dag.root.toString(),

@@ -125,6 +125,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
 
   const inputs = {
     'the source': 'file' in source ? source.file : undefined,
+    ...Object.fromEntries(session.blocks.cars.map(({ name }) => [`the source ${name}`, name])),
     'the theme': settings.theme,
     'the cache': cache.dir,
     'the state folder': session.stateDir,

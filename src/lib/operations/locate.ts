@@ -5,12 +5,13 @@ import { type Root, readRoot } from '../archive/root.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
 import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { type Resolved, resolveAddress } from '../names/resolve.ts';
-import type { Source } from '../names/source.ts';
+import { isName, type Source } from '../names/source.ts';
 import { describeSkipped, MARKDOWN } from '../pack/folder.ts';
 import { USERS_AT_ONCE, visibleIdols } from '../site/load/context.ts';
 import type { FollowRoots } from '../site/load/follows.ts';
 import { mapParallel, TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
+import { realPath } from '../support/files.ts';
 import { milliseconds } from '../support/settings.ts';
 import { type History, historyFile } from './history.ts';
 import { readerFor, type Session } from './session.ts';
@@ -21,6 +22,10 @@ export interface Located {
   /** Faults in the root itself. */
   reader: Reader;
   follows: FollowRoots;
+  /** The IPNS names that stand for the archive: the owner's, and those that led to it. */
+  names: string[];
+  /** The folder that the archive was packed from, if any. */
+  folder: string | undefined;
   /** Call once the site shows this root, and `shown` of the followed users'. */
   remember(shown: Record<string, string>): Promise<void>;
 }
@@ -45,7 +50,7 @@ async function trustedRoot(
   const shown = history.users[canonicalId(user ?? root.uuid ?? expectedUser ?? '')];
   if (shown?.edition === undefined || root.cid === shown.root || (root.edition ?? -1) >= shown.edition) return root;
   session.warn(
-    `A stale answer gave edition ${root.edition ?? 'none'} of ${user ?? root.uuid ?? expectedUser}, so edition ${shown.edition} stays. To go back, name that root's CID as the source.`,
+    `A stale answer gave edition ${root.edition ?? 'none'} of ${user ?? root.uuid ?? expectedUser}, so edition ${shown.edition} stays.${user ? '' : " To go back, name that root's CID as the source."}`,
   );
   return readRoot(reader, shown.root);
 }
@@ -94,7 +99,7 @@ async function locateFollows(
       observer.signal?.throwIfAborted();
       if (!(error instanceof PinpressError || error instanceof TimeoutError)) throw error;
       session.warn(
-        `Followed user ${nickname || id}: ${messageOf(error).replace(/\.?$/, '.')}${last ? ' Their last known comments stay.' : ''}`,
+        `Followed user ${nickname || id}: ${messageOf(error).replace(/\.?$/, '.')}${last ? ' Their last known root is used.' : ''}`,
       );
       return [id, last ? [last] : []];
     }
@@ -103,7 +108,14 @@ async function locateFollows(
 }
 
 async function startOf(session: Session, source: Source, history: History): Promise<Resolved> {
-  const fixed = (cid: string): Resolved => ({ cid, path: [], expectedUser: undefined, records: {}, warnings: [] });
+  const fixed = (cid: string): Resolved => ({
+    cid,
+    path: [],
+    expectedUser: undefined,
+    names: [],
+    records: {},
+    warnings: [],
+  });
   if (source.kind === 'folder') {
     const { root, skipped } = await (await import('./pack-source.ts')).packIntoCache(session, source.file);
     for (const line of describeSkipped(
@@ -124,15 +136,16 @@ async function startOf(session: Session, source: Source, history: History): Prom
 
 /** Finds the root that `source` stands for now, and the roots of those whom its owner follows. */
 export async function locate(session: Session, source: Source): Promise<Located> {
-  const isName = !('file' in source) && source.kind !== 'cid';
   const file = historyFile(session);
   const history = file.read();
-  if (isName) session.observer.onProgress?.({ phase: 'Looking up the name' });
+  if (isName(source)) session.observer.onProgress?.({ phase: 'Looking up the name' });
   const resolved = await startOf(session, source, history);
   const target = await resolvePath(session.get, CID.parse(resolved.cid), resolved.path);
   const bundle = await readBundle(session.get, target);
   const cid = bundle?.root ?? target.toString();
-  const chosen = isName ? (await trustedRoot(session, readerFor(session), { ...resolved, cid }, history)).cid : cid;
+  const chosen = isName(source)
+    ? (await trustedRoot(session, readerFor(session), { ...resolved, cid }, history)).cid
+    : cid;
   const reader = readerFor(session);
   const root = await readRoot(reader, chosen);
 
@@ -140,11 +153,9 @@ export async function locate(session: Session, source: Source): Promise<Located>
   const follows = session.settings.withFollows
     ? await locateFollows(session, root, bundle?.follows ?? {}, history, next)
     : new Map();
+  const ownerId = canonicalId(root.uuid ?? resolved.expectedUser ?? '');
   const remember = async (shown: Record<string, string>): Promise<void> => {
-    const owner =
-      root.uuid && root.edition !== undefined
-        ? [[canonicalId(root.uuid), { root: root.cid, edition: root.edition }]]
-        : [];
+    const owner = ownerId && root.edition !== undefined ? [[ownerId, { root: root.cid, edition: root.edition }]] : [];
     const wereRead = Object.entries(next.users).filter(([, user]) => Object.values(shown).includes(user.root));
     try {
       await file.update((saved) => {
@@ -152,11 +163,14 @@ export async function locate(session: Session, source: Source): Promise<Located>
         Object.assign(saved.users, Object.fromEntries([...wereRead, ...owner]));
       });
     } catch (error) {
-      if (isName) throw error;
+      if (isName(source)) throw error;
       session.warn(
         `The edition could not be noted in ${session.stateDir} (${messageOf(error)}); choose a writable folder with --state.`,
       );
     }
   };
-  return { root, reader, follows, remember };
+  const folder = source.kind === 'folder' ? realPath(source.file) : undefined;
+  // A folder's id is the author's to choose, and may well be the key of their site.
+  const names = folder ? [] : [ownerId, ...resolved.names];
+  return { root, reader, follows, names, folder, remember };
 }

@@ -1,12 +1,11 @@
 import { CID } from 'multiformats/cid';
 import { parseSource } from '../names/source.ts';
 import type { FileNote } from '../pack/folder.ts';
-import { checkCarTarget } from '../publish/car-target.ts';
 import { type TargetReport, Targets } from '../publish/targets.ts';
 import { UsageError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
 import { bundleDag } from './gather.ts';
-import { pinNameOf, unlessFailed } from './publish.ts';
+import { checkCar, pinNameOf, unlessFailed } from './publish.ts';
 import { inSession, type Options, setUp } from './session.ts';
 
 export interface PackReport {
@@ -30,15 +29,16 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
   const targets = new Targets(settings, setup.stateDir, setup.observer);
   if (!settings.car && !settings.kubo && !dryRun)
     throw new UsageError('pack needs somewhere to write the archive.', 'Add --car FILE or --kubo URL.');
-  if (settings.car) checkCarTarget(settings.car, []);
   const { packIntoCache } = await import('./pack-source.ts');
   return inSession(setup, source, async (session) => {
+    checkCar(session);
     const { root, files, posts, skipped } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
     const pinName = `${pinNameOf(settings, 'pinpress', settings.profile.id, realPath(source.file))}-archive`;
     // The second root is there so that importing the file anywhere pins all of it.
     const reports = await targets.deliver({
       dags: [dag],
+      kind: 'archive',
       value: root,
       carRoots: [CID.parse(root), dag.root],
       pinName,

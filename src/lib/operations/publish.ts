@@ -58,6 +58,16 @@ export function checkCar({ settings, blocks, out }: Session): void {
     );
 }
 
+/** Refuses, before anything is built, what could not be delivered. */
+export function checkDelivery(session: Session): void {
+  checkCar(session);
+  if (session.settings.withSource && !session.settings.kubo)
+    throw new UsageError(
+      '--with-source needs a node to hold the archive.',
+      'Add --kubo URL, or write the archive to a file with pinpress backup.',
+    );
+}
+
 export async function publishBuilt(
   session: Session,
   targets: Targets,
@@ -74,10 +84,10 @@ export async function publishBuilt(
   }
   if (settings.pinService.length > 0 && !settings.kubo)
     session.warn('A pinning service fetches the site over IPFS. Without --kubo, some other node must have it.');
-  const pinName = pinNameOf(settings, 'pinpress', located.root.uuid, session.out);
+  const pinName = pinNameOf(settings, 'pinpress', located.root.uuid, located.folder ?? session.out);
   return unlessFailed({
     ...report,
-    targets: await targets.deliver({ dags, pinName, dryRun }),
+    targets: await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun }),
     ...(dags[1] && { backup: dags[1].root.toString() }),
   });
 }
@@ -88,14 +98,9 @@ export async function publish({ dryRun, ...options }: Options & { dryRun?: boole
   const { settings } = setup;
   if (!hasTargets(settings))
     throw new UsageError('publish needs somewhere to publish to.', 'Add --car FILE, --kubo URL or --pin-service URL.');
-  if (settings.withSource && !settings.kubo && settings.pinService.length === 0)
-    throw new UsageError(
-      '--with-source needs somewhere to pin.',
-      'Add --kubo URL, or write the archive to a file with pinpress backup.',
-    );
   const targets = new Targets(settings, setup.stateDir, setup.observer);
   return withOutput(setup, (session, source) => {
-    checkCar(session);
+    checkDelivery(session);
     const run = async (trial?: string): Promise<PublishReport> =>
       publishBuilt(session, targets, await buildSite(session, source, trial ? { trial } : {}), dryRun);
     return dryRun ? session.cache.scratch((dir) => run(path.join(dir, 'site'))) : run();

@@ -1,19 +1,19 @@
-import path from 'node:path';
+import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { REFRESH_MS } from '../publish/ipns-name.ts';
 import { hasTargets, Targets } from '../publish/targets.ts';
-import { describeFailure, explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
-import { writeAtomically } from '../support/files.ts';
+import { explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import { withLock } from '../support/lock.ts';
 import { milliseconds } from '../support/settings.ts';
 import { StateFile } from '../support/state.ts';
 import { buildSite, withOutput } from './build.ts';
-import { checkCar, type PublishReport, publishBuilt } from './publish.ts';
+import { checkDelivery, type PublishReport, publishBuilt } from './publish.ts';
 import { runCommand } from './run-command.ts';
 import { scheduleOf } from './schedule.ts';
 import { type Options, type Setup, setUp } from './session.ts';
+import { writeStatus } from './status.ts';
 
 /** One look at the source. `changed` is true where there was a new site to hand on. */
 export type Cycle = { report: PublishReport; changed: boolean } | { error: Error };
@@ -28,29 +28,28 @@ export interface WatchOptions extends Options {
 const progressSchema = z.object({
   /** Covers the last site that reached every target and the command, and what those were. */
   delivered: z.string().optional(),
-  lastSuccess: z.string().nullable().default(null),
-  root: z.string().nullable().default(null),
-  site: z.string().nullable().default(null),
+  /** When the targets were last found to hold it. */
+  checkedAt: z.number().default(0),
+  site: z.string().optional(),
 });
 
 type Progress = StateFile<z.output<typeof progressSchema>>;
-
-const STATUS_FORMAT = 1;
 
 async function look(setup: Setup, progress: Progress): Promise<Cycle> {
   const { settings, observer, stateDir } = setup;
   const { car, kubo, ipns, pinService, pinName, withSource, exec } = settings;
   const before = progress.read();
   const keyOf = (site: string): string => fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec]);
+  // A pin can be removed behind our back, so the targets are checked now and then even when nothing changed.
+  const isCheckDue = Date.now() - before.checkedAt > REFRESH_MS || (car && !fs.existsSync(car));
   const report = await withOutput(setup, async (session, source) => {
-    checkCar(session);
+    checkDelivery(session);
     const built = await buildSite(session, source);
-    const isDue = hasTargets(settings) && keyOf(built.report.site) !== before.delivered;
+    const isNew = keyOf(built.report.site) !== before.delivered;
+    if (!hasTargets(settings) || !(isNew || isCheckDue)) return { ...built.report, targets: [] };
     // Forgotten first: if this delivery stops half-way and the site then goes back, that must be delivered again.
-    if (isDue) await progress.update((saved) => Object.assign(saved, { delivered: undefined }));
-    return isDue
-      ? publishBuilt(session, new Targets(settings, stateDir, observer), built)
-      : { ...built.report, targets: [] };
+    if (isNew) await progress.update((saved) => Object.assign(saved, { delivered: undefined }));
+    return publishBuilt(session, new Targets(settings, stateDir, observer), built);
   });
   const { root, site } = report;
   const changed = keyOf(site) !== before.delivered;
@@ -65,14 +64,13 @@ async function look(setup: Setup, progress: Progress): Promise<Cycle> {
     };
     await runCommand(exec, variables, milliseconds(settings.pinTimeout), observer.signal);
   }
-  await progress.update((saved) =>
-    Object.assign(saved, { delivered: keyOf(site), lastSuccess: new Date().toISOString(), root, site }),
-  );
+  const checkedAt = report.targets.length > 0 ? Date.now() : before.checkedAt;
+  await progress.update((saved) => Object.assign(saved, { delivered: keyOf(site), checkedAt, site }));
   return { report, changed };
 }
 
 async function keepNameAlive({ settings, stateDir, observer }: Setup): Promise<void> {
-  await new Targets(settings, stateDir, observer).name?.keepAlive().catch((error) => {
+  await new Targets(settings, stateDir, observer).keepNameAlive().catch((error) => {
     throw new PinpressError(
       `The IPNS record could not be kept alive: Kubo at ${settings.kubo}: ${messageOf(error)}.`,
       'Check that Kubo is running.',
@@ -93,33 +91,6 @@ async function runCycle(setup: Setup, progress: Progress): Promise<Cycle> {
   return withLock(`watch ${setup.out}`, work, signal ? { signal } : {}).catch(toCycle);
 }
 
-function writeStatus(
-  { settings, stateDir, observer }: Setup,
-  progress: Progress,
-  cycle: Cycle,
-  failures: number,
-  next: Date | undefined,
-): void {
-  const file = settings.status ?? path.join(stateDir, path.basename(progress.path).replace('watch', 'status'));
-  try {
-    const { lastSuccess, root, site } = progress.read();
-    const error = 'error' in cycle ? describeFailure(cycle.error) : null;
-    const status = {
-      format: STATUS_FORMAT,
-      checkedAt: new Date(),
-      nextCheck: next ?? null,
-      lastSuccess,
-      root,
-      site,
-      error,
-      failures,
-    };
-    writeAtomically(file, `${JSON.stringify(status, null, 2)}\n`);
-  } catch (error) {
-    observer.onWarning?.(`The status file ${file} could not be written: ${messageOf(explainDiskFault(error))}`);
-  }
-}
-
 /** Builds, and publishes if the settings say where, whenever the source changes. Ends when `signal` fires. */
 export async function watch({ once, onCycle, ...options }: WatchOptions): Promise<void> {
   const setup = setUp(options);
@@ -135,7 +106,7 @@ export async function watch({ once, onCycle, ...options }: WatchOptions): Promis
     failures = error ? failures + 1 : 0;
     const next = schedule(started, failures);
     const shown = once || !Number.isFinite(next) ? undefined : new Date(Math.max(next, Date.now()));
-    writeStatus(setup, progress, cycle, failures, shown);
+    writeStatus(setup, cycle, failures, shown);
     if (once && error) throw error;
     onCycle?.(cycle, shown);
     if (once) return;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { KuboError } from '../ipfs/kubo-rpc.ts';
-import { canonicalId } from '../ipfs/peer-id.ts';
+import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import { StateFile } from '../support/state.ts';
 import type { KuboHost } from './kubo-host.ts';
 
@@ -13,17 +13,23 @@ export const REFRESH_MS = 12 * 3_600_000;
 const namesSchema = z.object({
   /** By node and key. `pin` is the pin that holds `value`. */
   names: z.record(z.string(), z.object({ value: z.string(), pin: z.string(), publishedAt: z.number() })).default({}),
+  /** The pins that a name may point to, as a publish was asked for and its outcome never seen. */
+  pending: z.record(z.string(), z.array(z.string())).default({}),
 });
 
 const namesFile = (stateDir: string) => new StateFile(stateDir, 'names', 'ipns', namesSchema);
 
 /** The pins that our IPNS names point to, which must not be dropped. */
 export function namedPins(stateDir: string, exceptKey?: string): Set<string> {
-  return new Set(
-    Object.entries(namesFile(stateDir).read().names).flatMap(([slot, { pin }]) =>
-      exceptKey && slot.endsWith(` ${exceptKey}`) ? [] : pin,
-    ),
-  );
+  const { names, pending } = namesFile(stateDir).read();
+  const slots = Object.keys({ ...names, ...pending }).filter((slot) => !(exceptKey && slot.endsWith(` ${exceptKey}`)));
+  return new Set(slots.flatMap((slot) => [names[slot]?.pin ?? [], pending[slot] ?? []].flat()));
+}
+
+/** The name, if its key exists, and what the node's own record says. */
+interface Current {
+  id: string | undefined;
+  value: string | undefined;
 }
 
 /** An IPNS name whose key is on a Kubo node. */
@@ -44,11 +50,12 @@ export class IpnsName {
     return `${await this.#host.identity()} ${this.#key}`;
   }
 
-  /** The name, if its key exists, and what the node's own record says. */
-  async current(): Promise<{ id: string | undefined; value: string | undefined }> {
+  async current(): Promise<Current> {
     const { rpc } = this.#host;
     const { Keys } = await rpc.one<{ Keys: { Name: string; Id: string }[] }>('key/list');
     const id = Keys.find(({ Name, Id }) => Name === this.#key || Id === canonicalId(this.#key))?.Id;
+    if (!id && parsePeerId(this.#key))
+      throw new Error('the node has no key with that id; add it with ipfs key import, or give a name for a new key');
     try {
       return {
         id,
@@ -64,16 +71,19 @@ export class IpnsName {
   }
 
   /** Points the name at `cid`, which `pin` holds, and reads it back. A fresh record of the same value is left alone. */
-  async point(cid: string, pin: string): Promise<{ id: string; moved: boolean }> {
+  async point(cid: string, pin: string, before: Current): Promise<{ id: string; moved: boolean }> {
     const { rpc } = this.#host;
     const value = `/ipfs/${cid}`;
     const slot = await this.#slot();
-    const before = await this.current();
     const id = before.id ?? (await rpc.one<{ Id: string }>('key/gen', { arg: this.#key })).Id;
-    const last = this.#file.read().names[slot];
+    const saved = this.#file.read();
+    const last = saved.pending[slot] ? undefined : saved.names[slot];
     if (before.value === value && last?.pin === pin && Date.now() - last.publishedAt < REFRESH_MS)
       return { id, moved: false };
 
+    await this.#file.update(({ pending }) => {
+      pending[slot] = [...new Set([...(pending[slot] ?? []), pin])];
+    });
     await rpc.one(
       'name/publish',
       { arg: value, key: this.#key, lifetime: LIFETIME, ttl: TTL, 'allow-offline': true, resolve: false },
@@ -81,8 +91,9 @@ export class IpnsName {
     );
     const after = await this.current();
     if (after.value !== value) throw new Error(`the name reads back as ${after.value ?? 'nothing'}, not ${value}`);
-    await this.#file.update(({ names }) => {
+    await this.#file.update(({ names, pending }) => {
       names[slot] = { value, pin, publishedAt: Date.now() };
+      delete pending[slot];
     });
     return { id, moved: before.value !== value };
   }
@@ -91,7 +102,8 @@ export class IpnsName {
   async keepAlive(): Promise<void> {
     const last = this.#file.read().names[await this.#slot()];
     if (!last || Date.now() - last.publishedAt < REFRESH_MS) return;
-    const { id, value = last.value } = await this.current();
-    if (id && value === last.value) await this.point(value.slice('/ipfs/'.length), last.pin);
+    const now = await this.current();
+    if (now.id && (now.value ?? last.value) === last.value)
+      await this.point(last.value.slice('/ipfs/'.length), last.pin, now);
   }
 }

@@ -126,3 +126,9 @@ export class ServiceApi {
     await this.#call(z.unknown(), 'DELETE', `/${encodeURIComponent(request)}`);
   }
 }
+
+/** A variable is named for its host, so that no service is sent another's token. A sole service may use the plain one. */
+export function tokenNameFor(url: string, services: number): string {
+  const own = `PINPRESS_PIN_TOKEN_${new URL(url).host.toUpperCase().replace(/\W/g, '_')}`;
+  return services === 1 && !process.env[own] ? 'PINPRESS_PIN_TOKEN' : own;
+}

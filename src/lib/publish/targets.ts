@@ -1,15 +1,18 @@
+import path from 'node:path';
 import type { CID } from 'multiformats/cid';
 import type { Dag } from '../ipfs/dag.ts';
 import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import { KuboRpc } from '../ipfs/kubo-rpc.ts';
+import { canonicalId } from '../ipfs/peer-id.ts';
 import { explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
+import { withLock } from '../support/lock.ts';
 import { milliseconds, type Settings } from '../support/settings.ts';
 import { holdsAlready, saveCar } from './car-target.ts';
 import { IpnsName, namedPins } from './ipns-name.ts';
 import { KuboHost } from './kubo-host.ts';
 import { type PinHost, Pins, type Sent } from './pins.ts';
-import { ServiceApi } from './service-api.ts';
+import { ServiceApi, tokenNameFor } from './service-api.ts';
 import { ServiceHost } from './service-host.ts';
 
 /** What became of one place that was published to. */
@@ -34,7 +37,11 @@ export interface Delivery {
   /** What the name points to and the CAR's roots, where they are not simply the first graph's root. */
   value?: string;
   carRoots?: CID[];
+  /** A pin replaces only pins of its own kind. A second graph is a site's source. */
+  kind: 'site' | 'archive';
   pinName: string;
+  /** The IPNS names that stand for the archive, which must not be pointed away from it. */
+  sourceNames?: string[];
   dryRun?: boolean | undefined;
 }
 
@@ -43,7 +50,7 @@ export const hasTargets = ({ car, kubo, ipns, pinService }: Settings): boolean =
 
 /** The places that the settings name. Making this checks their addresses, and contacts none of them. */
 export class Targets {
-  readonly name: IpnsName | undefined;
+  readonly #name: IpnsName | undefined;
   readonly #settings: Settings;
   readonly #stateDir: string;
   readonly #observer: Observer;
@@ -64,13 +71,12 @@ export class Targets {
     this.#kubo = settings.kubo
       ? new KuboHost(new KuboRpc(parseKubo(settings.kubo, '--kubo'), timeoutMs, signal), pinTimeoutMs)
       : undefined;
-    this.name =
+    this.#name =
       this.#kubo && settings.ipns ? new IpnsName(this.#kubo, settings.ipns, stateDir, pinTimeoutMs) : undefined;
-    this.#services = settings.pinService.map((address, index) => {
-      // Each service has a variable of its own, so that none is sent another's token.
-      const tokenName = index === 0 ? 'PINPRESS_PIN_TOKEN' : `PINPRESS_PIN_TOKEN_${index + 1}`;
-      const api = new ServiceApi(parseHttpUrl(address, '--pin-service'), {
-        tokenName,
+    this.#services = settings.pinService.map((address) => {
+      const url = parseHttpUrl(address, '--pin-service');
+      const api = new ServiceApi(url, {
+        tokenName: tokenNameFor(url, settings.pinService.length),
         timeoutMs,
         retries: settings.retries,
         signal,
@@ -93,14 +99,14 @@ export class Targets {
   async #pin(
     report: TargetReport,
     host: PinHost,
-    { dags, pinName, dryRun }: Delivery,
+    { dags, kind, pinName, dryRun }: Delivery,
   ): Promise<{ report: TargetReport; series: Pins[] }> {
     const { ipns } = this.#settings;
     const series: Pins[] = [];
     await this.#attempt(report, async () => {
       for (const [index, dag] of dags.entries()) {
-        const suffix = index === 0 ? '' : '-source';
-        const pins = await Pins.open(host, this.#stateDir, { name: pinName + suffix, key: ipns && ipns + suffix }, dag);
+        const [name, role] = index === 0 ? [pinName, kind] : [`${pinName}-source`, 'source'];
+        const pins = await Pins.open(host, this.#stateDir, { name, key: ipns && `${role} ${ipns}` }, dag);
         series.push(pins);
         const added = dryRun ? !(await pins.isPinned()) && { sent: undefined } : await pins.add();
         if (!added) continue;
@@ -119,18 +125,40 @@ export class Targets {
     report: TargetReport,
     name: IpnsName,
     isPinned: boolean,
-    { dags: [{ root }], value = root.toString(), dryRun }: Delivery,
+    { dags: [{ root }], value = root.toString(), sourceNames = [], dryRun }: Delivery,
   ): Promise<void> {
     if (!isPinned) throw new Error('the name was left where it was, since the pin failed');
+    const now = await name.current();
+    if (now.id && sourceNames.includes(canonicalId(now.id)))
+      throw new Error("that key is the archive's own name, which the site would take over; give the site another key");
     const { id, moved } = dryRun
-      ? await name.current().then((now) => ({ id: now.id, moved: now.value !== `/ipfs/${value}` }))
-      : await name.point(value, root.toString());
+      ? { id: now.id, moved: now.value !== `/ipfs/${value}` }
+      : await name.point(value, root.toString(), now);
     if (id) report.name = id;
     if (moved) report.status = dryRun ? 'planned' : 'published';
   }
 
+  /** Runs that share a pin name or a key take turns, or each could drop the pin that the other has just made. */
+  #inTurn<T>(subject: string, work: () => Promise<T>): Promise<T> {
+    const { signal, onProgress } = this.#observer;
+    const onWait = (): void => onProgress?.({ phase: 'Waiting for another run that is publishing this blog' });
+    return withLock(`${subject} ${path.resolve(this.#stateDir)}`, work, { onWait, ...(signal && { signal }) });
+  }
+
+  #withKey<T>(work: () => Promise<T>): Promise<T> {
+    return this.#name ? this.#inTurn(`key ${this.#settings.ipns}`, work) : work();
+  }
+
+  keepNameAlive(): Promise<void> {
+    return this.#withKey(async () => this.#name?.keepAlive());
+  }
+
+  deliver(delivery: Delivery): Promise<TargetReport[]> {
+    return this.#inTurn(`pins ${delivery.pinName}`, () => this.#withKey(() => this.#deliver(delivery)));
+  }
+
   /** Pins, then moves the name, and only then drops older pins: at every moment the name leads to a pinned site. */
-  async deliver(delivery: Delivery): Promise<TargetReport[]> {
+  async #deliver(delivery: Delivery): Promise<TargetReport[]> {
     const { car, kubo, ipns, keep } = this.#settings;
     const {
       dags: [dag],
@@ -151,7 +179,7 @@ export class Targets {
       });
     }
     const pinned = this.#kubo && kubo ? [await this.#pin(begin('kubo', kubo), this.#kubo, delivery)] : [];
-    const { name } = this;
+    const name = this.#name;
     const naming = ipns ? begin('ipns', ipns) : undefined;
     if (name && naming)
       await this.#attempt(naming, () => this.#moveName(naming, name, pinned[0]?.report.status !== 'failed', delivery));

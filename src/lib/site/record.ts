@@ -17,6 +17,8 @@ const headerSchema = z.object({
 const recordSchema = headerSchema.extend({
   root: cid,
   theme: z.string().regex(/^\w+$/).nullable(),
+  /** The files that the theme added outside `assets/`, so that a later build knows them for its own. */
+  themeFiles: z.array(z.string()),
   settings: z.record(z.string(), z.unknown()),
   follows: z.record(z.string(), cid),
   unavailable: z.array(cid),
@@ -26,13 +28,14 @@ const recordSchema = headerSchema.extend({
 /** All that a site's bytes depend on. */
 export type SiteRecord = z.output<typeof recordSchema>;
 
-export function writeRecord(blog: Blog, settings: Settings, theme: string | null): string {
+export function writeRecord(blog: Blog, settings: Settings, theme: { hash: string | null; files: string[] }): string {
   const record: SiteRecord = {
     generator: 'pinpress',
     format: FORMAT,
     version: VERSION,
     root: blog.root.cid,
-    theme,
+    theme: theme.hash,
+    themeFiles: theme.files.filter((file) => !file.startsWith('assets/')),
     settings: siteSettingsOf(settings),
     ...blog.facts,
   };
@@ -50,6 +53,11 @@ function parse(bytes: Uint8Array): unknown {
 /** True for the record of any release, later ones included. */
 export function isRecord(bytes: Uint8Array): boolean {
   return headerSchema.safeParse(parse(bytes)).success;
+}
+
+/** Of any release's record; none where the bytes are no record. */
+export function themeFilesIn(bytes: Uint8Array): string[] {
+  return recordSchema.pick({ themeFiles: true }).safeParse(parse(bytes)).data?.themeFiles ?? [];
 }
 
 export function readRecord(bytes: Uint8Array): SiteRecord {

@@ -15,13 +15,14 @@ export function readConfigFile(named?: string, dir = '.'): SettingsInput {
     if (named) throw new UsageError(`There is no settings file ${file}.`, 'Check the path given to --config.');
     return {};
   }
+  const text = decodeUnicode(fs.readFileSync(file));
+  if (text === undefined) throw new UsageError(`${file} is not Unicode text.`, 'Save it as UTF-8.');
   let config: SettingsInput;
   try {
-    config = JSON.parse(decodeUnicode(fs.readFileSync(file))?.replace(/^\s*$/, '{}') ?? '');
+    config = JSON.parse(text.trim() || '{}');
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
     throw new UsageError(
-      `${file} is not valid JSON in UTF-8: ${messageOf(error)}.`,
+      `${file} is not valid JSON: ${messageOf(error)}.`,
       'JSON allows no comments and no comma after the last item.',
     );
   }

@@ -58,7 +58,8 @@ export function messageOf(error: unknown): string {
 export function describeFailure(error: unknown): string {
   const cids =
     error instanceof PinpressError ? error.problems.filter(({ cid }) => !error.message.includes(cid)).slice(0, 1) : [];
-  return oneLine([messageOf(error), ...cids.map(({ cid, message }) => `First: ${cid}: ${message}`)].join(' '));
+  const remedy = (error instanceof PinpressError && error.remedy) || '';
+  return oneLine([messageOf(error), ...cids.map(({ cid, message }) => `First: ${cid}: ${message}.`), remedy].join(' '));
 }
 
 export function errorCode(error: unknown): string | undefined {

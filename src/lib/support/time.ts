@@ -16,7 +16,7 @@ export function dayIn(time: number, zone: string): string {
 }
 
 /** The moment at which clocks in `zone` show `wall`. */
-export function fromWallClock(wall: number, zone: string): number {
+function fromWallClock(wall: number, zone: string): number {
   // The offset is taken twice, since the first guess may lie across a change to summer time.
   const guess = wall - (wallClock(wall, zone) - wall);
   return wall - (wallClock(guess, zone) - guess);

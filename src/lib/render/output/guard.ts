@@ -19,13 +19,18 @@ export function refuseDangerous(out: string, inputs: Record<string, string | und
   }
 }
 
+/** Empty where there is no such file. */
+export function readInSite(out: string, name: string): Buffer {
+  const file = path.join(out, name);
+  return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : Buffer.alloc(0);
+}
+
 /** Either file will do, so that the loss of one does not lock a site out of its folder. */
 function holdsSite(out: string): boolean {
-  const read = (name: string): Buffer =>
-    fs.statSync(path.join(out, name), { throwIfNoEntry: false })?.isFile()
-      ? fs.readFileSync(path.join(out, name))
-      : Buffer.alloc(0);
-  return isRecord(read(RECORD_FILE)) || read('index.html').includes('<meta name="generator" content="pinpress">');
+  return (
+    isRecord(readInSite(out, RECORD_FILE)) ||
+    readInSite(out, 'index.html').includes('<meta name="generator" content="pinpress">')
+  );
 }
 
 export function refuseForeign(out: string): void {

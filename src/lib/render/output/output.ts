@@ -5,12 +5,14 @@ import { Worker } from 'node:worker_threads';
 import { ancestorsOf, importTree, type Tree } from '../../ipfs/unixfs-tree.ts';
 import { importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
+import { RECORD_FILE, themeFilesIn } from '../../site/record.ts';
 import type { Cache } from '../../support/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
 import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
+import { readInSite } from './guard.ts';
 import { Staging } from './staging.ts';
-import { isOutsideOurNames, type Survey, stampOf, surveyOutput } from './survey.ts';
+import { type Survey, stampOf, surveyOutput } from './survey.ts';
 
 type Written = [path: string, cid: string, size: number, stamp: string];
 type Job = [key: string, files: Written[]];
@@ -27,7 +29,6 @@ interface Header<Summary> {
   /** Tells the manifest that belongs with this header. */
   serial: number;
   files: number;
-  themeFiles: string[];
   summary: Summary;
 }
 
@@ -41,7 +42,8 @@ export interface Changes {
 /** Below this many files, starting a thread costs more than it saves. */
 const WORTH_A_THREAD = 3000;
 
-async function survey(dir: string, { files = 0, themeFiles = [] }: Partial<Header<unknown>> = {}): Promise<Survey> {
+async function survey(dir: string, files: number): Promise<Survey> {
+  const themeFiles = themeFilesIn(readInSite(dir, RECORD_FILE));
   if (files < WORTH_A_THREAD) return surveyOutput(dir, themeFiles);
   const thread = new Worker(path.join(BUILD_DIR, 'survey-thread.js'), {
     workerData: { dir, themeFiles },
@@ -70,7 +72,7 @@ export class Output<Summary> {
 
   constructor(dir: string, cache: Cache) {
     const header = cache.readJson<Header<Summary>>(`output:${dir}`);
-    this.#survey = survey(dir, header);
+    this.#survey = survey(dir, header?.files ?? 0);
     this.#survey.catch(() => {});
     const stored =
       header?.code === CODE_KEY ? cache.readJson<Manifest & { serial: number }>(`manifest:${dir}`) : undefined;
@@ -188,14 +190,12 @@ export class Output<Summary> {
     });
 
     const serial = Math.random();
-    const themeFiles = [...links.keys()].filter(isOutsideOurNames);
     this.#nodes = [...tree.nodes];
     this.#cache.writeJson(`manifest:${this.dir}`, { serial, jobs: [...this.#after], nodes: this.#nodes });
     this.#cache.writeJson(`output:${this.dir}`, {
       code: CODE_KEY,
       serial,
       files: links.size,
-      themeFiles,
       summary,
     } satisfies Header<Summary>);
     return summary;

@@ -49,5 +49,3 @@ export function surveyOutput(out: string, themeFiles: string[]): Survey {
   visit('', false);
   return survey;
 }
-
-export const isOutsideOurNames = (file: string): boolean => !OURS.has(file.split('/', 1)[0] as string);

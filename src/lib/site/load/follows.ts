@@ -22,6 +22,8 @@ interface Friend {
   nickname: string;
   icon: Ref | undefined;
   marks: Mark[];
+  /** How many items were skipped as malformed. */
+  faults: number;
 }
 
 export interface Conversation {
@@ -59,26 +61,38 @@ function bounded<T>(
   );
 }
 
-/** A user's marks count whole or not at all, so that their root alone says what was read. */
-async function readFriend(context: LoadContext, idol: Idol, roots: string[]): Promise<Friend | undefined> {
-  const warn = (message: string): number =>
-    context.reader.notes.warnings.push(`Followed user ${idol.nickname || idol.id}: ${message}`);
-  for (const root of roots) {
-    try {
-      return await bounded(context, async (reader, notes) => {
-        const { nickname, icon, marks: map } = await readRoot(reader, root);
-        const marks = [...(await readMarks(reader, map)).values()];
-        const gap = notes.problems.find(({ kind }) => kind === 'unavailable');
-        if (gap) throw new PinpressError(`${gap.cid}: ${gap.message}`);
-        if (notes.problems.length > 0) warn(`${counted(notes.problems.length, 'malformed item')} skipped.`);
-        return { idol, root, nickname, icon, marks };
-      });
-    } catch (error) {
-      if (!(error instanceof PinpressError) || context.replay) throw error;
-      warn(`${error.message.replace(/\.$/, '')}.${root === roots.at(-1) ? '' : ' Their last known comments stay.'}`);
-    }
+/** A user's marks count whole or not at all, so that their root alone says what was read. Gives why not, as text. */
+async function readAtRoot(context: LoadContext, idol: Idol, root: string): Promise<Friend | string> {
+  try {
+    return await bounded(context, async (reader, notes) => {
+      const { nickname, icon, marks: map } = await readRoot(reader, root);
+      const marks = [...(await readMarks(reader, map)).values()];
+      const gap = notes.problems.find(({ kind }) => kind === 'unavailable');
+      if (gap) throw new PinpressError(`${gap.cid}: ${gap.message}`);
+      return { idol, root, nickname, icon, marks, faults: notes.problems.length };
+    });
+  } catch (error) {
+    if (!(error instanceof PinpressError) || context.replay) throw error;
+    return error.message.replace(/\.$/, '');
   }
-  return undefined;
+}
+
+const sayings = ({ marks }: Friend): number =>
+  marks.reduce((sum, { like, comments }) => sum + Number(like) + comments.length, 0);
+
+/** The last known root stands in where the current one cannot be read, or has lost something to new damage. */
+async function readFriend(context: LoadContext, idol: Idol, [root, lastRoot]: string[]): Promise<Friend | undefined> {
+  if (!root) return undefined;
+  const read = await readAtRoot(context, idol, root);
+  const current = typeof read === 'string' ? undefined : read;
+  if (current?.faults === 0) return current;
+  const last = lastRoot && (await readAtRoot(context, idol, lastRoot));
+  const fallsBack =
+    typeof last === 'object' && (!current || (current.faults > last.faults && sayings(current) < sayings(last)));
+  const cause = current ? `${counted(current.faults, 'malformed item')} skipped` : read;
+  const outcome = fallsBack ? ' Their last known comments stay.' : current ? '' : ' Their comments are not shown.';
+  context.reader.notes.warnings.push(`Followed user ${idol.nickname || idol.id}: ${cause}.${outcome}`);
+  return fallsBack ? last : current;
 }
 
 /** The owner's posts, and every comment that hangs from one, however indirectly. */

@@ -79,7 +79,7 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const views = new Views(blog, settings, site);
   const pages = [...postPages(views), ...listPages(views), ...profilePages(views)];
   const texts = {
-    [RECORD_FILE]: writeRecord(blog, settings, theme.hash),
+    [RECORD_FILE]: writeRecord(blog, settings, theme),
     _redirects: '/* /404.html 404\n',
     'robots.txt': `User-agent: *\nAllow: /\n${siteUrl ? `Sitemap: ${siteUrl}sitemap.xml\n` : ''}`,
     ...(blog.icon ? {} : { [FAVICON]: letterIcon(site.title, settings.accent) }),
