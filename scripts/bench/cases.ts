@@ -8,9 +8,8 @@ import { gatewayOver, proxyTo, serve } from '../rig/servers.ts';
 import { findTool } from '../rig/tools.js';
 import { postAt, seededRandom } from './corpus.ts';
 import { median } from './measure.ts';
-import { eleventy } from './peers.ts';
 import { lighthouse, search } from './reader-cases.ts';
-import { BenchBlog, LARGE, show, type Timed, type Workbench } from './workbench.ts';
+import { BenchBlog, LARGE, SMALL, show, type Timed, type Workbench } from './workbench.ts';
 
 async function repeat(times: number, run: (round: number) => Promise<Timed>): Promise<Timed[]> {
   const runs: Timed[] = [];
@@ -40,23 +39,14 @@ async function photo(index: number): Promise<Buffer> {
     .toBuffer();
 }
 
-export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
-  async small(bench) {
-    const { car } = await bench.blog(1000);
-    const run = median(await repeat(3, (round) => bench.pinpress(`small-${round}`, 'build', car)));
-    show('Cold, 1,000 posts', run, await bench.inH(1000, run.seconds));
-    show('Eleventy + Pagefind, 1000 posts', await eleventy(await bench.markdown(1000)));
-  },
-
-  async cold(bench) {
-    const run = await bench.cold(LARGE);
-    show('Cold, 10,000 posts', run, await bench.inH(LARGE, run.seconds));
-  },
+export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
+  small: (bench) => bench.cold(SMALL),
+  cold: (bench) => bench.cold(LARGE),
 
   async unchanged(bench) {
     await bench.cold(LARGE);
     const { car } = await bench.blog(LARGE);
-    const run = median(await repeat(5, () => bench.pinpress(`blog-${LARGE}`, 'build', car)));
+    const run = median(await repeat(9, () => bench.pinpress(`blog-${LARGE}`, 'build', car)));
     show(
       'Nothing changed, 10,000',
       run,
@@ -66,7 +56,7 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
 
   async rebuild(bench) {
     const run = median(
-      await repeat(5, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))),
+      await repeat(9, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))),
     );
     const { fetched, changes } = run.report;
     show(
@@ -111,7 +101,7 @@ export const CASES: Record<string, (bench: Workbench) => Promise<void>> = {
 
   async network(bench) {
     const { blog, root, car } = await bench.blog(2000);
-    const fromCar = await bench.cold(2000);
+    const fromCar = await bench.pinpress('car', 'build', car);
     const beyond = ({ seconds }: Timed): string => `${(seconds - fromCar.seconds).toFixed(1)} s more than from a CAR`;
     show('Cold, 2,000 posts from a CAR', fromCar);
     const gateway = await serve(gatewayOver(blog.blocks, 50));

@@ -43,3 +43,8 @@ export async function measure(command: string, args: string[], cwd: string): Pro
 export function median<T extends { seconds: number }>(runs: T[]): T {
   return runs.toSorted((a, b) => a.seconds - b.seconds)[Math.floor(runs.length / 2)] as T;
 }
+
+export function spread(runs: { seconds: number }[]): string {
+  const times = runs.map(({ seconds }) => seconds);
+  return `${runs.length} runs, from ${Math.min(...times).toFixed(2)} to ${Math.max(...times).toFixed(2)} s`;
+}

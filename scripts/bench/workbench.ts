@@ -1,11 +1,13 @@
 import path from 'node:path';
 import type { PublishReport } from '../../src/index.ts';
 import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
+import { groupDigits } from '../../src/lib/support/text.ts';
 import { MemoryArchive } from '../rig/memory-archive.ts';
 import { postAt } from './corpus.ts';
-import { measure, type Run } from './measure.ts';
-import { hugo, writeMarkdown } from './peers.ts';
+import { measure, median, type Run, spread } from './measure.ts';
+import { eleventy, hugo, writeMarkdown } from './peers.ts';
 
+export const SMALL = 1000;
 export const LARGE = 10_000;
 
 export type Timed = Run & { report: PublishReport };
@@ -71,22 +73,30 @@ export class Workbench {
     return this.#once(dir, async () => writeMarkdown(path.join(dir, 'content', 'posts'), count) && dir);
   }
 
-  hugo(count: number): Promise<Run> {
-    return this.#once(`hugo ${count}`, async () => {
-      const run = await hugo(await this.markdown(count));
-      show(`Hugo + Pagefind, ${count} posts (H)`, run);
-      return run;
+  /** Cold builds by pinpress and its peers, in turns so that a slow minute falls on all. Leaves a site as `blog-COUNT`. */
+  #race(count: number): Promise<{ own: Timed; hugo: Run }> {
+    return this.#once(`race ${count}`, async () => {
+      const [{ car }, markdown] = [await this.blog(count), await this.markdown(count)];
+      const runs = { own: [] as Timed[], hugo: [] as Run[], eleventy: [] as Run[] };
+      for (let left = count < LARGE ? 7 : 3; left > 0; left--) {
+        runs.hugo.push(await hugo(markdown));
+        if (count === SMALL) runs.eleventy.push(await eleventy(markdown));
+        runs.own.push(await this.pinpress(left === 1 ? `blog-${count}` : `blog-${count}-${left}`, 'build', car));
+      }
+      const posts = `${groupDigits(count)} posts`;
+      const [own, peer] = [median(runs.own), median(runs.hugo)];
+      show(`Hugo + Pagefind, ${posts} (H)`, peer, spread(runs.hugo));
+      if (count === SMALL) show(`Eleventy + Pagefind, ${posts}`, median(runs.eleventy), spread(runs.eleventy));
+      show(`Cold, ${posts}`, own, `${(own.seconds / peer.seconds).toFixed(3)} H; ${spread(runs.own)}`);
+      return { own, hugo: peer };
     });
   }
 
-  /** Leaves the site under the name `blog-COUNT`. */
-  cold(count: number): Promise<Timed> {
-    return this.#once(`cold ${count}`, async () =>
-      this.pinpress(`blog-${count}`, 'build', (await this.blog(count)).car),
-    );
+  async cold(count: number): Promise<Timed> {
+    return (await this.#race(count)).own;
   }
 
   async inH(count: number, seconds: number): Promise<string> {
-    return `${(seconds / (await this.hugo(count)).seconds).toFixed(3)} H`;
+    return `${(seconds / (await this.#race(count)).hugo.seconds).toFixed(3)} H`;
   }
 }

@@ -151,6 +151,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   if (summary) accept(summary.report);
   for (let afresh = false; !summary; afresh = true) {
     try {
+      output.prepare();
       const { renderSite } = await import('./render-site.ts');
       const loaded = await renderSite(session, output, {
         root,

@@ -25,7 +25,7 @@ const CONTENT_ROOTS: Partial<Record<GeneratorKind, string[]>> = {
   eleventy: ['content/'],
   hugo: ['content/'],
 };
-const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes)\/|(^|\/)404\.\w+$/;
+const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes|scaffolds)\/|(^|\/)404\.\w+$/;
 const PROJECT_PAPERS = /^(readme|licen[cs]e|changelog|contributing|code_of_conduct|security|agents)\b/i;
 const SECTION_PAGE = /(^|\/)_index(\.[\w-]+)?\.\w+$/;
 

@@ -74,13 +74,21 @@ export class Cache {
     this.writeUnchecked(key, Buffer.concat([checksum(key, bytes), bytes]));
   }
 
-  readJson<T>(name: string): T | undefined {
-    const bytes = this.#read(name);
-    return bytes && JSON.parse(bytes.toString());
+  /** Checks an entry of several values, and gives a function that parses one of them. */
+  openJson(name: string): (<T>(index: number) => T) | undefined {
+    const lines = this.#read(name)?.toString('latin1').split('\n');
+    return lines && ((index) => JSON.parse(lines[index] as string));
   }
 
-  writeJson(name: string, value: unknown): void {
-    this.#write(name, Buffer.from(JSON.stringify(value)));
+  readJson<T>(name: string): T | undefined {
+    return this.openJson(name)?.<T>(0);
+  }
+
+  /** As ASCII, which is read back faster than text with even one wider character in it. */
+  writeJson(name: string, ...values: unknown[]): void {
+    const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    const lines = values.map((value) => JSON.stringify(value).replace(/[\u0080-\uffff]/g, escaped));
+    this.#write(name, Buffer.from(lines.join('\n'), 'latin1'));
   }
 
   /** The files cached under `name`, made first if need be. */

@@ -9,28 +9,19 @@ import { RECORD_FILE, themeFilesIn } from '../../site/record.ts';
 import type { Cache } from '../../support/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
-import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
+import { BUILD_DIR } from '../../support/installation.ts';
 import { readInSite } from './guard.ts';
+import {
+  digestOf,
+  type Job,
+  type LastBuild,
+  type Manifest,
+  readLastBuild,
+  saveLastBuild,
+  type Written,
+} from './last-build.ts';
 import { Staging } from './staging.ts';
 import { type Survey, stampOf, surveyOutput } from './survey.ts';
-
-type Written = [path: string, cid: string, size: number, stamp: string];
-type Job = [key: string, files: Written[]];
-
-/** What the last build wrote. It only saves work: without it, the same folder comes out. */
-interface Manifest {
-  jobs: [id: string, job: Job][];
-  nodes: [name: string, link: Link][];
-}
-
-/** Small, so that it can be read before anything else. */
-interface Header<Summary> {
-  code: string;
-  /** Tells the manifest that belongs with this header. */
-  serial: number;
-  files: number;
-  summary: Summary;
-}
 
 export interface Changes {
   files: number;
@@ -42,9 +33,9 @@ export interface Changes {
 /** Below this many files, starting a thread costs more than it saves. */
 const WORTH_A_THREAD = 3000;
 
-async function survey(dir: string, files: number): Promise<Survey> {
+async function survey(dir: string, inThread: boolean): Promise<Survey> {
   const themeFiles = themeFilesIn(readInSite(dir, RECORD_FILE));
-  if (files < WORTH_A_THREAD) return surveyOutput(dir, themeFiles);
+  if (!inThread) return surveyOutput(dir, themeFiles);
   const thread = new Worker(path.join(BUILD_DIR, 'survey-thread.js'), {
     workerData: { dir, themeFiles },
     execArgv: [],
@@ -58,45 +49,55 @@ const areIntact = (files: Written[], now: Survey): boolean =>
 /** The output folder. Jobs whose key and files are as the last build left them are skipped. */
 export class Output<Summary> {
   readonly dir: string;
-  /** What the last build said of itself. */
-  readonly lastSummary: Summary | undefined;
   /** What is in the folder and is not part of the site. Known after `isIntact` or `commit`. */
   foreign: string[] = [];
   readonly #cache: Cache;
-  readonly #survey: Promise<Survey>;
+  readonly #last: LastBuild<Summary> | undefined;
   readonly #staging: Staging;
-  readonly #before: Map<string, Job>;
   readonly #after = new Map<string, Job>();
-  #nodes: Manifest['nodes'];
   readonly #staged: Written[] = [];
+  #surveying: Promise<Survey> | undefined;
+  #loaded: Manifest | undefined;
 
   constructor(dir: string, cache: Cache) {
-    const header = cache.readJson<Header<Summary>>(`output:${dir}`);
-    this.#survey = survey(dir, header?.files ?? 0);
-    this.#survey.catch(() => {});
-    const stored =
-      header?.code === CODE_KEY ? cache.readJson<Manifest & { serial: number }>(`manifest:${dir}`) : undefined;
-    const manifest = stored?.serial === header?.serial ? stored : undefined;
     this.dir = dir;
-    this.lastSummary = manifest && header?.summary;
     this.#cache = cache;
-    this.#before = new Map(manifest?.jobs);
-    this.#nodes = manifest?.nodes ?? [];
+    this.#last = readLastBuild(cache, dir);
     this.#staging = new Staging(dir);
+  }
+
+  /** What the last build said of itself. */
+  get lastSummary(): Summary | undefined {
+    return this.#last?.summary;
+  }
+
+  /** The last build's, until `commit`. */
+  get #manifest(): Manifest {
+    this.#loaded ??= this.#last?.manifest() ?? { jobs: new Map(), nodes: new Map() };
+    return this.#loaded;
+  }
+
+  #survey(inThread = false): Promise<Survey> {
+    this.#surveying ??= survey(this.dir, inThread);
+    return this.#surveying;
+  }
+
+  /** Starts to look over the folder beside whatever the caller does next. */
+  prepare(): void {
+    this.#survey((this.#last?.files ?? 0) >= WORTH_A_THREAD).catch(() => {});
   }
 
   /** True if the folder is still exactly as the last build left it. */
   async isIntact(): Promise<boolean> {
-    const now = await this.#survey;
-    const files = [...this.#before.values()].flatMap(([, written]) => written);
+    const now = await this.#survey();
     this.foreign = now.foreign;
-    return files.length === now.files.size && areIntact(files, now);
+    return digestOf(now.files) === this.#last?.digest;
   }
 
   /** Every file of the site: as it is after `commit`, or else as it was. */
   links(): Map<string, Link> {
     const links = new Map<string, Link>();
-    for (const [, files] of (this.#after.size > 0 ? this.#after : this.#before).values()) {
+    for (const [, files] of (this.#after.size > 0 ? this.#after : this.#manifest.jobs).values()) {
       for (const [file, cid, size] of files) {
         if (links.has(file))
           throw new UsageError(
@@ -111,14 +112,14 @@ export class Output<Summary> {
 
   /** The site's folders, by the same rule. */
   nodes(): Map<string, Link> {
-    return new Map(this.#nodes);
+    return new Map(this.#manifest.nodes);
   }
 
   /** Keeps the files of those jobs that need not run, and gives the others. */
   async outdated<T extends { id: string; key: string }>(jobs: T[]): Promise<T[]> {
-    const now = await this.#survey;
+    const now = await this.#survey();
     return jobs.filter(({ id, key }) => {
-      const last = this.#before.get(id);
+      const last = this.#manifest.jobs.get(id);
       const isCurrent = last?.[0] === key && areIntact(last[1], now);
       if (isCurrent) this.#after.set(id, last);
       return !isCurrent;
@@ -127,7 +128,7 @@ export class Output<Summary> {
 
   async run(job: FileJob): Promise<void> {
     if ((await this.outdated([job])).length === 0) return;
-    const now = await this.#survey;
+    const now = await this.#survey();
     const written: Written[] = [];
     for (const { path: file, content } of await job.files()) {
       const stamp = now.files.get(file) ?? '';
@@ -149,8 +150,8 @@ export class Output<Summary> {
   #treeOver(links: Map<string, Link>): Tree {
     const nodes = this.nodes();
     for (const [jobs, others] of [
-      [this.#before, this.#after],
-      [this.#after, this.#before],
+      [this.#manifest.jobs, this.#after],
+      [this.#after, this.#manifest.jobs],
     ] as const) {
       for (const [id, job] of jobs) {
         if (others.get(id) !== job)
@@ -175,7 +176,7 @@ export class Output<Summary> {
 
   /** Puts the staged files in place and removes stale ones. `summarise` is given the site's CID. */
   async commit(summarise: (site: string, changes: Changes) => Summary): Promise<Summary> {
-    const now = await this.#survey;
+    const now = await this.#survey();
     const links = this.links();
     const tree = this.#treeOver(links);
     this.#staging.commit();
@@ -188,16 +189,8 @@ export class Output<Summary> {
       removed,
       bytesWritten,
     });
-
-    const serial = Math.random();
-    this.#nodes = [...tree.nodes];
-    this.#cache.writeJson(`manifest:${this.dir}`, { serial, jobs: [...this.#after], nodes: this.#nodes });
-    this.#cache.writeJson(`output:${this.dir}`, {
-      code: CODE_KEY,
-      serial,
-      files: links.size,
-      summary,
-    } satisfies Header<Summary>);
+    this.#loaded = { jobs: this.#after, nodes: tree.nodes };
+    saveLastBuild(this.#cache, this.dir, this.#loaded, summary);
     return summary;
   }
 

@@ -17,6 +17,16 @@ const escapeEveryAttribute = {
   },
 };
 
+/** A page here is never a response, and to ask loads all of Node's HTTP client and slows every chunk of HTML. */
+const neverAResponse = {
+  name: 'pinpress:never-a-response',
+  apply: 'build',
+  transform: (code: string, id: string): string | undefined =>
+    id.includes('/astro/dist/runtime/server/')
+      ? code.replace(/(?<![.\w])\w+ instanceof Response/g, 'false')
+      : undefined,
+} as const;
+
 /** Astro's own `injectScript` quietly does nothing where the project's path has a bracket in it. */
 function styleEveryPage(styles: string[]): {
   name: string;
@@ -33,7 +43,7 @@ function styleEveryPage(styles: string[]): {
 
 function viteConfig(isBuild: boolean, styles: string[]): Vite {
   return {
-    plugins: [escapeEveryAttribute, styleEveryPage(styles)],
+    plugins: [escapeEveryAttribute, neverAResponse, styleEveryPage(styles)],
     ssr: isBuild ? { noExternal: true } : {},
     // A stylesheet would otherwise be named after the first page that uses it.
     build: { assetsInlineLimit: 0, rollupOptions: { output: { assetFileNames: `${ASSETS_DIR}/[hash][extname]` } } },

@@ -36,6 +36,7 @@ export class Views {
   readonly t: Strings;
   readonly description: string;
   readonly #paths: Set<string>;
+  readonly #dates = new Map<number, Data.DateView>();
   #byKey: Map<string, Post> | undefined;
 
   constructor(blog: Blog, settings: SiteSettings, site: Data.SiteData) {
@@ -85,7 +86,13 @@ export class Views {
 
   date({ time, day }: Dated): Data.DateView | undefined {
     if (time === undefined || !day) return undefined;
-    return { iso: isoSeconds(time), label: this.t.date(...(day.split('-').map(Number) as [number, number, number])) };
+    // Each post's date is shown on five pages or more.
+    const date = this.#dates.get(time) ?? {
+      iso: isoSeconds(time),
+      label: this.t.date(...(day.split('-').map(Number) as [number, number, number])),
+    };
+    this.#dates.set(time, date);
+    return date;
   }
 
   label(post: Post): string {
