@@ -73,9 +73,11 @@ function latinLanguage(text: string): string {
     .toLowerCase()
     .split(/[^a-zà-ỹ]+/);
   let best = { lang: 'en', hits: 1 };
-  const hinted = words.flatMap((word) => LANGUAGES_OF.get(word) ?? []);
+  const counts = new Map<string, number>();
+  for (const word of words)
+    for (const lang of LANGUAGES_OF.get(word) ?? []) counts.set(lang, (counts.get(lang) ?? 0) + 1);
   for (const [lang] of FUNCTION_WORDS) {
-    const hits = hinted.filter((hint) => hint === lang).length;
+    const hits = counts.get(lang) ?? 0;
     if (hits > best.hits && hits * 10 >= words.length) best = { lang, hits };
   }
   return best.lang;

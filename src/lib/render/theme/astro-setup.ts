@@ -1,31 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AstroIntegration, AstroUserConfig } from 'astro';
+import { patchAstro } from './astro-patches.ts';
 import { ASSETS_DIR } from './theme.ts';
 
 type Vite = NonNullable<AstroUserConfig['vite']>;
-
-const UNESCAPED = 'toAttributeString(value, false)';
-
-/** Astro leaves an attribute unescaped if it looks like a URL with a query, so a title could close the quote. */
-const escapeEveryAttribute = {
-  name: 'pinpress:escape-every-attribute',
-  transform(code: string, id: string): string | undefined {
-    if (!id.includes('/astro/dist/runtime/server/render/util.js')) return undefined;
-    if (!code.includes(UNESCAPED)) throw new Error('Astro has changed how it escapes attributes; review this plugin.');
-    return code.replace(UNESCAPED, 'toAttributeString(value, shouldEscape)');
-  },
-};
-
-/** A page here is never a response, and to ask loads all of Node's HTTP client and slows every chunk of HTML. */
-const neverAResponse = {
-  name: 'pinpress:never-a-response',
-  apply: 'build',
-  transform: (code: string, id: string): string | undefined =>
-    id.includes('/astro/dist/runtime/server/')
-      ? code.replace(/(?<![.\w])\w+ instanceof Response/g, 'false')
-      : undefined,
-} as const;
 
 /** Astro's own `injectScript` quietly does nothing where the project's path has a bracket in it. */
 function styleEveryPage(styles: string[]): {
@@ -43,7 +22,7 @@ function styleEveryPage(styles: string[]): {
 
 function viteConfig(isBuild: boolean, styles: string[]): Vite {
   return {
-    plugins: [escapeEveryAttribute, neverAResponse, styleEveryPage(styles)],
+    plugins: [patchAstro(isBuild), styleEveryPage(styles)],
     ssr: isBuild ? { noExternal: true } : {},
     // A stylesheet would otherwise be named after the first page that uses it.
     build: { assetsInlineLimit: 0, rollupOptions: { output: { assetFileNames: `${ASSETS_DIR}/[hash][extname]` } } },

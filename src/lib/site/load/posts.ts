@@ -38,6 +38,13 @@ function minutesToRead(text: string): number {
   return Math.max(1, Math.round(words / WORDS_PER_MINUTE + unspaced / CJK_PER_MINUTE));
 }
 
+/** A small buffer is otherwise cut from a pool, all of which it would keep alive. */
+function unpooled(text: string): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(Buffer.byteLength(text));
+  bytes.write(text);
+  return bytes;
+}
+
 /** Reads posts, and holds the bodies of those that it rendered until their pages are written. */
 export class PostLoader {
   readonly #context: LoadContext;
@@ -83,7 +90,7 @@ export class PostLoader {
       const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
       const { title, html, text, headings, attachments, summary, lang, dir, tags, media, posts } = entry;
       const body = {
-        html: Buffer.from(html),
+        html: unpooled(html),
         rest: JSON.stringify({ title, headings, attachments } satisfies Omit<Body, 'html'>),
       };
       this.#bodies.set(ref.key, body);
