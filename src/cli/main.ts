@@ -41,6 +41,8 @@ function fail(error: unknown): void {
 
 // A build is over before V8's deepest optimising pays for itself, and the indexer needs that core.
 v8.setFlagsFromString('--no-turbo-inlining');
+// Left to itself, V8 lets the heap grow to four times what is in use.
+v8.setFlagsFromString('--heap-growing-percent=50');
 // A closed pipe, as after `| head`, is no reason to stop half-way.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 listenForSignals();

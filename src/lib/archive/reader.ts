@@ -162,22 +162,24 @@ export class Reader {
     this.notes.problems.push({ cid, kind: 'malformed', message });
   }
 
-  /** Does `work` once across builds. Its notes are kept with the result, which lapses when a missing file may be back. */
-  async remember<T>(key: string, work: (reader: Reader) => Promise<T>): Promise<T> {
-    const { memo } = this.context;
-    let kept = memo.get<[value: T, notes?: Notes]>(key);
-    if (!kept || kept[1]?.missing.every((cid) => this.#isStillMissing(cid)) === false) {
-      const notes = emptyNotes();
-      const value = await work(this.with({}, notes)).catch((error) => {
-        this.absorb(notes);
-        throw error;
-      });
-      kept = Object.values(notes).some((list) => list.length > 0) ? [value, notes] : [value];
-      if (!notes.problems.some(({ kind }) => kind === 'unavailable')) memo.set(key, kept);
-    }
+  /** What `remember` kept, with its notes taken up. It lapses when a missing file may be back. */
+  recall<T>(key: string): { value: T } | undefined {
+    const kept = this.context.memo.get<[value: T, notes?: Notes]>(key);
+    if (!kept || kept[1]?.missing.every((cid) => this.#isStillMissing(cid)) === false) return undefined;
     if (kept[1]) this.absorb(kept[1]);
     // JSON has turned `undefined` into `null`.
-    return (kept[0] ?? undefined) as T;
+    return { value: (kept[0] ?? undefined) as T };
+  }
+
+  /** Does `work` once across builds. */
+  async remember<T>(key: string, work: (reader: Reader) => Promise<T>): Promise<T> {
+    const known = this.recall<T>(key);
+    if (known) return known.value;
+    const notes = emptyNotes();
+    const value = await work(this.with({}, notes)).finally(() => this.absorb(notes));
+    if (!notes.problems.some(({ kind }) => kind === 'unavailable'))
+      this.context.memo.set(key, Object.values(notes).some((list) => list.length > 0) ? [value, notes] : [value]);
+    return value;
   }
 
   absorb(notes: Notes): void {

@@ -49,11 +49,11 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
   const bodyOf = loader.bodyOf.bind(loader);
   const posts: Post[] = [];
   let done = 0;
-  for await (const post of loader.load(refs)) {
+  await loader.load(refs, (post) => {
     if (post) posts.push(post);
     onPost?.(post, refs.length, bodyOf);
     context.observer.onProgress?.({ phase: 'Reading posts', done: ++done, total: refs.length });
-  }
+  });
   return posts;
 }
 

@@ -56,22 +56,28 @@ export class PostLoader {
     this.#context = context;
   }
 
-  /** Yields one result for each of `refs`, in order; nothing for a post that was skipped. */
-  async *load(refs: PostRef[]): AsyncGenerator<Post | undefined> {
+  /** Tells `see` of each of `refs`, in order; of nothing, for a post that was skipped. */
+  async load(refs: PostRef[], see: (post: Post | undefined) => void): Promise<void> {
     const { reader, settings } = this.#context;
     const taken = new Set<string>();
-    const summarise = (ref: PostRef): Promise<Post | undefined> => {
-      this.#refs.set(ref.key, ref);
-      return reader.remember(`post:${ref.cid}:${ref.time}`, (own) => this.#read(own, ref));
-    };
-    for await (let post of mapAhead(refs, settings.concurrency * 4, summarise)) {
+    const nameOf = ({ cid, time }: PostRef): string => `post:${cid}:${time}`;
+    // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
+    const known = refs.map((ref) => reader.recall<Post | undefined>(nameOf(ref)));
+    const fresh = mapAhead(
+      refs.filter((_ref, index) => !known[index]),
+      settings.concurrency * 4,
+      (ref) => reader.remember(nameOf(ref), (own) => this.#read(own, ref)),
+    );
+    for (const ref of refs) this.#refs.set(ref.key, ref);
+    for (const recalled of known) {
+      let post: Post | undefined = (recalled ?? (await fresh.next())).value;
       if (post && taken.has(post.path)) {
         const path = post.path.replace(/\/$/, `-${fingerprint(post.key).slice(0, 12)}/`);
         reader.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
         post = { ...post, path, slug: undefined, hash: `${post.hash}+` };
       }
       if (post) taken.add(post.path);
-      yield post;
+      see(post);
     }
   }
 
