@@ -137,6 +137,15 @@ test('one new post fetches three blocks and leaves old pages alone; no change to
   expect(stamps()).toEqual(after);
   fs.rmSync(path.join(space.out, space.files(/^posts/)[0]));
   expect(await space.build({ posts })).toMatchObject({ site: report.site, changes: { written: 1 } });
+
+  // A rebuild looks over a folder this large in a thread.
+  const whole = snapshot(space.out);
+  const [edited, deleted] = space.files(/^posts/);
+  await space.build({ posts: posts.slice(0, -1) });
+  writeFiles(space.out, { [edited]: 'Edited', 'posts/stray.html': 'Stray' });
+  fs.rmSync(path.join(space.out, deleted));
+  await space.build({ posts });
+  expect(snapshot(space.out)).toEqual(whole);
 });
 
 test('search segments are few, and sealed ones never move', () => {
