@@ -108,14 +108,7 @@ async function locateFollows(
 }
 
 async function startOf(session: Session, source: Source, history: History): Promise<Resolved> {
-  const fixed = (cid: string): Resolved => ({
-    cid,
-    path: [],
-    expectedUser: undefined,
-    names: [],
-    records: {},
-    warnings: [],
-  });
+  const fixed = (cid: string): Promise<Resolved> => resolveAddress({ kind: 'cid', cid, path: [] }, session.names);
   if (source.kind === 'folder') {
     const { root, skipped } = await (await import('./pack-source.ts')).packIntoCache(session, source.file);
     for (const line of describeSkipped(

@@ -34,7 +34,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
     checkCar(session);
     const { root, files, posts, skipped } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
-    const pinName = `${pinNameOf(settings, 'pinpress', settings.profile.id, realPath(source.file))}-archive`;
+    const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;
     // The second root is there so that importing the file anywhere pins all of it.
     const reports = await targets.deliver({
       dags: [dag],

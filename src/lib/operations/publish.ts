@@ -36,16 +36,11 @@ export function unlessFailed<Report extends { targets: TargetReport[] }>(report:
 }
 
 /** Names the pins by what tells this blog from others on the same node: its owner, else its key, else its folder. */
-export function pinNameOf(
-  { pinName, ipns }: Settings,
-  prefix: string,
-  owner: string | undefined,
-  folder: string,
-): string {
+export function pinNameOf({ pinName, ipns }: Settings, owner: string | undefined, folder: string): string {
   const subject = owner ?? ipns;
   return (
     pinName ??
-    `${prefix}-${subject && /^[\w.-]{1,64}$/.test(subject) ? subject : fingerprint(subject ?? folder).slice(0, 12)}`
+    `pinpress-${subject && /^[\w.-]{1,64}$/.test(subject) ? subject : fingerprint(subject ?? folder).slice(0, 12)}`
   );
 }
 
@@ -84,7 +79,7 @@ export async function publishBuilt(
   }
   if (settings.pinService.length > 0 && !settings.kubo)
     session.warn('A pinning service fetches the site over IPFS. Without --kubo, some other node must have it.');
-  const pinName = pinNameOf(settings, 'pinpress', located.root.uuid, located.folder ?? session.out);
+  const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? session.out);
   return unlessFailed({
     ...report,
     targets: await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun }),
