@@ -58,7 +58,10 @@ export const siteSettingsSchema = z.strictObject({
     .describe('Links added to the navigation.'),
   pageSize: z.int().min(1).max(500).default(20).describe('Posts on one list page.'),
   withFollows: flag('Show the likes and comments of the people whom the owner follows.'),
-  hide: list('User ids and CIDs to leave out.'),
+  hide: list("What to leave out: user ids, CIDs, and posts' URLs or slugs."),
+  publishOriginals: flag(
+    'Publish sound, video and pictures that cannot be decoded as they are, with any position in them.',
+  ),
   limits: limitsSchema.prefault({}),
 });
 

@@ -39,7 +39,7 @@ export async function visibleIdols(reader: Reader, root: Root, hide: string[]): 
 
 /** Covers all that a remembered result depends on besides its CID. */
 export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' | 'keptClasses'>): string {
-  return fingerprint([settings.timeZone, settings.hide, settings.limits, keptClasses]);
+  return fingerprint([settings.timeZone, settings.hide, settings.publishOriginals, settings.limits, keptClasses]);
 }
 
 export function dated(time: number | undefined, { settings }: LoadOptions): Dated {
