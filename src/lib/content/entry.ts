@@ -42,9 +42,13 @@ export interface EntryOptions {
   hidden: ReadonlySet<string>;
   /** Only posts have tag pages and an outline; any other text is a guest on a page. */
   role: 'post' | 'guest';
+  /** Parser steps to allow for each character, so that many texts together take time in proportion to their size. */
+  workPerByte?: number;
 }
 
 const SUMMARY_LENGTH = 200;
+/** Even an empty text costs about as much as this many characters. */
+const OVERHEAD_LENGTH = 200;
 
 async function renderContent(
   reader: Reader,
@@ -81,7 +85,7 @@ export async function renderEntry(
   article: Article,
   options: EntryOptions,
 ): Promise<Entry> {
-  const { library, keptClasses, hidden, role } = options;
+  const { library, keptClasses, hidden, role, workPerByte = Infinity } = options;
   const { limits } = reader;
   const files = new Map<string, Media | undefined>();
   const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
@@ -96,6 +100,7 @@ export async function renderEntry(
     idPrefix: role === 'post' ? '' : `_${cid.slice(-8)}_`,
     keptClasses,
     limits,
+    maxWork: Math.min(limits.markdownWork, workPerByte * (article.content.length + OVERHEAD_LENGTH)),
     files,
     async fetchFiles(wanted) {
       if (files.size + wanted.size > limits.attachments) throw new MalformedError(tooMany);

@@ -20,6 +20,8 @@ export interface Rendered {
 export interface MarkdownOptions extends RenderOptions {
   dialect: keyof typeof DIALECTS;
   limits: Limits;
+  /** Estimated parser steps to allow, where that is not `limits.markdownWork`. */
+  maxWork?: number;
   /** Attachments by key. Files that only the text names are added through `fetchFiles`. */
   files: Map<string, Media | undefined>;
   fetchFiles(wanted: Map<string, Embed>): Promise<void>;
@@ -38,7 +40,8 @@ export function renderPlain(source: string): Rendered {
 
 /** Safe HTML from an author's text. Throws `MalformedError` past a limit. */
 export async function renderMarkdown(source: string, options: MarkdownOptions): Promise<Rendered> {
-  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, options.limits);
+  const limits = { ...options.limits, markdownWork: options.maxWork ?? options.limits.markdownWork };
+  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, limits);
   const tokens = lexer.lex(source);
   const rewind = lexer.bookmark();
   // Rendering cannot wait, so a pass that finds it needs a library or a file is done again once they are here.
