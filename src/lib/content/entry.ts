@@ -5,6 +5,7 @@ import { pastLimit } from '../support/limits.ts';
 import { truncate } from '../support/text.ts';
 import { textOf } from './html.ts';
 import { detectLanguage, type Language } from './language.ts';
+import { OVERHEAD_LENGTH } from './markdown/budget.ts';
 import { type MarkdownOptions, type Rendered, renderMarkdown, renderPlain } from './markdown/index.ts';
 import type { Heading } from './markdown/renderer.ts';
 import type { MediaLibrary } from './media/library.ts';
@@ -47,8 +48,6 @@ export interface EntryOptions {
 }
 
 const SUMMARY_LENGTH = 200;
-/** Even an empty text costs about as much as this many characters. */
-const OVERHEAD_LENGTH = 200;
 
 async function renderContent(
   reader: Reader,

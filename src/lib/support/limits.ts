@@ -17,6 +17,7 @@ export const limitsSchema = z.strictObject({
   attachments: limit(1000, 'Attachments and IPFS images in one article.'),
   markdownDepth: limit(40, 'Nesting of quotes, lists, emphasis and tags.'),
   markdownWork: limit(400_000_000, 'Estimated parser steps for one article.'),
+  markdownGrowth: limit(32, 'Characters of HTML for each character of an article.'),
   followBytes: limit(64 * MIB, 'All that is read from one followed user.'),
   followComments: limit(5000, 'Comments shown from one followed user.'),
 });

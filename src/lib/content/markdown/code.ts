@@ -1,8 +1,9 @@
+import type { HighlightResult } from 'highlight.js';
 import hljs from 'highlight.js/lib/common';
+import { isTooLongToHighlight } from './tool-estimates.ts';
 
-/** Some grammars take quadratic time, so very long code is left plain. */
-const MAX_BLOCK = 30_000;
-const MAX_LINE = 1000;
+/** Far short of where any stack ends, so that code nested too deeply is plain on every machine. */
+const MAX_DEPTH = 100;
 
 /** highlight.js has dozens of scopes; the stylesheet has these six roles. */
 const ROLES: Record<string, string[]> = {
@@ -17,14 +18,28 @@ const CLASS_OF = new Map(
   Object.entries(ROLES).flatMap(([role, scopes]) => scopes.map((scope) => [`hljs-${scope}`, role])),
 );
 
+function spanDepth(html: string): number {
+  let depth = 0;
+  let deepest = 0;
+  for (const [, closing] of html.matchAll(/<(\/)?span/g)) {
+    depth += closing ? -1 : 1;
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}
+
 /** Gives nothing where the code should stay plain. */
 export function highlight(code: string, language: string): string | undefined {
-  if (!hljs.getLanguage(language) || code.length > MAX_BLOCK || code.split('\n').some((line) => line.length > MAX_LINE))
+  if (!hljs.getLanguage(language) || isTooLongToHighlight(code)) return undefined;
+  let result: HighlightResult;
+  try {
+    result = hljs.highlight(code, { language, ignoreIllegals: true });
+  } catch {
     return undefined;
-  return hljs
-    .highlight(code, { language, ignoreIllegals: true })
-    .value.replace(/<span class="([^" ]*)[^"]*">/g, (_tag, scope: string) => {
-      const role = CLASS_OF.get(scope);
-      return role ? `<span class="${role}">` : '<span>';
-    });
+  }
+  if (result.errorRaised instanceof RangeError || spanDepth(result.value) > MAX_DEPTH) return undefined;
+  return result.value.replace(/<span class="([^" ]*)[^"]*">/g, (_tag, scope: string) => {
+    const role = CLASS_OF.get(scope);
+    return role ? `<span class="${role}">` : '<span>';
+  });
 }

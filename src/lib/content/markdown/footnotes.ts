@@ -6,6 +6,7 @@ import type { FootnoteToken } from './syntax.ts';
 export class Footnotes {
   readonly #labels = new Map<string, FootnoteToken>();
   readonly #numbers = new Map<FootnoteToken, number>();
+  readonly #inOrder: FootnoteToken[] = [];
   readonly #defined = new Set<FootnoteToken>();
   readonly #prefix: string;
   readonly #ids: Set<string>;
@@ -20,7 +21,7 @@ export class Footnotes {
   }
 
   #numberOf(note: FootnoteToken): number {
-    if (!this.#numbers.has(note)) this.#numbers.set(note, this.#numbers.size + 1);
+    if (!this.#numbers.has(note)) this.#numbers.set(note, this.#inOrder.push(note));
     return this.#numbers.get(note) as number;
   }
 
@@ -44,8 +45,9 @@ export class Footnotes {
     // A footnote may mention or define another, so both collections can grow on the way.
     for (const unlisted of this.#defined) {
       this.#numberOf(unlisted);
-      for (const [note, number] of items.length < this.#numbers.size ? this.#numbers : []) {
-        if (number <= items.length) continue;
+      while (items.length < this.#inOrder.length) {
+        const note = this.#inOrder[items.length] as FootnoteToken;
+        const number = items.length + 1;
         const mention = `${this.#prefix}ref${number}`;
         const back = this.#ids.has(mention) ? ` <a class="footnote-back" href="#${mention}">↩\ufe0e</a>` : '';
         this.#ids.add(this.#prefix + number);

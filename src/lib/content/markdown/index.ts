@@ -1,7 +1,9 @@
+import { MalformedError, messageOf } from '../../support/errors.ts';
 import type { Limits } from '../../support/limits.ts';
 import { escapeHtml } from '../html.ts';
 import type { Media } from '../media/types.ts';
 import type { Tag } from '../slug.ts';
+import { Budget } from './budget.ts';
 import { GuardedLexer } from './lexer.ts';
 import { type Embed, Links } from './links.ts';
 import { type Heading, type RenderOptions, TextRenderer, type Tools } from './renderer.ts';
@@ -38,28 +40,54 @@ export function renderPlain(source: string): Rendered {
   return { html, headings: [], tags: [], posts: [], placed: new Set() };
 }
 
-/** Safe HTML from an author's text. Throws `MalformedError` past a limit. */
+/** A library that gives up on a text, as when a pattern runs out of stack, has found a fault in that text alone. */
+function attempt<T>(work: () => T): T | MalformedError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof MalformedError) return error;
+    return new MalformedError(`its Markdown cannot be read (${messageOf(error).split('\n')[0]})`);
+  }
+}
+
+function orThrow<T>(result: T | MalformedError): T {
+  if (result instanceof MalformedError) throw result;
+  return result;
+}
+
+/**
+ * Safe HTML from an author's text, at most `limits.markdownGrowth` times as long as the text and 200 characters.
+ * Throws `MalformedError` past a limit.
+ */
 export async function renderMarkdown(source: string, options: MarkdownOptions): Promise<Rendered> {
-  const limits = { ...options.limits, markdownWork: options.maxWork ?? options.limits.markdownWork };
-  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, limits);
-  const tokens = lexer.lex(source);
-  const rewind = lexer.bookmark();
+  const budget = new Budget(source, options.limits, options.maxWork);
+  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, budget);
+  const tokens = orThrow(attempt(() => lexer.lex(source)));
+  const rewind = budget.bookmark();
   // Rendering cannot wait, so a pass that finds it needs a library or a file is done again once they are here.
   for (;;) {
     rewind();
-    const links = new Links(options.files, options.idPrefix);
+    const links = new Links(options.files, options.idPrefix, budget);
     const renderer = new TextRenderer(lexer, links, tools, options);
-    let html = renderer.render(tokens);
+    const result = attempt(() => renderer.render(tokens));
+    // Nothing is refused or fetched on a pass that lacked a library: what was loaded before must make no difference.
     const lacking = [...renderer.needs].filter((name) => !tools[name]);
-    if (lacking.length > 0 || links.wanted.size > 0) {
-      if (lacking.includes('code')) tools.code = await import('./code.ts');
-      if (lacking.includes('math')) tools.math = await import('./math.ts');
+    if (lacking.includes('code')) tools.code = await import('./code.ts');
+    if (lacking.includes('math')) tools.math = await import('./math.ts');
+    if (lacking.length > 0) continue;
+    const draft = orThrow(result);
+    budget.checkHtml(draft.length);
+    if (links.wanted.size > 0) {
       await options.fetchFiles(links.wanted);
       continue;
     }
-    html = html.replace(/<a href="#([^"]*)">/g, (tag, id: string) => (renderer.ids.has(id) ? tag : '<a>'));
+    let html = draft.replace(/<a href="#([^"]*)">/g, (tag, id: string) => (renderer.ids.has(id) ? tag : '<a>'));
     // Plain Markdown holds only tags that the renderer wrote, so it is spared a second parse.
-    if (renderer.raw.used || renderer.needs.has('math')) html = (await import('./sanitise.ts')).sanitise(html);
+    if (renderer.raw.used || renderer.needs.has('math')) {
+      const { sanitise } = await import('./sanitise.ts');
+      html = orThrow(attempt(() => sanitise(html, budget)));
+      budget.checkHtml(html.length);
+    }
     return {
       html,
       headings: renderer.headings,

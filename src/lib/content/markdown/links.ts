@@ -3,6 +3,7 @@ import { type Attributes, escapeHtml, openTag, siteHref } from '../html.ts';
 import { downloadTag, mediaHtml } from '../media/markup.ts';
 import type { Media } from '../media/types.ts';
 import { slugify } from '../slug.ts';
+import type { Budget } from './budget.ts';
 import { destinationOf } from './urls.ts';
 
 export interface Embed {
@@ -25,14 +26,25 @@ export class Links {
   readonly posts = new Set<string>();
   readonly #files: ReadonlyMap<string, Media | undefined>;
   readonly #idPrefix: string;
+  readonly #budget: Budget;
 
-  constructor(files: ReadonlyMap<string, Media | undefined>, idPrefix: string) {
+  constructor(files: ReadonlyMap<string, Media | undefined>, idPrefix: string, budget: Budget) {
     this.#files = files;
     this.#idPrefix = idPrefix;
+    this.#budget = budget;
   }
 
   /** The opening tag, or nothing where the link leads nowhere. */
   open(url: string, label: string, attributes: Attributes = {}): string | undefined {
+    const tag = this.#open(url, label, attributes);
+    return tag && this.#budget.keep(tag);
+  }
+
+  embed(url: string, alt: string, title: string | undefined, element = 'img'): string {
+    return this.#budget.keep(this.#embed(url, alt, title, element));
+  }
+
+  #open(url: string, label: string, attributes: Attributes): string | undefined {
     const to = destinationOf(url);
     if (to.kind === 'web')
       return openTag('a', { href: to.url, rel: this.#idPrefix ? 'nofollow ugc' : undefined, ...attributes });
@@ -49,7 +61,7 @@ export class Links {
     return downloadTag(media, label);
   }
 
-  embed(url: string, alt: string, title: string | undefined, element = 'img'): string {
+  #embed(url: string, alt: string, title: string | undefined, element: string): string {
     const from = destinationOf(url);
     if (from.kind === 'ipfs') {
       const key = embedKey(from);

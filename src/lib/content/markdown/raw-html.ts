@@ -1,4 +1,5 @@
 import { type Attributes, decodeEntities, escapeHtml, openTag } from '../html.ts';
+import { rawHtmlSteps } from './estimates.ts';
 import type { GuardedLexer } from './lexer.ts';
 import type { Links } from './links.ts';
 import { AUTHOR_TAGS, attributesOf, TAG } from './tags.ts';
@@ -33,7 +34,7 @@ export class RawHtml {
 
   rewrite(html: string): string {
     this.used = true;
-    this.#host.lexer.charge(html.split('<').length * (html.length / 8 + 2000));
+    this.#host.lexer.budget.charge(rawHtmlSteps(html));
     let written = '';
     let from = 0;
     for (const { 0: tag, 1: closing, 2: name, 3: attributes = '', index } of html.matchAll(TAGS)) {
@@ -56,7 +57,7 @@ export class RawHtml {
     if (name === 'pre') this.#preformatted = step > 0;
     if (/^(a|pre|code)$/.test(name)) this.#host.literalDepth = Math.max(0, this.#host.literalDepth + step);
     if (!NEVER_NESTS.test(name)) this.#depth = Math.max(0, this.#depth + step);
-    this.#host.lexer.checkDepth(this.#depth);
+    this.#host.lexer.budget.checkDepth(this.#depth);
   }
 
   #close(name: string): string {

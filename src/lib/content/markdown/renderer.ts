@@ -6,6 +6,7 @@ import type { GuardedLexer } from './lexer.ts';
 import type { Links } from './links.ts';
 import { RawHtml } from './raw-html.ts';
 import type { FootnoteToken, MathToken } from './syntax.ts';
+import { codeSteps, mathSteps } from './tool-estimates.ts';
 
 export interface Heading {
   id: string;
@@ -29,6 +30,8 @@ export interface RenderOptions {
 
 /** A formula cannot wrap, so one that may be wider than a phone scrolls by itself. */
 const SHORT_FORMULA = 24;
+/** Working out where a link leads, or a heading's id. */
+const LINK_STEPS = 4000;
 const OWN_ID = / \{#([\w-]+)\}$/;
 const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
 
@@ -71,6 +74,7 @@ export class TextRenderer extends Renderer {
     if (!this.#options.hashtags || this.literalDepth > 0 || !text.includes('#')) return escapeHtml(text);
     const parts = text.split(HASHTAG).map((part, index) => {
       if (index % 2 === 0) return escapeHtml(part);
+      this.lexer.budget.charge(LINK_STEPS);
       const tag = toTag(part);
       if (!this.tags.has(tag.slug)) this.tags.set(tag.slug, tag);
       return `<a href="${siteHref(`tags/${tag.slug}/`)}" rel="tag">#${part}</a>`;
@@ -98,11 +102,19 @@ export class TextRenderer extends Renderer {
     return html;
   }
 
+  /** One long definition can serve thousands of links, and is read again for each. */
+  #chargeLink(href: string, title: string | null | undefined): void {
+    const length = href.length + (title?.length ?? 0);
+    const isPicture = href.startsWith('data:image/') && !href.includes('&') && !title;
+    this.lexer.budget.charge(LINK_STEPS + length * (isPicture ? 5 : 100));
+  }
+
   #math({ raw, tex, display }: MathToken): string {
     this.needs.add('math');
-    this.lexer.charge(tex.length * 2000);
+    this.lexer.budget.charge(mathSteps(tex));
     const math = this.#tools.math?.toMathMl(tex, display);
     if (!math) return escapeHtml(raw);
+    this.lexer.budget.keep(math);
     if (!display && tex.length <= SHORT_FORMULA) return math;
     return `<span class="${display ? 'scrolls' : 'scrolls-in-line'}" tabindex="0">${math}</span>`;
   }
@@ -117,8 +129,9 @@ export class TextRenderer extends Renderer {
   }
 
   override link({ href, title, tokens, text, raw }: Tokens.Link): string {
+    this.#chargeLink(href, title);
     const isBare = !raw.startsWith('[');
-    const label = isBare ? escapeHtml(text) : this.#literally(tokens) || escapeHtml(href);
+    const label = isBare ? escapeHtml(text) : this.#literally(tokens) || this.lexer.budget.keep(escapeHtml(href));
     const tag = this.links.open(isBare ? href : decodeEntities(href), textOf(label), {
       title: title ? decodeEntities(title) : undefined,
     });
@@ -127,6 +140,7 @@ export class TextRenderer extends Renderer {
   }
 
   override image({ href, title, tokens }: Tokens.Image): string {
+    this.#chargeLink(href, title);
     return this.links.embed(
       decodeEntities(href),
       textOf(this.#literally(tokens)),
@@ -139,6 +153,7 @@ export class TextRenderer extends Renderer {
     if (!html) return `<p>${escapeHtml(raw.trim())}</p>\n`;
     const tag = this.headingTag(depth);
     if (tag === 'p') return `<p><strong>${html}</strong></p>\n`;
+    this.lexer.budget.charge(LINK_STEPS);
     const text = textOf(html);
     const stem = slugify(ownId ?? text) || 'section';
     const id = this.ids.has(stem) ? `${stem}-${this.headings.length + 1}` : stem;
@@ -153,9 +168,10 @@ export class TextRenderer extends Renderer {
     if (language === 'math') return `<p>${this.#math({ type: 'math', raw: text, tex: text, display: true })}</p>\n`;
     if (language) {
       this.needs.add('code');
-      this.lexer.charge(Math.min(text.length, 30_000) * 400);
+      this.lexer.budget.charge(codeSteps(text));
     }
     const html = (language && this.#tools.code?.highlight(text, language)) || escapeHtml(text);
+    this.lexer.budget.keep(html);
     return `<pre tabindex="0" dir="ltr"><code>${html}</code></pre>\n`;
   }
 

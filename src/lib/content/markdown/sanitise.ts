@@ -1,4 +1,5 @@
 import sanitizeHtml from 'sanitize-html';
+import type { Budget } from './budget.ts';
 import { AUTHOR_TAGS } from './tags.ts';
 
 const MATH_TAGS =
@@ -11,6 +12,10 @@ const MATH_ATTRIBUTES =
 const PLAYER = ['src', 'controls', 'preload', 'aria-label'];
 /** The two classes that Temml aligns columns by; the stylesheet has no others. */
 const MATH_CLASSES = ['tml-left', 'tml-right'];
+
+/** A level each of lists, emphasis and the author's own tables is this many elements. */
+const ELEMENTS_PER_LEVEL = 5;
+const IS_MATH = new Set(MATH_TAGS);
 
 const OPTIONS: sanitizeHtml.IOptions = {
   allowedTags: [...Object.keys(AUTHOR_TAGS), ...MATH_TAGS],
@@ -31,6 +36,16 @@ const OPTIONS: sanitizeHtml.IOptions = {
 };
 
 /** Closes what an author left open, drops stray closing tags, and checks every tag and URL a second time. */
-export function sanitise(html: string): string {
-  return sanitizeHtml(html, OPTIONS);
+export function sanitise(html: string, budget: Budget): string {
+  // Only a parser sees how deep `<b></i><b></i>` or `<li><dd><li><dd>` goes, and each tag costs it that depth.
+  let depth = 0;
+  return sanitizeHtml(html, {
+    ...OPTIONS,
+    onOpenTag(name) {
+      if (!IS_MATH.has(name)) budget.checkDepth(++depth / ELEMENTS_PER_LEVEL);
+    },
+    onCloseTag(name) {
+      if (!IS_MATH.has(name)) depth--;
+    },
+  });
 }

@@ -8,6 +8,7 @@ import {
 } from 'marked';
 import cjkFriendly from 'marked-cjk-friendly';
 import type { GuardedLexer } from './lexer.ts';
+import { meter } from './metered.ts';
 import { TAG } from './tags.ts';
 
 export interface MathToken {
@@ -120,16 +121,16 @@ const overrides: MarkedExtension['tokenizer'] = {
   def(src) {
     const token = Tokenizer.prototype.def.call(this, src);
     if (!token) return undefined;
-    const lexer = guarded(this.lexer);
-    lexer.charge(lexer.source.length * 2);
-    const isUsed = lexer.source.toLowerCase().split(`[${token.tag}]`).length > 2;
+    const isUsed = guarded(this.lexer).mentions(token.tag) > 1;
     return isUsed || (!this.options.breaks && /[/#]/.test(token.href)) ? token : undefined;
   },
 };
 
 function dialect(breaks: boolean): MarkedOptions {
   const extensions = [inlineMath, blockMath, footnote, footnoteRef, asTyped];
-  return new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides }).defaults;
+  const { defaults } = new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides });
+  meter(defaults.tokenizer as Tokenizer);
+  return defaults;
 }
 
 /** `prose` keeps every line break; `markdown` joins the lines of a paragraph. */

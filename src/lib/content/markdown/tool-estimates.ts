@@ -1,0 +1,41 @@
+/** What highlight.js and Temml may cost, told without loading either. */
+import { count, squared, sumOver } from './estimates.ts';
+
+/** Some grammars take quadratic time, so very long code is left plain. */
+const MAX_BLOCK = 30_000;
+const MAX_LINE = 1000;
+/** Words and spaces alone could all be the type of one declaration, which grammars look for from each word. */
+const UNPUNCTUATED = /[\w\s]{100,}/g;
+
+export function isTooLongToHighlight(code: string): boolean {
+  return code.length > MAX_BLOCK || code.split('\n').some((line) => line.length > MAX_LINE);
+}
+
+/** How far grammars look, in all, for the ends of brackets and tags. */
+function bracketReach(code: string): number {
+  let reach = 0;
+  for (const pair of [/(\()|\)/g, /(\[)|\]/g, /(\{)|\}/g, /(<[A-Za-z])|<\/|\/>/g]) {
+    const open: number[] = [];
+    for (const { 1: opener, index } of code.matchAll(pair)) {
+      if (opener) open.push(index);
+      else reach += index - (open.pop() ?? index);
+    }
+    for (const index of open) reach += code.length - index;
+  }
+  return reach;
+}
+
+export function codeSteps(code: string): number {
+  if (isTooLongToHighlight(code)) return Math.min(code.length, MAX_BLOCK) * 400;
+  const rescans = sumOver(code, /.+/g, squared) + sumOver(code, UNPUNCTUATED, squared) + bracketReach(code);
+  return code.length * 400 + rescans * 2;
+}
+
+/** No fewer than the cells of a formula's arrays, whose short rows Temml pads. */
+export function arrayCells(tex: string): number {
+  return count(tex, /&/g) * count(tex, /\\(?:\\|cr|newline)/g);
+}
+
+export function mathSteps(tex: string): number {
+  return tex.length * 2000 + arrayCells(tex) * 200 + 10_000;
+}
