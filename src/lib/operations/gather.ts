@@ -65,7 +65,7 @@ export async function gatherArchive(
   const loaded = await loadBlog(reader, root, follows, {
     settings,
     observer,
-    library: new MediaLibrary(session.cache),
+    library: new MediaLibrary(session.cache, settings),
     keptClasses: [],
   });
   session.misses.save();

@@ -46,7 +46,13 @@ export async function renderSite(
 ): Promise<Loaded> {
   const { settings, cache, observer } = session;
   const { theme, themeHash, replay, lap } = input;
-  const options = { settings, observer, replay, library: new MediaLibrary(cache), keptClasses: theme.keptClasses };
+  const options = {
+    settings,
+    observer,
+    replay,
+    library: new MediaLibrary(cache, settings),
+    keptClasses: theme.keptClasses,
+  };
   const memo = replay
     ? new Memo()
     : new Memo({ cache, name: `memo:${CODE_KEY}:${memoKey(options)}:${output.dir}` }, { empty: input.afresh });

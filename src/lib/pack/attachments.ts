@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ArchiveWriter } from '../archive/writer.ts';
-import { typeOfExtension } from '../content/media/file-kind.ts';
+import { identify, typeOfExtension } from '../content/media/file-kind.ts';
+import { isRecording } from '../content/media/recordings.ts';
+import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
 import { MalformedError } from '../support/errors.ts';
 import { type Limits, pastLimit } from '../support/limits.ts';
@@ -12,16 +14,17 @@ export interface Packed {
   cid: string;
 }
 
-const EXIF_BYTES = 65_536;
-/** The EXIF tag that points to GPS data, with its type and count, in either byte order. */
-const GPS_POINTERS = ['8825000400000001', '2588040001000000'].map((hex) => Buffer.from(hex, 'hex'));
+const HEAD_BYTES = 4100;
+const HOLDS_POSITION =
+  'it holds a GPS position, which the archive keeps (pack, backup, --with-source); ' +
+  'the site leaves it out, unless publishOriginals has the file copied as it is';
 
-function holdsLocation(file: string): boolean {
-  const head = Buffer.alloc(EXIF_BYTES);
-  const fd = fs.openSync(file, 'r');
-  fs.readSync(fd, head);
-  fs.closeSync(fd);
-  return GPS_POINTERS.some((pointer) => head.includes(pointer));
+/** Only pictures, sound and video are searched, as only they lose their position on the way into the site. */
+async function isRecordingWithPosition(file: string, size: number, type: string): Promise<boolean> {
+  const head = await collect(fs.createReadStream(file, { end: HEAD_BYTES }));
+  if (!isRecording(head, await identify(head, type))) return false;
+  const { holdsPosition } = await import('../content/media/strip/index.ts');
+  return size > 0 && holdsPosition({ size, open: () => fs.createReadStream(file, { highWaterMark: CHUNK_BYTES }) });
 }
 
 /** Gives a function that writes a file of the folder into the archive, once however often it is asked. */
@@ -43,9 +46,8 @@ export function attacher(
     let cid = await writer.file(
       size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
     );
+    if (await isRecordingWithPosition(onDisk, size, type)) notes.push({ file, reason: HOLDS_POSITION });
     if (type.startsWith('image/')) {
-      if (holdsLocation(onDisk))
-        notes.push({ file, reason: 'it holds a GPS position, which the site leaves out and the archive keeps' });
       // The client expects a manifest. No smaller copies are made, so that the root depends on no image library.
       cid = await writer.json({ raw: cid, default: cid, thumbnails: [] });
     }

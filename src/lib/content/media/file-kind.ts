@@ -58,9 +58,13 @@ const ALIASES: Record<string, string> = {
  */
 const NEVER_A_PAGE = 'wasm';
 
+/** The key is a stranger's text, and may be `constructor`. */
+const lookUp = (table: Record<string, string>, key: string): string | undefined =>
+  Object.hasOwn(table, key) ? table[key] : undefined;
+
 export function typeOfExtension(extension: string): string {
   return (
-    TYPES[extension === 'jpeg' ? 'jpg' : extension] ??
+    lookUp(TYPES, extension === 'jpeg' ? 'jpg' : extension) ??
     (extension === 'tiff' || IMAGES.includes(extension) ? `image/${extension}` : 'application/octet-stream')
   );
 }
@@ -69,6 +73,8 @@ export interface FileKind extends Pick<PlainFile, 'kind' | 'type' | 'extension'>
   /** The extension under which it is safe to publish. */
   servedAs: string;
   isPicture: boolean;
+  /** Whether its bytes told its type. */
+  isSniffed: boolean;
 }
 
 /** What a file is, by its first bytes where they tell and by its stated type where they do not. */
@@ -77,7 +83,8 @@ export async function identify(start: Uint8Array, statedType: string): Promise<F
   const { fileTypeFromBuffer } = await import('file-type/core');
   const sniffed = await fileTypeFromBuffer(head).catch(() => undefined);
   const stated = statedType.replace(/\s*;.*/, '');
-  const statedExtension = ALIASES[stated] ?? Object.keys(TYPES).find((extension) => TYPES[extension] === stated);
+  const statedExtension =
+    lookUp(ALIASES, stated) ?? Object.keys(TYPES).find((extension) => TYPES[extension] === stated);
   const text = Buffer.from(head).toString('latin1').replaceAll('\0', '');
 
   if (sniffed && sniffed.ext !== 'xml') {
@@ -88,7 +95,14 @@ export async function identify(start: Uint8Array, statedType: string): Promise<F
     const extension = sniffed.ext.toLowerCase();
     // A server goes by our extension or finds the same magic number, so it cannot take this for a page.
     const known = extension in INERT || extension in PICTURES || !/<(svg|html|script|\?xml)/i.test(text);
-    return { kind, type, extension, servedAs: known ? extension : NEVER_A_PAGE, isPicture: IMAGES.includes(extension) };
+    return {
+      kind,
+      type,
+      extension,
+      servedAs: known ? extension : NEVER_A_PAGE,
+      isPicture: IMAGES.includes(extension),
+      isSniffed: true,
+    };
   }
 
   const isSvg = /^[^<\w]*(<[?!][^<]*)*<svg[\s>]/i.test(text) && !/^[^<]*<!doctype html/i.test(text);
@@ -97,9 +111,10 @@ export async function identify(start: Uint8Array, statedType: string): Promise<F
   const isMarkup = /<[a-z!?]/i.test(text) && !(playable && extension in INERT);
   return {
     kind: playable ?? 'file',
-    type: TYPES[extension] ?? 'application/octet-stream',
+    type: lookUp(TYPES, extension) ?? 'application/octet-stream',
     extension,
     servedAs: isMarkup || extension in ACTIVE ? NEVER_A_PAGE : extension,
     isPicture: isSvg || stated.startsWith('image'),
+    isSniffed: false,
   };
 }

@@ -10,7 +10,9 @@ import { MalformedError, UnavailableError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { CODE_KEY } from '../../support/installation.ts';
 import { type FileKind, identify } from './file-kind.ts';
+import { checkRecording, isRecording, sourceOf } from './recordings.ts';
 import { encodeRenditions } from './renditions.ts';
+import { SIGNATURE_BYTES } from './strip/families.ts';
 import type { Image, ImageUse, Media, PlainFile } from './types.ts';
 
 const MAX_MANIFEST_BYTES = 65_536;
@@ -32,9 +34,11 @@ async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
 /** Decides how each attachment is published, and later supplies its files. */
 export class MediaLibrary {
   readonly #cache: Cache;
+  readonly #publishOriginals: boolean;
   readonly #inMemory = pLimit(IMAGES_IN_MEMORY);
 
-  constructor(cache: Cache) {
+  constructor(cache: Cache, { publishOriginals = false }: { publishOriginals?: boolean } = {}) {
+    this.#publishOriginals = publishOriginals;
     this.#cache = cache;
   }
 
@@ -54,7 +58,12 @@ export class MediaLibrary {
   }
 
   async files(reader: Reader, media: Media): Promise<{ path: string; content: Content }[]> {
-    if (media.kind !== 'image') return [{ path: media.path, content: reader.stream(media.cid, 'attachmentBytes') }];
+    if (media.kind !== 'image') {
+      const content = media.stripped
+        ? (await import('./strip/index.ts')).stripped(sourceOf(reader, media.cid, media.bytes))
+        : reader.stream(media.cid, 'attachmentBytes');
+      return [{ path: media.path, content }];
+    }
     const copies = await this.#encode(reader, media.cid, media.use);
     return copies.map(({ content }, index) => ({ path: media.renditions[index]?.path as string, content }));
   }
@@ -135,11 +144,19 @@ export class MediaLibrary {
     failedImage?: { cid: string; why: string },
   ): Promise<PlainFile> {
     let bytes = 0;
-    for await (const chunk of reader.stream(cid, 'attachmentBytes')) bytes += chunk.length;
+    let head: Uint8Array = new Uint8Array();
+    for await (const chunk of reader.stream(cid, 'attachmentBytes')) {
+      if (bytes < SIGNATURE_BYTES) head = Buffer.concat([head, chunk.subarray(0, SIGNATURE_BYTES)]);
+      bytes += chunk.length;
+    }
+    const source = sourceOf(reader, cid, bytes);
+    const stripped = !this.#publishOriginals && isRecording(head, kind);
+    if (stripped) await checkRecording(source, head, kind, failedImage?.why);
     if (failedImage) {
+      const metadata = stripped ? 'without its metadata' : 'with any metadata that it holds';
       reader.malformed(
         failedImage.cid,
-        `An image is offered as a download, with any metadata that it holds, as it cannot be decoded: ${failedImage.why}`,
+        `An image is offered as a download, ${metadata}, as it cannot be decoded: ${failedImage.why}`,
       );
     }
     return {
@@ -149,6 +166,7 @@ export class MediaLibrary {
       type: kind.type,
       bytes,
       extension: kind.extension,
+      stripped,
     };
   }
 }

@@ -77,7 +77,8 @@ export async function encodeRenditions(bytes: Uint8Array, use: ImageUse, limits:
   const kind = await identify(bytes, '');
   if (kind.extension === 'svg') {
     const { content, width, height } = (await import('./svg.ts')).cleanSvg(bytes);
-    return [named(width, height, 'svg', content)];
+    const { stripEmbeddedPictures } = await import('./svg-pictures.ts');
+    return [named(width, height, 'svg', await stripEmbeddedPictures(content))];
   }
   if (!kind.isPicture) throw new MalformedError('it is in no known image format');
   const { default: sharp } = await import('sharp');

@@ -21,6 +21,8 @@ export interface PlainFile {
   bytes: number;
   /** For the name that it is saved under, which may differ from that of `path`. */
   extension: string;
+  /** Whether it is published without its metadata. */
+  stripped: boolean;
 }
 
 /** An attachment as it is copied into the site. */

@@ -44,8 +44,9 @@ function mediaJobs(blog: Blog, { reader, library }: PlanOptions): FileJob[] {
   const byPath = new Map(
     all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]),
   );
-  // A media file's name holds its CID, so the name is all the key that it needs.
-  return [...byPath].map(([id, media]) => ({ id, key: '', files: () => library.files(reader, media) }));
+  // A media file's name holds its CID, so the key need only say how the file is treated.
+  const keyOf = (media: Media): string => (media.kind !== 'image' && media.stripped ? 'stripped' : '');
+  return [...byPath].map(([id, media]) => ({ id, key: keyOf(media), files: () => library.files(reader, media) }));
 }
 
 function letterIcon(title: string, colour = '#a63d24'): string {
