@@ -66,6 +66,7 @@ const TOOLS = {
   kubo: () => goProgram('github.com/ipfs/kubo', 'v0.43.1', 'ipfs', 'github.com/libp2p/go-libp2p@v0.50.0'),
   cluster: () => goProgram('github.com/ipfs-cluster/ipfs-cluster', 'v1.1.6', 'ipfs-cluster-service'),
   chromium: () => debianProgram('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
+  ip: () => debianProgram('iproute2', 'ip'),
   hugo: () => debianProgram('hugo', 'hugo'),
 };
 
@@ -75,4 +76,21 @@ const TOOLS = {
  */
 export function findTool(name) {
   return process.env[`PINPRESS_${name.toUpperCase()}_BIN`] || TOOLS[name]();
+}
+
+/**
+ * The paths of the programs that can be had, and for each of the others, why not.
+ * @type {(names: (keyof typeof TOOLS)[]) => { tools: Record<string, string>, lacking: Record<string, string> }}
+ */
+export function findTools(names) {
+  /** @type {ReturnType<typeof findTools>} */
+  const found = { tools: {}, lacking: {} };
+  for (const name of names) {
+    try {
+      found.tools[name] = findTool(name);
+    } catch (error) {
+      found.lacking[name] = /** @type {Error} */ (error).message.slice(-500);
+    }
+  }
+  return found;
 }

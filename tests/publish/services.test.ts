@@ -122,7 +122,6 @@ async function startCluster(kubo) {
     listen_multiaddress: ['/ip4/127.0.0.1/tcp/0'],
     mdns_interval: '0s',
     enable_relay_hop: false,
-    disable_nat_port_map: true,
   });
   config.api = {
     pinsvcapi: {
