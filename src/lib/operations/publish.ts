@@ -49,7 +49,7 @@ export function checkCar({ settings, blocks, out }: Session): void {
     checkCarTarget(
       settings.car,
       blocks.cars.map(({ name }) => name),
-      out,
+      { 'the site': out, 'the theme': settings.theme },
     );
 }
 

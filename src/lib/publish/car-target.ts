@@ -1,9 +1,13 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import type { CID } from 'multiformats/cid';
+import * as dagCbor from '@ipld/dag-cbor';
+import { varint } from 'multiformats';
+import { CID } from 'multiformats/cid';
 import { CarFile } from '../ipfs/car-file.ts';
 import { encodeCar, writeCar } from '../ipfs/car-writer.ts';
+import type { Block } from '../ipfs/cid.ts';
 import type { Dag } from '../ipfs/dag.ts';
+import { importFile } from '../ipfs/unixfs-write.ts';
 import { UsageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
 
@@ -13,15 +17,51 @@ async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
   return hash.digest('hex');
 }
 
-/** Refuses to write over a CAR that is being read, a folder, or into the site. */
-export function checkCarTarget(file: string, inputs: string[], out?: string): void {
-  const target = realPath(file);
-  const refuse = (why: string): never => {
-    throw new UsageError(`--car ${file} ${why}.`, 'Give --car another file name.');
-  };
-  if (inputs.some((input) => realPath(input) === target)) refuse('would overwrite a source');
-  if (fs.statSync(target, { throwIfNoEntry: false })?.isDirectory()) refuse('is a folder');
-  if (out && contains(out, target)) refuse('is inside the site');
+/** Room for the header of a CAR with thousands of roots. */
+const HEADER_BYTES = 256 * 1024;
+
+function isCar(file: string): boolean {
+  const start = Buffer.alloc(HEADER_BYTES);
+  const fd = fs.openSync(file, 'r');
+  try {
+    const size = fs.readSync(fd, start);
+    const [length, prefix] = varint.decode(start);
+    const header = dagCbor.decode<{ version?: number; roots?: unknown }>(
+      start.subarray(prefix, Math.min(size, prefix + length)),
+    );
+    return header.version === 2 || (header.version === 1 && Array.isArray(header.roots));
+  } catch {
+    return false;
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** By device and inode, so that no link or other spelling of the name hides it. */
+function isSameFile(one: string, other: string): boolean {
+  const [a, b] = [one, other].map((file) => fs.statSync(file, { bigint: true, throwIfNoEntry: false }));
+  return Boolean(a && b && a.dev === b.dev && a.ino === b.ino);
+}
+
+function refuse(file: string, why: string): never {
+  throw new UsageError(`--car ${file} ${why}.`, 'Give --car another file name.');
+}
+
+/** Only a CAR may be replaced, or an empty file such as `mktemp` makes. */
+function refuseOtherFile(file: string): void {
+  if (!fs.lstatSync(file, { throwIfNoEntry: false })) return;
+  if (!fs.existsSync(file)) refuse(file, 'is a link that leads nowhere');
+  const stat = fs.statSync(file);
+  if (stat.isDirectory()) refuse(file, 'is a folder');
+  if (!stat.isFile() || (stat.size > 0 && !isCar(file))) refuse(file, 'would overwrite a file that is not a CAR');
+}
+
+/** Refuses to write over a file that is being read or is no CAR, or into the site or the theme. */
+export function checkCarTarget(file: string, inputs: string[], folders: Record<string, string | undefined> = {}): void {
+  if (inputs.some((input) => isSameFile(input, file))) refuse(file, 'would overwrite a source');
+  refuseOtherFile(file);
+  for (const [what, folder] of Object.entries(folders))
+    if (folder && contains(realPath(folder), realPath(file))) refuse(file, `is inside ${what}`);
 }
 
 export async function holdsAlready(file: string, dag: Dag, roots: CID[] = [dag.root]): Promise<boolean> {
@@ -29,6 +69,16 @@ export async function holdsAlready(file: string, dag: Dag, roots: CID[] = [dag.r
   car?.close();
   if (car?.roots.join() !== roots.join()) return false;
   return (await digestOf(fs.createReadStream(file))) === (await digestOf(encodeCar(roots, dag.blocks())));
+}
+
+/** A post in a source folder may attach the very file that is about to be replaced, which shows only in the blocks. */
+async function* blocksUnlessAttached(file: string, dag: Dag): AsyncGenerator<Block> {
+  const hasContent = fs.existsSync(file) && fs.statSync(file).size > 0;
+  const existing = hasContent ? CID.parse((await importFile(fs.createReadStream(file))).cid) : undefined;
+  for await (const block of dag.blocks()) {
+    if (existing?.equals(block.cid)) refuse(file, 'would overwrite a file that a post attaches');
+    yield block;
+  }
 }
 
 /** False where the file was already exactly this, and so was left alone. */
@@ -39,6 +89,8 @@ export async function saveCar(
   roots: CID[] = [dag.root],
 ): Promise<boolean> {
   if (await holdsAlready(file, dag, roots)) return false;
-  await writeCar(file, roots, dag.blocks(), signal);
+  // Again, as a build can be long. A link stays a link, and the CAR that it leads to is replaced.
+  refuseOtherFile(file);
+  await writeCar(realPath(file), roots, blocksUnlessAttached(file, dag), signal);
   return true;
 }
