@@ -24,6 +24,7 @@ export function sourceHash() {
   const others = [
     'package.json',
     'package-lock.json',
+    'tailwind.config.cjs',
     'tailwind.preset.cjs',
     'scripts/compile.js',
     'scripts/generate.ts',

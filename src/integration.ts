@@ -1,4 +1,5 @@
 // The `astro build` and `astro dev` doors to the one render path. The source comes from PINPRESS_SOURCE or the settings.
+import fs from 'node:fs';
 import path from 'node:path';
 import type { AstroIntegration, AstroIntegrationLogger } from 'astro';
 import sirv from 'sirv';
@@ -8,9 +9,10 @@ import { type Options, setUp } from './lib/operations/session.ts';
 import { themeCompiler } from './lib/render/theme/astro-setup.ts';
 import { collectTheme } from './lib/render/theme/collect.ts';
 import { findTheme, type ThemeSource } from './lib/render/theme/load.ts';
+import { editedThemeHash } from './lib/render/theme/sources.ts';
 import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
 import type { PageData, SiteData } from './lib/site/page-data.ts';
-import { readConfigFile } from './lib/support/config-file.ts';
+import { CONFIG_FILE, readConfigFile } from './lib/support/config-file.ts';
 import { remove } from './lib/support/files.ts';
 import { PACKAGE_DIR } from './lib/support/installation.ts';
 
@@ -25,6 +27,7 @@ function configured(logger: AstroIntegrationLogger): Options {
     ...(from && { from: from.split(' ') }),
     ...(out && { out }),
   };
+  if (fs.existsSync(CONFIG_FILE)) logger.info(`Using the settings in ${CONFIG_FILE}.`);
   if (given.theme)
     logger.warn('Astro renders the theme in src/; the "theme" setting applies to the pinpress command only.');
   if (!given.source)
@@ -91,7 +94,7 @@ export default function pinpress(): AstroIntegration {
       async 'astro:build:done'({ logger }) {
         const theme = openTheme(await collectTheme(compiled));
         remove(compiled);
-        await buildWith(configured(logger), { hash: null, load: async () => theme }, logger);
+        await buildWith(configured(logger), { hash: editedThemeHash(), load: async () => theme }, logger);
       },
     },
   };

@@ -113,6 +113,36 @@ test('a broken theme is named, and the site stays', async () => {
   expect(snapshot(space.out)).toEqual(before);
 });
 
+test('`astro build` follows an edit to a template, and its undoing', async () => {
+  const space = new Workspace();
+  const clone = space.path('clone');
+  const parts = ['src', 'build', 'package.json', 'astro.config.mjs', 'tailwind.config.cjs', 'tailwind.preset.cjs'];
+  for (const part of parts) fs.cpSync(path.join(PACKAGE_DIR, part), path.join(clone, part), { recursive: true });
+  fs.symlinkSync(path.join(PACKAGE_DIR, 'node_modules'), path.join(clone, 'node_modules'), 'junction');
+  const env = {
+    PINPRESS_SOURCE: await space.car({ posts: await space.posts(1) }),
+    PINPRESS_OUT: space.out,
+    XDG_CACHE_HOME: space.path('cache'),
+    XDG_DATA_HOME: space.path('data'),
+    NODE_ENV: undefined,
+    VITEST: undefined,
+  };
+  const buildWithFooter = async (footer) => {
+    writeFiles(clone, { 'src/components/Footer.astro': footer });
+    const built = await start(process.execPath, ['node_modules/astro/astro.js', 'build'], { cwd: clone, env }).done;
+    expect(built.code, built.stderr).toBe(0);
+    return { home: space.read('index.html'), theme: JSON.parse(space.read('pinpress.json')).theme };
+  };
+  const original = fs.readFileSync(path.join(clone, 'src/components/Footer.astro'));
+  const before = await buildWithFooter(original);
+  expect(before.theme).toBe(null);
+  expect(await buildWithFooter('<footer>Edited</footer>')).toEqual({
+    home: expect.stringContaining('<footer>Edited</footer>'),
+    theme: expect.any(String),
+  });
+  expect(await buildWithFooter(original)).toEqual(before);
+});
+
 test('`astro build` writes the site that the command does, and `astro dev` serves it', async () => {
   const space = new Workspace();
   const { site } = await build({ ...space.folders, source: SAMPLE_DIR });

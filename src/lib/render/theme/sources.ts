@@ -1,0 +1,28 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { listFiles, readIfPresent } from '../../support/files.ts';
+import { fingerprint } from '../../support/hash.ts';
+import { BUILD_DIR, PACKAGE_DIR } from '../../support/installation.ts';
+
+/** In the compiled built-in theme: the hash of the sources that it was made from. */
+export const SOURCES_HASH_FILE = 'sources-hash';
+
+const SOURCES = ['src', 'public', 'tailwind.preset.cjs', 'tailwind.config.cjs'];
+
+function filesOf(source: string): string[] {
+  const stat = fs.statSync(path.join(PACKAGE_DIR, source), { throwIfNoEntry: false });
+  if (!stat?.isDirectory()) return stat ? [source] : [];
+  return listFiles(path.join(PACKAGE_DIR, source)).map((file) => `${source}/${file}`);
+}
+
+/** Covers all that Astro compiles in a clone. */
+export function sourcesHash(): string {
+  const files = SOURCES.flatMap(filesOf);
+  return fingerprint(files.map((file) => [file, fingerprint(fs.readFileSync(path.join(PACKAGE_DIR, file)))]));
+}
+
+/** The hash of the theme in `src/`: none while it is still the built-in one, and a hash of its own once edited. */
+export function editedThemeHash(): string | null {
+  const now = sourcesHash();
+  return now === readIfPresent(path.join(BUILD_DIR, 'theme', SOURCES_HASH_FILE))?.toString() ? null : now;
+}
