@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { counted, formatBytes } from '../lib/support/text.ts';
-import { type Flags, optionsOf, READING, SOURCE_HELP, withFlags } from './flags.ts';
+import { READING, SOURCE_HELP, withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { countsLine, quoted, row } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 

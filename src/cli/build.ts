@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { build } from '../lib/operations/build.ts';
-import { type Flags, optionsOf, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { buildLines, quoted } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 

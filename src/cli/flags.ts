@@ -1,8 +1,5 @@
-import fs from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Options } from '../lib/operations/session.ts';
-import { CONFIG_FILE, readConfigFile } from '../lib/support/config-file.ts';
-import { observer } from './terminal.ts';
+import { CONFIG_FILE } from '../lib/support/config-file.ts';
 
 /** A flag sets the setting of the same name. `...` marks one that may be repeated, and `<n>` a number. */
 const FLAGS = {
@@ -21,7 +18,8 @@ const FLAGS = {
   theme: ['<dir>', 'a theme folder'],
   title: ['<text>', "the blog's name"],
   'time-zone': ['<zone>', 'the zone of dates (default: UTC)'],
-  hide: ['<id>...', 'a user id or CID to leave out'],
+  hide: ['<id>...', "a user id, a CID, or a post's URL or slug to leave out"],
+  'publish-originals': ['', 'publish sound, video and undecodable pictures as they are, with any position in them'],
   encoding: ['<name>', 'of Markdown files that are not Unicode'],
   'date-order': ['<dmy|mdy>', 'how to read a date such as 03/04/2021'],
   car: ['<file>', 'write a CAR file'],
@@ -42,6 +40,7 @@ const FLAGS = {
   cache: ['<dir>', 'the cache folder'],
   state: ['<dir>', 'the folder for what cannot be rebuilt'],
   config: ['<file>', `the settings file (default: ${CONFIG_FILE})`],
+  'no-config': ['', 'read no settings file'],
   json: ['', 'print the result as JSON'],
 } satisfies Record<string, [value: string, help: string]>;
 
@@ -53,7 +52,7 @@ export const READING: Groups = {
   'Reading:': ['from', 'name-server', 'router', 'with-follows', 'allow-missing', 'strict', 'timeout'],
 };
 export const SITE: Groups = {
-  'The site:': ['out', 'site-url', 'theme', 'title', 'time-zone', 'hide'],
+  'The site:': ['out', 'site-url', 'theme', 'title', 'time-zone', 'hide', 'publish-originals'],
   'A folder as the source:': ['encoding', 'date-order'],
 };
 export const PINNING: (keyof typeof FLAGS)[] = [
@@ -94,21 +93,13 @@ function optionOf(name: keyof typeof FLAGS): Option {
 }
 
 export function withFlags(command: Command, groups: Groups, examples: string[]): Command {
-  const all: Groups = { ...groups, 'Options:': [...(groups['Options:'] ?? ['cache', 'state']), 'config', 'json'] };
+  const all: Groups = {
+    ...groups,
+    'Options:': [...(groups['Options:'] ?? ['cache', 'state']), 'config', 'no-config', 'json'],
+  };
   const shown = Object.values(all).flat();
   for (const [heading, names] of Object.entries(all))
     for (const name of names) command.addOption(optionOf(name).helpGroup(heading));
   for (const name of SHARED) if (!shown.includes(name)) command.addOption(optionOf(name).hideHelp());
   return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  pinpress ${example}`).join('\n')}`);
-}
-
-export type Flags = Options & { config?: string; json?: boolean };
-
-/** The settings file, with the flags over it. A source folder's own file is used where the working folder has none. */
-export function optionsOf<T extends Flags>(
-  source: string | undefined,
-  { config, json, ...flags }: T,
-): Options & Omit<T, 'config' | 'json'> {
-  const useFolder = source && !fs.existsSync(CONFIG_FILE) && fs.existsSync(source) && fs.statSync(source).isDirectory();
-  return { ...readConfigFile(config, useFolder ? source : '.'), ...(source && { source }), ...flags, ...observer };
 }

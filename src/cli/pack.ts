@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { describeSkipped } from '../lib/pack/folder.ts';
 import { counted } from '../lib/support/text.ts';
-import { type Flags, optionsOf, PINNING, withFlags } from './flags.ts';
+import { PINNING, withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { quoted, row, targetLines } from './summary.ts';
 import { print, printJson } from './terminal.ts';
 

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { UsageError } from '../lib/support/errors.ts';
-import { type Flags, optionsOf, withFlags } from './flags.ts';
+import { withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { print, printJson, stopSignal } from './terminal.ts';
 
 const MAX_PORT = 65_535;

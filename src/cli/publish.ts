@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { PublishError, type PublishReport, publish } from '../lib/operations/publish.ts';
-import { type Flags, optionsOf, PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { buildLines, row, targetLines } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 

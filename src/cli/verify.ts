@@ -1,10 +1,21 @@
 import type { Command } from 'commander';
+import { isInsideSite, refuseInsideSite } from '../lib/operations/verify-guard.ts';
 import { counted } from '../lib/support/text.ts';
-import { type Flags, optionsOf, withFlags } from './flags.ts';
+import { withFlags } from './flags.ts';
+import { type Flags, optionsOf, settingsFileFor } from './options.ts';
 import { row } from './summary.ts';
-import { print, printJson } from './terminal.ts';
+import { log, print, printJson } from './terminal.ts';
 
 const MAX_LISTED = 50;
+
+/** The user's own settings file, or false where there is none. */
+function ownSettingsFile(site: string, config: Flags['config']): string | false {
+  if (config) refuseInsideSite('settings file', config, site);
+  const file = settingsFileFor(undefined, config);
+  if (!file || !isInsideSite(file, site)) return file ?? false;
+  log(`Ignoring ${file}: it is inside a built site.`);
+  return false;
+}
 
 export function addVerify(program: Command): void {
   const command = program
@@ -15,8 +26,8 @@ export function addVerify(program: Command): void {
   withFlags(command, { 'Options:': ['from', 'router', 'theme', 'timeout', 'cache'] }, examples).action(
     async (site: string, flags: Flags) => {
       const { verify } = await import('../lib/operations/verify.ts');
-      // The site is not passed as the source, so no settings file inside it is ever read.
-      const report = await verify({ ...optionsOf(undefined, flags), site });
+      const config = ownSettingsFile(site, flags.config);
+      const report = await verify({ ...optionsOf(undefined, { ...flags, config }), site });
       const { verified, differences, files, root } = report;
       if (!verified) process.exitCode = 1;
       if (flags.json) return printJson(report);

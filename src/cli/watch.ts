@@ -3,7 +3,8 @@ import type { Cycle } from '../lib/operations/watch.ts';
 import { describeFailure } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { isoSeconds } from '../lib/support/time.ts';
-import { type Flags, optionsOf, PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
+import { type Flags, optionsOf } from './options.ts';
 import { log, printJson, showProblems, warn } from './terminal.ts';
 
 const EXAMPLES = [

@@ -43,6 +43,13 @@ async function richBlog() {
   return { space, root, posts, thumbnail };
 }
 
+/** A repository whose daemon has nothing, so that no test asks a Kubo that happens to run on this machine. */
+async function idleKubo(space) {
+  const { url } = await server((_request, response) => response.writeHead(404).end());
+  return writeFiles(space.path('ipfs'), { api: `/ip4/127.0.0.1/tcp/${new URL(url).port}` });
+}
+
+// That it runs no code from a site is held in untrusted-site.test.ts.
 describe('verify', () => {
   test('passes a true site, and lists each file that differs', async () => {
     const { space, root } = await richBlog();
@@ -78,10 +85,11 @@ describe('verify', () => {
 
   test.each([
     ['another version', { version: '99.0.0' }, /install pinpress 99\.0\.0/],
+    ['an earlier version', { version: '0.1.0' }, /git worktree add .* cf3eb3e && npm ci .*\n.*pinpress\.js verify/],
     ['a theme path', { theme: '../evil' }, /damaged/],
     ['looser limits', { settings: { limits: { jsonBytes: 2 ** 40 } } }, /limits\.jsonBytes raised/],
     ['a source and a command', { settings: { from: ['URL'], exec: 'touch ran' } }, /not valid/],
-  ])('refuses a record with %s, and contacts and runs nothing', async (_name, change, message) => {
+  ])('refuses a record with %s, and contacts nothing', async (_name, change, message) => {
     const space = new Workspace();
     const bait = await server((_request, response) => response.end());
     await space.build({});
@@ -90,9 +98,10 @@ describe('verify', () => {
         'URL',
         bait.url,
       ),
-      'pinpress.config.json': JSON.stringify({ from: [bait.url] }),
     });
-    expect(await space.cli(['verify', space.out, '--from', '0.car'])).toMatchObject({
+    // With no --from and an empty cache, a source that was taken from the record would be asked for the root.
+    fs.rmSync(space.folders.cache, { recursive: true });
+    expect(await space.cli(['verify', space.out], { IPFS_PATH: await idleKubo(space) })).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(message),
     });
@@ -140,11 +149,12 @@ describe('backup', () => {
   test('treats gaps as a build does, and never replaces a good backup by failing', async () => {
     const { space, root, posts, thumbnail } = await richBlog();
     const car = space.path('backup.car');
-    fs.writeFileSync(car, 'the last backup');
+    await backup({ ...space.folders, source: await space.car(root), car, cache: space.path('other') });
+    const last = fs.readFileSync(car);
     for (const cid of [posts[2], thumbnail]) space.archive.lose(cid);
     const options = { ...space.folders, source: await space.car(root), car };
     await expect(backup(options)).rejects.toThrow(/could not be fetched/);
-    expect(fs.readFileSync(car, 'utf8')).toBe('the last backup');
+    expect(fs.readFileSync(car).equals(last)).toBe(true);
     expect(await backup({ ...options, allowMissing: true })).toMatchObject({
       posts: 9,
       warnings: [expect.stringContaining(thumbnail)],

@@ -9,7 +9,7 @@ import { parseSource, type Source } from '../names/source.ts';
 import { Output } from '../render/output/output.ts';
 import { findTheme, type ThemeSource } from '../render/theme/load.ts';
 import type { Loaded } from '../site/load/index.ts';
-import { RECORD_FILE, readRecord, type SiteRecord } from '../site/record.ts';
+import { MAX_RECORD_BYTES, RECORD_FILE, readRecord, type SiteRecord } from '../site/record.ts';
 import { mapParallel } from '../support/concurrency.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';
 import { listFiles } from '../support/files.ts';
@@ -18,6 +18,7 @@ import { type Settings, siteSettingsSchema } from '../support/settings.ts';
 import { compareText, counted } from '../support/text.ts';
 import { renderSite } from './render-site.ts';
 import { inSession, type Options, readerFor, type Session, setUp } from './session.ts';
+import { refuseInsideSite } from './verify-guard.ts';
 
 export interface VerifyReport {
   verified: boolean;
@@ -35,8 +36,6 @@ interface Subject {
   /** Each file's bytes, and its CID where that is known without them. */
   files(): Promise<Map<string, { cid?: string; content(): Content }>>;
 }
-
-const MAX_RECORD_BYTES = 2 ** 27;
 
 function inFolder(dir: string): Subject {
   const record = path.join(dir, RECORD_FILE);
@@ -159,6 +158,8 @@ async function compare(subject: Subject, links: Map<string, Link>): Promise<Veri
 export async function verify({ site, ...options }: Options & { site: string }): Promise<VerifyReport> {
   const setup = setUp(options);
   if (!site) throw new UsageError('verify needs a site.', 'Give its folder or its CID.');
+  refuseInsideSite('theme', setup.settings.theme, site);
+  refuseInsideSite('cache', setup.cache.dir, site);
   const source = parseSource(site);
   return inSession(setup, source.kind === 'folder' ? undefined : source, async (given) => {
     const subject = source.kind === 'folder' ? inFolder(source.file) : await onIpfs(given, source);

@@ -6,7 +6,11 @@ import { type Settings, siteSettingsOf } from '../support/settings.ts';
 import type { Blog } from './load/blog.ts';
 
 export const RECORD_FILE = 'pinpress.json';
+export const MAX_RECORD_BYTES = 2 ** 27;
 const FORMAT = 1;
+
+/** The commit of each earlier release. pinpress is in no registry, so its name alone would fetch somebody else's code. */
+const RELEASES = new Map([['0.1.0', 'cf3eb3e']]);
 
 const cid = z.string().refine((text) => parseCid(text)?.toString() === text);
 const headerSchema = z.object({
@@ -60,13 +64,26 @@ export function themeFilesIn(bytes: Uint8Array): string[] {
   return recordSchema.pick({ themeFiles: true }).safeParse(parse(bytes)).data?.themeFiles ?? [];
 }
 
+function howToGet(version: string): string {
+  const opening = `Each version gives its own bytes: install pinpress ${version} to verify it.`;
+  const commit = RELEASES.get(version);
+  if (!commit)
+    return `${opening} It is no earlier release, so update your clone of pinpress, and verify again:
+  git pull && npm install --global --install-links .`;
+  const folder = `../pinpress-${version}`;
+  return `${opening} In a clone of pinpress, run:
+  git worktree add --detach ${folder} ${commit} && npm ci --prefix ${folder}
+  node ${folder}/bin/pinpress.js verify SITE --from SOURCE
+Stay in the clone for that: an earlier version may obey a settings file that it finds inside the site.`;
+}
+
 export function readRecord(bytes: Uint8Array): SiteRecord {
   const json = parse(bytes);
   const header = headerSchema.safeParse(json).data;
   if (header && header.version !== VERSION) {
     throw new PinpressError(
       `This site was built by pinpress ${header.version}, and this is ${VERSION}.`,
-      `Each version gives its own bytes: install pinpress ${header.version} to verify it.`,
+      howToGet(header.version),
     );
   }
   const record = recordSchema.safeParse(json).data;

@@ -1,0 +1,29 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Options } from '../lib/operations/session.ts';
+import { CONFIG_FILE, readConfigFile } from '../lib/support/config-file.ts';
+import { log, observer } from './terminal.ts';
+
+/** `config` is false after `--no-config`. */
+export type Flags = Options & { config?: string | false; json?: boolean };
+
+const isFile = (file: string): boolean => fs.existsSync(file) && fs.statSync(file).isFile();
+
+/** The settings file to read: the one named, else the working folder's, else that of a source folder. */
+export function settingsFileFor(source: string | undefined, config: Flags['config']): string | undefined {
+  if (config !== undefined) return config || undefined;
+  return [CONFIG_FILE, ...(source ? [path.join(source, CONFIG_FILE)] : [])].find(isFile);
+}
+
+/** The settings file, with the flags over it. */
+export function optionsOf<T extends Flags>(
+  source: string | undefined,
+  { config, json, ...flags }: T,
+): Options & Omit<T, 'config' | 'json'> {
+  const file = settingsFileFor(source, config);
+  const saved = file ? readConfigFile(file) : {};
+  if (file) log(`Using the settings in ${file}.`);
+  // Added to, never replaced: hiding one thing must not reveal the others.
+  const hide = [...new Set([...(saved.hide ?? []), ...(flags.hide ?? [])])];
+  return { ...saved, ...(source && { source }), ...flags, hide, ...observer };
+}
