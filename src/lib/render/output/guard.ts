@@ -8,7 +8,11 @@ import { PACKAGE_DIR } from '../../support/installation.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** What systems put into a folder that its owner thinks of as empty. */
-const LITTER = ['.DS_Store', '.gitkeep', 'Thumbs.db', 'lost+found'];
+const LITTER = ['Thumbs.db', 'desktop.ini', 'lost+found'];
+/** What hosts read from the folder that they deploy. pinpress writes none of these names. */
+const HOST_FILES = ['CNAME', '_headers', 'netlify.toml', 'vercel.json'];
+/** What a new repository starts with. */
+const REPOSITORY_FILE = /^(README|LICEN[CS]E)(\.(md|txt))?$/i;
 
 /** Refuses a folder that holds any of `inputs`, a home folder or pinpress itself, whatever else is in it. */
 export function refuseDangerous(out: string, inputs: Record<string, string | undefined>): void {
@@ -33,10 +37,23 @@ function holdsSite(out: string): boolean {
   );
 }
 
+/** The names that show a folder to be in use for something else. A build never touches a dot file such as `.git`. */
+function strangersIn(out: string): string[] {
+  const names = listFolder(out);
+  const isRepository = names.includes('.git');
+  const isExpected = (name: string): boolean =>
+    name.startsWith('.') ||
+    isTemporary(name) ||
+    LITTER.includes(name) ||
+    HOST_FILES.includes(name) ||
+    (isRepository && REPOSITORY_FILE.test(name));
+  return names.filter((name) => !isExpected(name));
+}
+
 export function refuseForeign(out: string): void {
   if (fs.statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new PinpressError(`${out} is a file, not a folder.`, REMEDY);
-  const [first] = listFolder(out).filter((name) => !LITTER.includes(name) && !isTemporary(name));
+  const [first] = strangersIn(out);
   if (first && !holdsSite(out)) {
     throw new PinpressError(
       `The output folder ${out} is not empty (it holds ${first}) and pinpress did not make it, so nothing was written.`,
