@@ -1,0 +1,145 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { build, publish, verify, watch } from '../../src/index.ts';
+import { historyFile } from '../../src/lib/operations/history.ts';
+import { setUp } from '../../src/lib/operations/session.ts';
+import { readConfigFile } from '../../src/lib/support/config-file.ts';
+import { listFiles } from '../../src/lib/support/files.ts';
+import { fingerprint } from '../../src/lib/support/hash.ts';
+import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
+import { pinsOf, startKubo } from '../support/rig.ts';
+import { snapshot, tools, Workspace, writeFiles } from '../support/workspace.ts';
+
+const old = (...names) => path.join(PACKAGE_DIR, 'tests', 'fixtures', '0.1.0', ...names);
+const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
+const RECORD = readJson(old('site', 'pinpress.json'));
+const STATUS = readJson(old('status.json'));
+const OLD_OUT = '/srv/blog/site';
+
+/** The old settings file, with the folders of `space`. */
+const optionsIn = (space, source = old('archive.car')) => ({
+  ...readConfigFile(old('pinpress.config.json')),
+  ...space.folders,
+  status: space.path('status.json'),
+  source,
+});
+
+const oldStateFile = (kind) => listFiles(old('state')).find((name) => name.startsWith(`${kind}-`));
+
+/** State is filed under an output folder or a node's id, so an old file is moved to those of this test. */
+function restoreState(space, kind, from = '', to = '') {
+  const text = fs.readFileSync(old('state', oldStateFile(kind)), 'utf8').replaceAll(from, to);
+  const name = `${kind}-${fingerprint(JSON.parse(text).subject)}.json`;
+  writeFiles(space.folders.state, { [name]: text });
+  return path.join(space.folders.state, name);
+}
+
+/** Each post's URL, with the ids of its headings. */
+function addressesIn(site) {
+  const pages = listFiles(site).filter((file) => /^posts\/.*\.html$/.test(file));
+  const idsIn = (html) => Array.from(html.matchAll(/<h[1-6][^>]* id="([^"]+)"/g), ([, id]) => id);
+  return Object.fromEntries(pages.map((page) => [page, idsIn(fs.readFileSync(path.join(site, page), 'utf8'))]));
+}
+
+test.each(['archive.car', 'backup.car', 'notes'])(
+  '%s builds whole with the old settings, to the same URLs and heading ids',
+  async (source) => {
+    const space = new Workspace();
+    expect(await build(optionsIn(space, old(source)))).toMatchObject({ posts: 3, problems: [], warnings: [] });
+    expect(Object.values(addressesIn(old('site'))).flat()).toContain('first-steps');
+    expect(addressesIn(space.out)).toEqual(addressesIn(old('site')));
+    expect(space.files(/\.csv$/).map((file) => space.read(file))).toEqual(['a,b\n1,2\n']);
+    const { limits, ...settings } = RECORD.settings;
+    expect(JSON.parse(space.read('pinpress.json'))).toMatchObject({
+      settings: { ...settings, limits: { attachments: limits.attachments } },
+      ...(source !== 'notes' && { root: RECORD.root }),
+    });
+  },
+);
+
+test('an old output folder is rebuilt over, and becomes what a new one does', async () => {
+  const [space, fresh] = [new Workspace(), new Workspace()];
+  fs.cpSync(old('site'), space.out, { recursive: true });
+  expect((await build(optionsIn(space))).warnings).toEqual([]);
+  await build(optionsIn(fresh));
+  expect(snapshot(space.out)).toEqual(snapshot(fresh.out));
+});
+
+test('verify does not call an old site altered, and says how to get its version', async () => {
+  const check = verify({ ...new Workspace().folders, site: old('site'), from: [old('archive.car')] });
+  await expect(check).rejects.toMatchObject({
+    message: expect.stringContaining('built by pinpress 0.1.0'),
+    remedy: expect.stringContaining('git worktree add --detach ../pinpress-0.1.0 cf3eb3e && npm ci'),
+  });
+});
+
+test('a theme copied from the old components compiles, and renders every page', async () => {
+  const space = new Workspace();
+  await build({ ...optionsIn(space), theme: old('theme') });
+  const pages = listFiles(old('site')).filter((file) => file.endsWith('.html'));
+  const textOf = (html) => /<main.*<\/main>/s.exec(html)[0].replace(/<script.*?<\/script>|<[^>]*>/gs, '');
+  for (const page of pages) expect(textOf(space.read(page)), page).not.toMatch(/^\s*$|undefined|\[object /);
+  for (const page of pages.filter((file) => file.startsWith('posts/')))
+    expect(textOf(space.read(page))).toBe(textOf(fs.readFileSync(old('site', page), 'utf8')));
+  expect(space.deadLinks()).toEqual([]);
+});
+
+test('a theme copied from the old components renders likes, replies and comments', async () => {
+  const space = new Workspace();
+  const { archive } = space;
+  const [post] = await space.posts(1);
+  const reply = async (text) => ({ comments: [{ type: 'ARTICLE', cid: await archive.post('', text) }] });
+  const marks = [
+    [post, await reply('My own comment')],
+    [await archive.post('A liked post'), { like: true }],
+    [await archive.post('An answered post'), await reply('My answer')],
+  ];
+  const posts = await archive.list('posts', [{ type: 'ARTICLE', cid: post }]);
+  await space.build(await archive.root({ posts, marks: await archive.marks(marks) }), { theme: old('theme') });
+  expect(space.page(post)).toContain('My own comment');
+  expect(space.read('likes/index.html')).toContain('A liked post');
+  expect(space.read('replies/index.html')).toContain('My answer');
+});
+
+test('state files are still looked for under the same names', () => {
+  for (const name of listFiles(old('state')))
+    expect(name).toContain(`-${fingerprint(readJson(old('state', name)).subject)}.json`);
+});
+
+test('the old site state keeps its records, and the old watch state its last site', async () => {
+  const space = new Workspace();
+  const history = restoreState(space, 'site', OLD_OUT, space.out);
+  restoreState(space, 'watch', OLD_OUT, space.out);
+  const { records, users } = readJson(history);
+  const exec = `echo $PINPRESS_PREVIOUS_SITE > ${JSON.stringify(space.path('previous'))}`;
+  await watch({ ...optionsIn(space), once: true, exec });
+  expect(fs.readFileSync(space.path('previous'), 'utf8').trim()).toBe(STATUS.site);
+  expect(Object.keys(records)).toHaveLength(1);
+  expect(users.sample.edition).toBe(7);
+  expect(historyFile(setUp(optionsIn(space))).read()).toEqual({ records, users });
+});
+
+test('after a failure, the old status file still names its last success', async () => {
+  const space = new Workspace();
+  fs.copyFileSync(old('status.json'), space.path('status.json'));
+  writeFiles(space.dir, { 'empty/.keep': '' });
+  await expect(watch({ ...optionsIn(space, space.path('empty')), once: true })).rejects.toThrow(/no Markdown/);
+  const { lastSuccess, root, site } = STATUS;
+  expect(readJson(space.path('status.json'))).toMatchObject({ lastSuccess, root, site, failures: 1 });
+});
+
+test.skipIf(!tools.kubo)('an old pin is ours: held while the old name leads to it, and then dropped', async () => {
+  const space = new Workspace();
+  const kubo = await startKubo();
+  const oldNode = readJson(old('state', oldStateFile('pins'))).subject;
+  const node = `kubo ${await kubo.run('id', '-f', '<id>')}`;
+  for (const kind of ['pins', 'names']) restoreState(space, kind, oldNode, node);
+  expect(await kubo.run('add', '-rQ', '--pin-name=sample', old('site'))).toBe(STATUS.site);
+
+  const options = { ...optionsIn(space), kubo: kubo.api };
+  const { site } = await publish(options);
+  expect(await pinsOf(kubo)).toEqual({ [STATUS.site]: 'sample', [site]: 'sample' });
+  expect((await publish({ ...options, ipns: 'blog' })).targets[0].unpinned).toEqual([STATUS.site]);
+  expect(await pinsOf(kubo)).toEqual({ [site]: 'sample' });
+});
