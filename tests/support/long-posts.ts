@@ -32,6 +32,7 @@ export const DENSE_COMMENTS = {
   'one word': 'Yes',
   prose: SENTENCE.repeat(60),
   code: `\`\`\`js\n${CODE.repeat(55)}\`\`\``,
+  'C#': `\`\`\`cs\n${'public List<Walk> Find(Dictionary<string, int> by) {\n  var all = new List<Walk>();\n}\n'.repeat(55)}\`\`\``,
   'one formula': `$$${'\\frac{a_i^2}{b+c}+'.repeat(60)}1$$`,
   'short formulas': 'so $x$ and $y^2$, '.repeat(250),
   'a matrix': MATRIX,

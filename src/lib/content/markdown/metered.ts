@@ -7,11 +7,17 @@ const UNDERLINE_SEARCH_END = /\n(?:[ \t]*\n| {0,3}(?:[*+-] +[^ \t\n]|#{1,6} |>))
 const BLANK_LINE = /\n[ \t]*\n/;
 /** Where a quote runs on without its `>`, marked reads it again. */
 const QUOTE_RUNS_ON = /(?:^|\n) {0,3}>[^\n]*(?=\n(?! {0,3}>)[^\n])/g;
-const OPENS_EMPHASIS = /^(?:\*+[^\s*]|_+[^\s_]|~~[^\s~])/;
+const OPENS_EMPHASIS = /^(?:\*+[^\s*]|_+[^\s_])/;
+const OPENS_STRIKETHROUGH = /^~~[^\s~]/;
 
 function distanceTo(src: string, end: RegExp): number {
   const index = src.search(end);
   return index < 0 ? src.length : index;
+}
+
+/** The search for the mark that closes emphasis stops to weigh each mark on its way. */
+function closerSearchSteps(src: string): number {
+  return src.length * 16 + count(src, /[*_~]+/g) * 200;
 }
 
 /**
@@ -40,12 +46,12 @@ export function meter(tokenizer: Tokenizer): void {
   tokenizer.emStrong = (src, masked, before = '') => {
     const token = emStrong.call(tokenizer, src, masked, before);
     const withinWord = src[0] === '_' && /[A-Za-z\d]/.test(before);
-    if (!token && !withinWord && OPENS_EMPHASIS.test(src)) charge(src.length * 24);
+    if (!token && !withinWord && OPENS_EMPHASIS.test(src)) charge(closerSearchSteps(src));
     return token;
   };
   tokenizer.del = (src, masked, before) => {
     const token = del.call(tokenizer, src, masked, before);
-    if (!token && src.startsWith('~~') && OPENS_EMPHASIS.test(src)) charge(src.length * 24);
+    if (!token && OPENS_STRIKETHROUGH.test(src)) charge(closerSearchSteps(src));
     return token;
   };
 }

@@ -168,7 +168,7 @@ export class TextRenderer extends Renderer {
     if (language === 'math') return `<p>${this.#math({ type: 'math', raw: text, tex: text, display: true })}</p>\n`;
     if (language) {
       this.needs.add('code');
-      this.lexer.budget.charge(codeSteps(text));
+      this.lexer.budget.charge(codeSteps(text, language));
     }
     const html = (language && this.#tools.code?.highlight(text, language)) || escapeHtml(text);
     this.lexer.budget.keep(html);

@@ -25,10 +25,21 @@ function bracketReach(code: string): number {
   return reach;
 }
 
-export function codeSteps(code: string): number {
+/** From each word of a would-be declaration, the C# grammar tries each later `<` as far as the next `=`. */
+function genericsReach(code: string): number {
+  let reach = 0;
+  for (const untilEquals of code.split('=')) {
+    const tries = sumOver(untilEquals, /[\w\s<>,[\]]+/g, (run) => count(run, /\w/g) * count(run, /</g));
+    reach += tries * untilEquals.length;
+  }
+  return reach;
+}
+
+export function codeSteps(code: string, language: string): number {
   if (isTooLongToHighlight(code)) return Math.min(code.length, MAX_BLOCK) * 400;
   const rescans = sumOver(code, /.+/g, squared) + sumOver(code, UNPUNCTUATED, squared) + bracketReach(code);
-  return code.length * 400 + rescans * 2;
+  const generics = /^(cs|csharp|c#)$/.test(language) ? genericsReach(code) / 2 : 0;
+  return code.length * 400 + rescans * 2 + generics;
 }
 
 /** No fewer than the cells of a formula's arrays, whose short rows Temml pads. */
@@ -37,5 +48,5 @@ export function arrayCells(tex: string): number {
 }
 
 export function mathSteps(tex: string): number {
-  return tex.length * 2000 + arrayCells(tex) * 200 + 10_000;
+  return tex.length * 2000 + arrayCells(tex) * 400 + 10_000;
 }
