@@ -113,3 +113,32 @@ test
   await page.mouse.click(1, 1);
   expect(await page.evaluate(play, [...(await strip(sample(name)))])).toBe(width);
 });
+
+test.skipIf(!tools.chromium)('what MediaRecorder writes stays whole, and tags after its open cluster go', async () => {
+  const page = await newPage();
+  const recorded = await page.evaluate(async () => {
+    const canvas = document.createElement('canvas');
+    const recorder = new MediaRecorder(canvas.captureStream(), { mimeType: 'video/webm;codecs=vp8' });
+    const parts = [];
+    setInterval(() => canvas.getContext('2d').fillRect(0, 0, 9, 9), 20);
+    recorder.start(100);
+    await new Promise((resolve) => {
+      recorder.ondataavailable = ({ data }) => data.size > 0 && parts.push(data) === 4 && recorder.stop();
+      recorder.onstop = resolve;
+    });
+    return [...new Uint8Array(await new Blob(parts).arrayBuffer())];
+  });
+  const clip = Buffer.from(recorded);
+  const openCluster = Buffer.from('1f43b67501ffffffffffffff', 'hex');
+  expect(clip.includes(openCluster)).toBe(true);
+  const tags = join(
+    '\x12\x54\xc3\x67\x9a',
+    '\x73\x73\x97',
+    '\x67\xc8\x94',
+    '\x45\xa3\x88LOCATION',
+    '\x44\x87\x86SECRET',
+  );
+  const after = await strip(join(clip, tags));
+  expect(after.subarray(0, clip.length)).toEqual(clip);
+  expect(after.includes('SECRET')).toBe(false);
+});
