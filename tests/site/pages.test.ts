@@ -71,7 +71,7 @@ test('the interface follows most posts, and dates follow the time zone', async (
 test('likes quote what can be fetched, and 10,000 that cannot stall neither this build nor the next', async () => {
   const space = new Workspace();
   const elsewhere = new Workspace();
-  const found = await space.archive.post('Their title', 'Their **words**');
+  const found = await space.archive.post('Their title', 'Their **words**', { owner_id: 'them' });
   const marks = [...(await elsewhere.posts(10_000)), found].map((cid) => [cid, { like: true }]);
   const honest = gatewayOver(space.archive.blocks);
   const held = new Set();
@@ -79,7 +79,7 @@ test('likes quote what can be fetched, and 10,000 that cannot stall neither this
     (request, response) => held.has(/\w{50,}/.exec(request.url)[0]) && honest(request, response),
   );
   const run = async (posts) => {
-    const source = await space.archive.blog({ posts, marks });
+    const source = await space.archive.blog({ posts, marks, uuid: 'me' });
     for (const { cid } of space.archive.blocks.values()) held.add(cid.toString());
     gateway.requests.length = 0;
     return build({ ...space.folders, source, from: [space.path('quoted.car'), gateway.url], lookupBudget: '500ms' });

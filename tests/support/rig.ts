@@ -73,6 +73,7 @@ export function readerOver(archive, limits = {}) {
     memo: new Memo(),
     misses: new Misses(new Cache('unused'), undefined),
     withheld: new Map(),
+    hidden: new Set(),
   };
   return Object.assign(new Reader(context), { asked });
 }

@@ -65,12 +65,13 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
 }
 
 const MAX_FIELD_DEPTH = 8;
+/** Each line repeats the names above its value, so the lines can be far longer than the JSON. */
+const MAX_FIELD_GROWTH = 4;
 
-function fieldLines(value: unknown, path: string[]): string[] {
-  if (typeof value !== 'object' || value === null)
-    return isNone(value) ? [] : [`${path.length ? `${path.join('.')}: ` : ''}${value}`];
-  if (path.length >= MAX_FIELD_DEPTH) return [`${path.join('.')}: …`];
-  return Object.entries(value).flatMap(([name, inner]) => fieldLines(inner, [...path, name]));
+function fieldLines(value: unknown, name: string, depth: number): string[] {
+  if (typeof value !== 'object' || value === null) return isNone(value) ? [] : [`${name && `${name}: `}${value}`];
+  if (depth >= MAX_FIELD_DEPTH) return [`${name}: …`];
+  return Object.entries(value).flatMap(([key, inner]) => fieldLines(inner, name ? `${name}.${key}` : key, depth + 1));
 }
 
 /** A `REQUEST` comment has no fixed schema, so it is shown as its fields, one to a line, or as its text. */
@@ -79,7 +80,9 @@ export async function readRequest(reader: Reader, cid: string): Promise<Article>
   let content = decodeUnicode(bytes);
   if (content === undefined) throw new MalformedError('it is not text');
   try {
-    content = fieldLines(parseJson(bytes), []).join('\n');
+    const lines = fieldLines(parseJson(bytes), '', 0);
+    const length = lines.reduce((sum, line) => sum + line.length, 0);
+    if (length <= MAX_FIELD_GROWTH * content.length) content = lines.join('\n');
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
   }

@@ -1,3 +1,4 @@
+import { groupBy } from '../support/collections.ts';
 import { MalformedError } from '../support/errors.ts';
 import { oneLine, printable, truncate } from '../support/text.ts';
 import { firstOfEach } from './lists.ts';
@@ -6,6 +7,8 @@ import { entrySchema, isNone, isObject, markSchema, type Ref, shown, toRef } fro
 import { readTree, type Slot, type TreeKind } from './tree.ts';
 
 const COMMENT_TYPES = ['ARTICLE', 'AUDIO', 'REQUEST'] as const;
+/** An entry takes about this much memory, however few bytes spell it. */
+const ENTRY_COST = 256;
 
 export interface CommentRef extends Ref {
   type: (typeof COMMENT_TYPES)[number];
@@ -22,6 +25,7 @@ export interface Mark extends Ref {
 
 function toComments(values: unknown[], reader: Reader, map: string): CommentRef[] {
   return values.flatMap((value) => {
+    reader.spend(ENTRY_COST);
     const entry = entrySchema.safeParse(value).data;
     const ref = toRef(entry?.cid);
     const type = COMMENT_TYPES.find((known) => known === entry?.type);
@@ -48,6 +52,7 @@ const MARKS: TreeKind<Mark> = {
     if (isNone(marks) || (Array.isArray(marks) && marks.length === 0)) return [];
     if (!isObject(marks)) throw new MalformedError('it has no "marks" map');
     return Object.entries(marks).flatMap(([name, value]): Slot<Mark>[] => {
+      reader.spend(ENTRY_COST);
       const branch = toRef(value);
       if (branch) return [{ branch }];
       if (isNone(value)) return [];
@@ -64,12 +69,15 @@ const MARKS: TreeKind<Mark> = {
 
 /** Marks by item key, in the order written. Two spellings of one CID are one item. */
 export async function readMarks(reader: Reader, map: Ref | undefined): Promise<Map<string, Mark>> {
+  const entries = (await readTree(reader, map, MARKS)).filter(({ like, comments }) => like || comments.length > 0);
   const marks = new Map<string, Mark>();
-  for (const mark of await readTree(reader, map, MARKS)) {
-    const earlier = marks.get(mark.key);
-    const comments = firstOfEach([...mark.comments, ...(earlier?.comments ?? [])], ({ key }) => key);
-    const like = mark.like || earlier?.like === true;
-    if (like || comments.length > 0) marks.set(mark.key, { ...(earlier ?? mark), like, comments });
+  for (const [key, spellings] of groupBy(entries.map((mark) => [mark.key, mark]))) {
+    const comments = spellings.toReversed().flatMap((mark) => mark.comments);
+    marks.set(key, {
+      ...(spellings[0] as Mark),
+      like: spellings.some(({ like }) => like),
+      comments: firstOfEach(comments, (comment) => comment.key),
+    });
   }
   return marks;
 }

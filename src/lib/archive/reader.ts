@@ -4,9 +4,10 @@ import { RAW } from '../ipfs/cid.ts';
 import { collect, resolvePath, type SizeLimit, streamFile } from '../ipfs/unixfs-read.ts';
 import { breathe } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, type Problem, UnavailableError } from '../support/errors.ts';
-import { type Limits, pastLimit } from '../support/limits.ts';
+import type { Limits } from '../support/limits.ts';
 import type { Memo } from '../support/memo.ts';
 import { decodeUnicode } from '../support/text.ts';
+import type { Allowance } from './allowance.ts';
 import type { Misses } from './misses.ts';
 
 /** What went wrong while reading. */
@@ -15,6 +16,10 @@ export interface Notes {
   warnings: string[];
   /** Files that no source had, whether or not that was a problem. */
   missing: string[];
+  /** The keys in `hide` that left something out. */
+  hidden: string[];
+  /** What was charged to an allowance. */
+  cost: number;
 }
 
 export interface ReadContext {
@@ -24,10 +29,16 @@ export interface ReadContext {
   misses: Misses;
   /** Files that count as unavailable without asking, with the reason: a file has one fate in one build. */
   withheld: Map<string, string>;
+  /** The keys of the files and users to leave out. */
+  hidden: ReadonlySet<string>;
+  /** Keeps what is remembered of a stranger's files, and of their absence, apart from the owner's. */
+  scope?: string;
   /** Stops the whole operation. */
   signal?: AbortSignal | undefined;
   /** Told of every file that is asked for. */
   onFile?: ((cid: string) => void) | undefined;
+  /** Told of every block that is read, as a raw CID, which links to nothing more. */
+  onBlock?: ((cid: string) => void) | undefined;
 }
 
 export interface Policy {
@@ -36,15 +47,33 @@ export interface Policy {
   optional?: boolean;
   /** Do not ask the network for what it lately lacked. */
   rememberMisses?: boolean;
-  /** Bytes that may still be read, shared by all readers made from this one. */
-  allowance?: { bytes: number } | undefined;
+  /** Shared by all readers made from this one. */
+  allowance?: Allowance | undefined;
   onGap?: () => void;
 }
 
 /** A small file costs a request, so it is charged as if it were this large. */
 const MIN_CHARGE = 1024;
 
-export const emptyNotes = (): Notes => ({ problems: [], warnings: [], missing: [] });
+const noop = (): void => {};
+
+export const emptyNotes = (): Notes => ({ problems: [], warnings: [], missing: [], hidden: [], cost: 0 });
+
+/** Adds `more` to `notes`, and gives those. */
+export function addNotes(notes: Notes, more: Notes): Notes {
+  for (const problem of more.problems) notes.problems.push(problem);
+  for (const warning of more.warnings) notes.warnings.push(warning);
+  for (const cid of more.missing) notes.missing.push(cid);
+  for (const key of more.hidden) notes.hidden.push(key);
+  notes.cost += more.cost;
+  return notes;
+}
+
+function isEmpty({ problems, warnings, missing, hidden, cost }: Notes): boolean {
+  return problems.length + warnings.length + missing.length + hidden.length + cost === 0;
+}
+
+const asRaw = (block: CID): string => CID.createV1(RAW, block.multihash).toString();
 
 export function parseJson(bytes: Uint8Array): unknown {
   const text = decodeUnicode(bytes);
@@ -76,14 +105,41 @@ export class Reader {
     return new Reader(this.context, { ...this.#policy, ...policy }, notes);
   }
 
+  get hasAllowance(): boolean {
+    return this.#policy.allowance !== undefined;
+  }
+
+  /** Charges work to the allowance, if there is one, as if `cost` bytes were read. Throws on an overdraft. */
+  spend(cost: number): void {
+    if (!this.#policy.allowance) return;
+    this.notes.cost += cost;
+    this.#policy.allowance.spend(cost);
+  }
+
+  /** True if `hide` names this file or user, which is noted. */
+  hides(key: string): boolean {
+    if (!this.context.hidden.has(key)) return false;
+    this.notes.hidden.push(key);
+    return true;
+  }
+
   async *stream(cid: string, sizeLimit: SizeLimit): AsyncGenerator<Uint8Array> {
     await breathe(this.context.signal);
     this.context.onFile?.(cid);
     const { get, failed } = this.#open(cid);
+    const requests: Promise<unknown>[] = [];
+    const tracked: GetBlock = (block) => {
+      const request = get(block);
+      requests.push(request.then(noop, noop));
+      return request;
+    };
     try {
-      yield* streamFile(get, CID.parse(cid), this.limits, sizeLimit);
+      yield* streamFile(this.hasAllowance ? tracked : get, CID.parse(cid), this.limits, sizeLimit);
     } catch (error) {
       throw failed(error);
+    } finally {
+      // Blocks that were read ahead are charged now, and not at whatever moment they arrive.
+      if (requests.length > 0) await Promise.all(requests);
     }
   }
 
@@ -96,7 +152,7 @@ export class Reader {
     const { get, failed } = this.#open(directory);
     // Each block on the way is named as raw, so that a backup keeps it without the directory's other files.
     const step: GetBlock = (block) => {
-      this.context.onFile?.(CID.createV1(RAW, block.multihash).toString());
+      this.context.onFile?.(asRaw(block));
       return get(block);
     };
     try {
@@ -108,27 +164,24 @@ export class Reader {
   }
 
   #open(cid: string): { get: GetBlock; failed: (error: unknown) => unknown } {
-    const { blocks, misses, withheld, signal } = this.context;
+    const { blocks, misses, withheld, signal, scope = '' } = this.context;
     const { deadline, optional = false, rememberMisses, allowance } = this.#policy;
-    const resting = rememberMisses === true && misses.retryAt(cid) > Date.now();
+    const resting = rememberMisses === true && misses.retryAt(scope + cid) > Date.now();
     const late = deadline?.aborted === true;
     return {
       get: async (block) => {
-        const refuseIf = (reason: string | false | undefined): void => {
-          if (reason) throw new UnavailableError(cid, reason);
-        };
-        const overdrawn = (): string | false | undefined =>
-          allowance && allowance.bytes < 0 && pastLimit('there is too much to read', 'followBytes', this.limits);
-        refuseIf(withheld.get(cid) ?? overdrawn());
+        allowance?.refuseOverdraft();
+        const reason = withheld.get(cid);
+        if (reason) throw new UnavailableError(cid, reason);
         const bytes = await blocks.get(block, { signal: deadline ?? signal, optional, localOnly: resting || late });
-        if (allowance) allowance.bytes -= Math.max(bytes.length, MIN_CHARGE);
-        refuseIf(overdrawn());
+        this.context.onBlock?.(asRaw(block));
+        this.spend(Math.max(bytes.length, MIN_CHARGE));
         return bytes;
       },
       failed: (error) => {
         signal?.throwIfAborted();
         if (!(error instanceof UnavailableError)) return error;
-        if (rememberMisses && !resting) misses.note(cid, !late);
+        if (rememberMisses && !resting) misses.note(scope + cid, !late);
         withheld.set(cid, error.reason);
         this.notes.missing.push(cid);
         return error;
@@ -164,31 +217,39 @@ export class Reader {
 
   /** What `remember` kept, with its notes taken up. It lapses when a missing file may be back. */
   recall<T>(key: string): { value: T } | undefined {
-    const kept = this.context.memo.get<[value: T, notes?: Notes]>(key);
-    if (!kept || kept[1]?.missing.every((cid) => this.#isStillMissing(cid)) === false) return undefined;
-    if (kept[1]) this.absorb(kept[1]);
+    const { memo, scope = '' } = this.context;
+    const kept = memo.get<[value: T, notes?: Notes]>(scope + key);
+    if (!kept) return undefined;
+    const [value, notes] = kept;
+    if (notes) {
+      if (!notes.missing.every((cid) => this.#isStillMissing(cid))) return undefined;
+      // It costs what it did the first time, so that a rebuild stops where a cold build does.
+      if (this.#policy.allowance?.covers(notes.cost) === false) return undefined;
+      this.#policy.allowance?.spend(notes.cost);
+      this.absorb(notes);
+    }
     // JSON has turned `undefined` into `null`.
-    return { value: (kept[0] ?? undefined) as T };
+    return { value: (value ?? undefined) as T };
   }
 
   /** Does `work` once across builds. */
   async remember<T>(key: string, work: (reader: Reader) => Promise<T>): Promise<T> {
     const known = this.recall<T>(key);
     if (known) return known.value;
+    const { memo, scope = '' } = this.context;
     const notes = emptyNotes();
     const value = await work(this.with({}, notes)).finally(() => this.absorb(notes));
-    if (!notes.problems.some(({ kind }) => kind === 'unavailable'))
-      this.context.memo.set(key, Object.values(notes).some((list) => list.length > 0) ? [value, notes] : [value]);
+    const mayDiffer = this.#policy.allowance?.isOverdrawn || notes.problems.some(({ kind }) => kind === 'unavailable');
+    if (!mayDiffer) memo.set(scope + key, isEmpty(notes) ? [value] : [value, notes]);
     return value;
   }
 
   absorb(notes: Notes): void {
-    for (const problem of notes.problems) this.notes.problems.push(problem);
-    for (const warning of notes.warnings) this.notes.warnings.push(warning);
-    for (const cid of notes.missing) this.notes.missing.push(cid);
+    addNotes(this.notes, notes);
   }
 
   #isStillMissing(cid: string): boolean {
-    return this.context.misses.retryAt(cid) > Date.now() && !this.context.blocks.hasLocally(CID.parse(cid));
+    const { misses, blocks, scope = '' } = this.context;
+    return misses.retryAt(scope + cid) > Date.now() && !blocks.hasLocally(CID.parse(cid));
   }
 }

@@ -1,5 +1,6 @@
 import type { Article } from '../archive/article.ts';
 import type { Reader } from '../archive/reader.ts';
+import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
 import { pastLimit } from '../support/limits.ts';
 import { truncate } from '../support/text.ts';
@@ -36,11 +37,9 @@ export interface Entry extends Language {
   posts: string[];
 }
 
-export interface EntryOptions {
+export interface EntryOptions extends Pick<MarkdownOptions, 'onWork'> {
   library: MediaLibrary;
   keptClasses: readonly string[];
-  /** Keys of the files to leave out. */
-  hidden: ReadonlySet<string>;
   /** Only posts have tag pages and an outline; any other text is a guest on a page. */
   role: 'post' | 'guest';
   /** Parser steps to allow for each character, so that many texts together take time in proportion to their size. */
@@ -78,19 +77,26 @@ function openingOf(html: string, text: string): string {
   );
 }
 
+/** The file that an `ipfs://` image names, unless it or its folder is hidden. */
+async function findEmbed(reader: Reader, root: string, path: string[]): Promise<string | undefined> {
+  if (reader.hides(keyOfText(root))) return undefined;
+  const file = path.length > 0 ? await reader.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
+  return file && !reader.hides(keyOfText(file)) ? file : undefined;
+}
+
 export async function renderEntry(
   reader: Reader,
   cid: string,
   article: Article,
   options: EntryOptions,
 ): Promise<Entry> {
-  const { library, keptClasses, hidden, role, workPerByte = Infinity } = options;
+  const { library, keptClasses, role, workPerByte = Infinity } = options;
   const { limits } = reader;
   const files = new Map<string, Media | undefined>();
   const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
   if (article.attachments.length > limits.attachments)
     reader.malformed(cid, `Some attachments were skipped: ${tooMany}`);
-  const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !hidden.has(key));
+  const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !reader.hides(key));
   for (const file of attached)
     if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
 
@@ -100,12 +106,13 @@ export async function renderEntry(
     keptClasses,
     limits,
     maxWork: Math.min(limits.markdownWork, workPerByte * (article.content.length + OVERHEAD_LENGTH)),
+    onWork: options.onWork,
     files,
     async fetchFiles(wanted) {
       if (files.size + wanted.size > limits.attachments) throw new MalformedError(tooMany);
       for (const [key, { cid: root, path }] of wanted) {
-        const file = path.length > 0 ? await reader.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
-        files.set(key, file && !hidden.has(key) ? await library.describe(reader, file, 'image') : undefined);
+        const file = await findEmbed(reader, root, path);
+        files.set(key, file ? await library.describe(reader, file, 'image') : undefined);
       }
     },
   });

@@ -1,6 +1,6 @@
 import * as dagPb from '@ipld/dag-pb';
 import { UnixFS } from 'ipfs-unixfs';
-import type { CID } from 'multiformats/cid';
+import { CID } from 'multiformats/cid';
 import { breathe, mapAhead } from '../support/concurrency.ts';
 import { MalformedError, PinpressError } from '../support/errors.ts';
 import { type Limits, pastLimit } from '../support/limits.ts';
@@ -12,6 +12,8 @@ export type SizeLimit = 'jsonBytes' | 'attachmentBytes' | 'imageBytes';
 const READ_AHEAD = 8;
 /** `json` and `dag-json` blocks hold their text as a raw block does. */
 const PLAIN_CODECS = [RAW, 0x0200, 0x0129];
+/** The tags of its two fields. */
+const DAG_PB_FIRST_BYTES = [0x0a, 0x12];
 
 interface FileNode {
   data: Uint8Array | undefined;
@@ -35,6 +37,17 @@ function decodeFileNode(cid: CID, bytes: Uint8Array): FileNode {
   throw new MalformedError('it is not a file');
 }
 
+/** Files are told apart by their hash alone, so a raw CID must not give a second content for a UnixFS node's hash. */
+function refuseDisguisedNode(cid: CID, bytes: Uint8Array): void {
+  if (cid.code === DAG_PB || !DAG_PB_FIRST_BYTES.includes(bytes[0] ?? 0)) return;
+  try {
+    decodeFileNode(CID.createV1(DAG_PB, cid.multihash), bytes);
+  } catch {
+    return;
+  }
+  throw new MalformedError("it names another file's first block as if that were a whole file");
+}
+
 /**
  * A file's bytes in order, in constant memory. The exporter library is not used here because it has no bound on
  * depth, on read-ahead, or on a few blocks that link to each other millions of times.
@@ -46,7 +59,9 @@ export async function* streamFile(
   sizeLimit: SizeLimit,
 ): AsyncGenerator<Uint8Array> {
   const load = async (cid: CID): Promise<FileNode> => decodeFileNode(cid, await get(cid));
-  const top = await load(root);
+  const topBytes = await get(root);
+  refuseDisguisedNode(root, topBytes);
+  const top = decodeFileNode(root, topBytes);
   if (top.size > limits[sizeLimit])
     throw new MalformedError(pastLimit(`it claims ${top.size} bytes`, sizeLimit, limits));
   let sent = 0;

@@ -6,7 +6,7 @@ import { type BuildReport, countsOf, refuseMalformed } from './build.ts';
 import { gatherArchive } from './gather.ts';
 import { locate } from './locate.ts';
 import { checkCar } from './publish.ts';
-import { inSession, type Options, setUp } from './session.ts';
+import { inSession, type Options, setUp, withHide } from './session.ts';
 
 export interface BackupReport
   extends Pick<BuildReport, 'root' | 'posts' | 'likes' | 'comments' | 'following' | 'problems' | 'warnings'> {
@@ -27,7 +27,7 @@ export async function backup(options: Options): Promise<BackupReport> {
   return inSession(setup, source, async (given) => {
     checkCar(given);
     // What is hidden from the site still belongs in a backup.
-    const session = { ...given, settings: { ...settings, hide: [] } };
+    const session = withHide(given, []);
     const located = await locate(session, source);
     const { dag, files, loaded } = await gatherArchive(session, located);
     if (settings.strict) refuseMalformed(loaded.problems);

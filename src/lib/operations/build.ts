@@ -11,7 +11,7 @@ import { withLock } from '../support/lock.ts';
 import { siteSettingsOf } from '../support/settings.ts';
 import { counted } from '../support/text.ts';
 import { type Located, locate } from './locate.ts';
-import { inSession, type Options, type Session, type Setup, setUp } from './session.ts';
+import { inSession, type Options, type Session, type Setup, setUp, withHide } from './session.ts';
 
 export interface BuildReport {
   /** The archive's root CID. */
@@ -139,7 +139,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   const key = fingerprint([
     root.cid,
     [...follows].map(([id, [current]]) => [id, current]),
-    siteSettingsOf(settings),
+    siteSettingsOf({ ...settings, hide: located.hide }),
     theme.hash,
   ]);
   lap('locate');
@@ -153,7 +153,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
     try {
       output.prepare();
       const { renderSite } = await import('./render-site.ts');
-      const loaded = await renderSite(session, output, {
+      const loaded = await renderSite(withHide(session, located.hide), output, {
         root,
         follows,
         notes: reader.notes,

@@ -2,14 +2,14 @@ import { CID } from 'multiformats/cid';
 import { writeBundle } from '../archive/bundle.ts';
 import { MediaLibrary } from '../content/media/library.ts';
 import type { GetBlock } from '../ipfs/block-store.ts';
-import { RAW } from '../ipfs/cid.ts';
+import { keyOfText, RAW } from '../ipfs/cid.ts';
 import { type Dag, storedDag, walkDag } from '../ipfs/dag.ts';
 import { type Loaded, loadBlog } from '../site/load/index.ts';
 import { breathe, mapParallel } from '../support/concurrency.ts';
 import { UnavailableError } from '../support/errors.ts';
 import { counted } from '../support/text.ts';
 import type { Located } from './locate.ts';
-import { readerFor, type Session } from './session.ts';
+import { readerFor, type Session, withHide } from './session.ts';
 
 export interface Gathered {
   /** A bundle: one root that links to every file. */
@@ -55,9 +55,10 @@ async function pinnable({ blocks, settings, observer }: Session, file: string): 
 
 /** Reads the archive as a build does, noting each file that it names, shown or not. */
 export async function gatherArchive(
-  session: Session,
-  { root, reader: rootReader, follows }: Located,
+  given: Session,
+  { root, reader: rootReader, follows, hide }: Located,
 ): Promise<Gathered> {
+  const session = withHide(given, hide);
   const { observer, settings } = session;
   const named = new Set([root.cid]);
   const reader = readerFor(session, { onFile: (cid) => named.add(cid) });
@@ -70,7 +71,9 @@ export async function gatherArchive(
   });
   session.misses.save();
 
-  const wanted = [...named].filter((cid) => !reader.context.withheld.has(cid));
+  const { withheld, hidden } = reader.context;
+  const isWanted = (cid: string): boolean => cid === root.cid || !(withheld.has(cid) || hidden.has(keyOfText(cid)));
+  const wanted = [...named].filter(isWanted);
   let done = 0;
   const links = await mapParallel(wanted, settings.concurrency, (file) => {
     observer.onProgress?.({ phase: 'Gathering files', done: ++done, total: wanted.length });

@@ -1,4 +1,5 @@
 import { CID } from 'multiformats/cid';
+import { Allowance } from '../archive/allowance.ts';
 import { readBundle } from '../archive/bundle.ts';
 import type { Reader } from '../archive/reader.ts';
 import { type Root, readRoot } from '../archive/root.ts';
@@ -7,14 +8,20 @@ import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { type Resolved, resolveAddress } from '../names/resolve.ts';
 import { isName, type Source } from '../names/source.ts';
 import { describeSkipped, MARKDOWN } from '../pack/folder.ts';
-import { USERS_AT_ONCE, visibleIdols } from '../site/load/context.ts';
-import type { FollowRoots } from '../site/load/follows.ts';
-import { mapParallel, TimeoutError, withDeadline } from '../support/concurrency.ts';
+import { USERS_AT_ONCE } from '../site/load/context.ts';
+import { causeOfFailure } from '../site/load/follows/guest.ts';
+import type { FollowRoots } from '../site/load/follows/index.ts';
+import { resolveHide, visibleIdols } from '../site/load/hide.ts';
+import { mapParallel, withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
+import { fingerprint } from '../support/hash.ts';
+import { CODE_KEY } from '../support/installation.ts';
+import { pastLimit, strangerLimits } from '../support/limits.ts';
+import { Memo } from '../support/memo.ts';
 import { milliseconds } from '../support/settings.ts';
 import { type History, historyFile } from './history.ts';
-import { readerFor, type Session } from './session.ts';
+import { readerFor, type Session, withHide } from './session.ts';
 
 /** The roots that a site is built from. */
 export interface Located {
@@ -22,6 +29,8 @@ export interface Located {
   /** Faults in the root itself. */
   reader: Reader;
   follows: FollowRoots;
+  /** The `hide` setting, with CIDs in place of posts' URLs and slugs. */
+  hide: string[];
   /** The IPNS names that stand for the archive: the owner's, and those that led to it. */
   names: string[];
   /** The folder that the archive was packed from, if any. */
@@ -63,7 +72,7 @@ async function locateFollows(
   next: History,
 ): Promise<FollowRoots> {
   const { settings, names, observer } = session;
-  const idols = await visibleIdols(readerFor(session), root, settings.hide);
+  const idols = await visibleIdols(readerFor(session), root);
   const canAsk = Boolean(names.nameServer) || names.endpoints.length + names.routers.length > 0;
   const hasBundled = Object.keys(bundled).length > 0;
   observer.onProgress?.({ phase: 'Looking up followed users' });
@@ -79,11 +88,12 @@ async function locateFollows(
           { ...names, signal: deadline },
           history.records,
         );
-        const reader = readerFor(
-          session,
-          {},
-          { deadline, optional: true, allowance: { bytes: settings.limits.followBytes } },
+        const limits = strangerLimits(settings.limits);
+        const allowance = new Allowance(
+          limits.followBytes,
+          pastLimit('there is too much to read', 'followBytes', limits),
         );
+        const reader = readerFor(session, { limits }, { deadline, optional: true, allowance });
         const { cid, edition } = await trustedRoot(
           session,
           reader,
@@ -96,11 +106,8 @@ async function locateFollows(
         return [id, [...new Set([cid, last ?? cid])]];
       });
     } catch (error) {
-      observer.signal?.throwIfAborted();
-      if (!(error instanceof PinpressError || error instanceof TimeoutError)) throw error;
-      session.warn(
-        `Followed user ${nickname || id}: ${messageOf(error).replace(/\.?$/, '.')}${last ? ' Their last known root is used.' : ''}`,
-      );
+      const cause = causeOfFailure(error, observer.signal);
+      session.warn(`Followed user ${nickname || id}: ${cause}.${last ? ' Their last known root is used.' : ''}`);
       return [id, last ? [last] : []];
     }
   });
@@ -127,6 +134,15 @@ async function startOf(session: Session, source: Source, history: History): Prom
   return fixed(root.toString());
 }
 
+async function hiddenIn(session: Session, root: Root): Promise<string[]> {
+  const { cache, settings, out } = session;
+  if (settings.hide.length === 0) return [];
+  const memo = new Memo({ cache, name: `paths:${CODE_KEY}:${fingerprint(settings.limits)}:${out}` });
+  const hide = await resolveHide(readerFor(session, { memo }), root, settings.hide);
+  memo.save();
+  return hide;
+}
+
 /** Finds the root that `source` stands for now, and the roots of those whom its owner follows. */
 export async function locate(session: Session, source: Source): Promise<Located> {
   const file = historyFile(session);
@@ -142,9 +158,10 @@ export async function locate(session: Session, source: Source): Promise<Located>
   const reader = readerFor(session);
   const root = await readRoot(reader, chosen);
 
+  const hide = await hiddenIn(session, root);
   const next: History = { records: resolved.records, users: {} };
   const follows = session.settings.withFollows
-    ? await locateFollows(session, root, bundle?.follows ?? {}, history, next)
+    ? await locateFollows(withHide(session, hide), root, bundle?.follows ?? {}, history, next)
     : new Map();
   const ownerId = canonicalId(root.uuid ?? resolved.expectedUser ?? '');
   const remember = async (shown: Record<string, string>): Promise<void> => {
@@ -165,5 +182,5 @@ export async function locate(session: Session, source: Source): Promise<Located>
   const folder = source.kind === 'folder' ? realPath(source.file) : undefined;
   // A folder's id is the author's to choose, and may well be the key of their site.
   const names = folder ? [] : [ownerId, ...resolved.names];
-  return { root, reader, follows, names, folder, remember };
+  return { root, reader, follows, hide, names, folder, remember };
 }

@@ -6,7 +6,7 @@ import { SearchIndex } from '../render/search/segments.ts';
 import type { Theme } from '../render/theme/theme.ts';
 import type { OutsideFacts } from '../site/load/blog.ts';
 import { memoKey } from '../site/load/context.ts';
-import type { FollowRoots } from '../site/load/follows.ts';
+import type { FollowRoots } from '../site/load/follows/index.ts';
 import { type Loaded, loadBlog } from '../site/load/index.ts';
 import { planSite } from '../site/plan/index.ts';
 import { type FileJob, textJob } from '../site/plan/job.ts';

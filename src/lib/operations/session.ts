@@ -5,6 +5,7 @@ import { BlockStore, type GetBlock } from '../ipfs/block-store.ts';
 import { type Endpoint, localKubo, parseEndpoint, parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import type { NameSources } from '../names/ipns.ts';
 import type { Source } from '../names/source.ts';
+import { hiddenKeys } from '../site/load/hide.ts';
 import { Cache } from '../support/cache.ts';
 import { explainDiskFault, PinpressError, UnavailableError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
@@ -61,6 +62,10 @@ function endpointsFor({ from, kubo }: Settings, source: Source | undefined): End
   ];
 }
 
+export function withHide(session: Session, hide: string[]): Session {
+  return { ...session, settings: { ...session.settings, hide } };
+}
+
 export function readerFor(session: Session, context: Partial<ReadContext> = {}, policy: Policy = {}): Reader {
   const { blocks, settings, misses, observer } = session;
   return new Reader(
@@ -70,6 +75,7 @@ export function readerFor(session: Session, context: Partial<ReadContext> = {}, 
       limits: settings.limits,
       memo: new Memo(),
       withheld: new Map(),
+      hidden: hiddenKeys(settings.hide),
       signal: observer.signal,
       ...context,
     },

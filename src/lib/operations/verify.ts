@@ -115,7 +115,7 @@ async function rebuild(
   const reader = readerFor(session);
   const root = await readRoot(reader, record.root);
   const accept = ({ missing }: Loaded): void => {
-    const recorded = new Set(record.unavailable);
+    const recorded = new Set([record, ...Object.values(record.followGaps)].flatMap(({ unavailable }) => unavailable));
     const problems = [...new Set(missing)]
       .filter((cid) => !recorded.has(cid))
       .map((cid) => ({ cid, kind: 'unavailable' as const, message: 'The site shows this, and no source has it' }));

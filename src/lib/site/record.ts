@@ -25,6 +25,7 @@ const recordSchema = headerSchema.extend({
   themeFiles: z.array(z.string()),
   settings: z.record(z.string(), z.unknown()),
   follows: z.record(z.string(), cid),
+  followGaps: z.record(z.string(), z.object({ unavailable: z.array(cid), filesEndAt: z.int().optional() })).default({}),
   unavailable: z.array(cid),
   quoted: z.union([z.object({ only: z.array(cid) }), z.object({ except: z.array(cid) })]),
 });

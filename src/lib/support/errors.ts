@@ -76,6 +76,8 @@ const DISK_FAULTS: Record<string, [cause: string, remedy: string]> = {
   ENOTDIR: ['A file stands where a folder is needed', 'Move the file, or choose another folder.'],
 };
 
+export const isDiskFault = (error: unknown): boolean => Object.hasOwn(DISK_FAULTS, errorCode(error) ?? '');
+
 /** Words a file system fault for a person; anything else passes through. */
 export function explainDiskFault(error: unknown): unknown {
   const fault = DISK_FAULTS[errorCode(error) ?? ''];

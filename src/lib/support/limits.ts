@@ -18,11 +18,23 @@ export const limitsSchema = z.strictObject({
   markdownDepth: limit(40, 'Nesting of quotes, lists, emphasis and tags.'),
   markdownWork: limit(400_000_000, 'Estimated parser steps for one article.'),
   markdownGrowth: limit(32, 'Characters of HTML for each character of an article.'),
-  followBytes: limit(64 * MIB, 'All that is read from one followed user.'),
+  followBytes: limit(64 * MIB, "What is read of one followed user's marks, and again of their files."),
+  followTextBytes: limit(8 * MIB, "What one followed user's comments and likes add to the site's pages."),
   followComments: limit(5000, 'Comments shown from one followed user.'),
 });
 
 export type Limits = z.output<typeof limitsSchema>;
+
+/** The limits for what other people wrote, of which the owner cannot know in advance. */
+export function strangerLimits(limits: Limits): Limits {
+  return {
+    ...limits,
+    jsonBytes: Math.min(limits.jsonBytes, Math.max(limits.followBytes / 16, 64 * 1024)),
+    attachmentBytes: Math.min(limits.attachmentBytes, limits.followBytes / 4),
+    attachments: Math.min(limits.attachments, 20),
+    markdownWork: Math.min(limits.markdownWork, 100_000_000),
+  };
+}
 
 export function pastLimit(what: string, name: keyof Limits, limits: Limits): string {
   return `${what} (limits.${name} is ${limits[name]})`;

@@ -21,6 +21,11 @@ export class Budget {
     this.#maxHtml = limits.markdownGrowth * (source.length + OVERHEAD_LENGTH);
   }
 
+  /** The steps taken so far. A charge that was refused stands for work that was never done. */
+  get work(): number {
+    return Math.min(this.#work, this.#maxWork);
+  }
+
   charge(steps: number): void {
     this.#work += steps;
     if (this.#work <= this.#maxWork) return;

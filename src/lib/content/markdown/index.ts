@@ -24,6 +24,8 @@ export interface MarkdownOptions extends RenderOptions {
   limits: Limits;
   /** Estimated parser steps to allow, where that is not `limits.markdownWork`. */
   maxWork?: number;
+  /** Told how many steps were taken, whether or not the text was refused. */
+  onWork?: ((steps: number) => void) | undefined;
   /** Attachments by key. Files that only the text names are added through `fetchFiles`. */
   files: Map<string, Media | undefined>;
   fetchFiles(wanted: Map<string, Embed>): Promise<void>;
@@ -61,6 +63,10 @@ function orThrow<T>(result: T | MalformedError): T {
  */
 export async function renderMarkdown(source: string, options: MarkdownOptions): Promise<Rendered> {
   const budget = new Budget(source, options.limits, options.maxWork);
+  return renderWithin(budget, source, options).finally(() => options.onWork?.(budget.work));
+}
+
+async function renderWithin(budget: Budget, source: string, options: MarkdownOptions): Promise<Rendered> {
   const lexer = new GuardedLexer(DIALECTS[options.dialect], source, budget);
   const tokens = orThrow(attempt(() => lexer.lex(source)));
   const rewind = budget.bookmark();

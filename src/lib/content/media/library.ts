@@ -11,12 +11,14 @@ import { fingerprint } from '../../support/hash.ts';
 import { CODE_KEY } from '../../support/installation.ts';
 import { type FileKind, identify } from './file-kind.ts';
 import { checkRecording, isRecording, sourceOf } from './recordings.ts';
-import { encodeRenditions } from './renditions.ts';
+import { countPixels, encodeRenditions } from './renditions.ts';
 import { SIGNATURE_BYTES } from './strip/families.ts';
 import type { Image, ImageUse, Media, PlainFile } from './types.ts';
 
 const MAX_MANIFEST_BYTES = 65_536;
 const IMAGES_IN_MEMORY = 8;
+const MAX_STRANGER_PIXELS = 52_000_000;
+const PIXELS_PER_BYTE_OF_COST = 16;
 
 const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
 
@@ -29,6 +31,13 @@ async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
     if (size > MAX_MANIFEST_BYTES) break;
   }
   return Buffer.concat(chunks, Math.min(size, MAX_MANIFEST_BYTES));
+}
+
+/** A file of a few kilobytes can hold any number of pixels, and they are what decoding costs. */
+async function chargeForDecoding(reader: Reader, bytes: Uint8Array): Promise<void> {
+  const pixels = await countPixels(bytes);
+  if (pixels > MAX_STRANGER_PIXELS) throw new MalformedError('it has too many pixels for a comment');
+  reader.spend(Math.ceil(pixels / PIXELS_PER_BYTE_OF_COST));
 }
 
 /** Decides how each attachment is published, and later supplies its files. */
@@ -48,6 +57,7 @@ export class MediaLibrary {
       own.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
         const head = await readHead(own, cid);
         const renditions = /json|^text\//.test(statedType) ? undefined : parseRenditions(head);
+        if (renditions?.some(({ key }) => own.hides(key))) return undefined;
         if (renditions) return this.#bestRendition(own, cid, renditions, use);
         const kind = await identify(head, statedType);
         if (!kind.isPicture) return this.#download(own, cid, kind);
@@ -108,9 +118,12 @@ export class MediaLibrary {
   async #tryImage(reader: Reader, cid: string, use: ImageUse): Promise<Image | string> {
     try {
       // Read even when the copies are cached: whether the file is available must not depend on that.
-      const copies = await this.#inMemory(async () =>
-        this.#encode(reader, cid, use, await collect(reader.stream(cid, 'imageBytes'))),
-      );
+      const copies = await this.#inMemory(async () => {
+        const bytes = await collect(reader.stream(cid, 'imageBytes'));
+        if (reader.hasAllowance) await chargeForDecoding(reader, bytes);
+        return this.#encode(reader, cid, use, bytes);
+      });
+      for (const { content } of copies) reader.spend(content.length);
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
       const sizes = copies.map(({ path }) => path.split(/[x.]/) as [width: string, height: string, extension: string]);
       const renditions = sizes.map(([width, , extension]) => ({

@@ -72,6 +72,18 @@ async function encodeRaster(
   return copies;
 }
 
+/** In all frames, from the header alone. None for a drawing, which is never rasterised, or for what cannot be read. */
+export async function countPixels(bytes: Uint8Array): Promise<number> {
+  const { isPicture, extension } = await identify(bytes, '');
+  if (!isPicture || extension === 'svg') return 0;
+  const { default: sharp } = await import('sharp');
+  const header = sharp(bytes, { limitInputPixels: false }).metadata();
+  return header.then(
+    ({ width, height, pages = 1 }) => width * height * pages,
+    () => 0,
+  );
+}
+
 /** Upright copies of a picture with no metadata, narrowest first. */
 export async function encodeRenditions(bytes: Uint8Array, use: ImageUse, limits: Limits): Promise<NamedBytes[]> {
   const kind = await identify(bytes, '');

@@ -17,6 +17,8 @@ export interface Post extends Ref, Dated, Language {
   /** Changes whenever anything shown of the post does. */
   hash: string;
   path: string;
+  /** The article's `owner_id`; empty where it has none. */
+  authorId: string;
   /** Set where the author chose the URL. */
   slug?: string | undefined;
   title: string;
@@ -40,6 +42,8 @@ export interface Person {
 
 export interface Comment extends Ref, Dated, Omit<Entry, 'text' | 'tags' | 'headings'> {
   hash: string;
+  /** The article's `owner_id`; none for a comment that is no article. */
+  authorId?: string | undefined;
   /** None for the owner. */
   author?: Person;
 }
@@ -74,10 +78,19 @@ export interface Blog {
   gaps: string[];
 }
 
+/** What a build lacked of one followed user's. */
+export interface FollowGaps {
+  unavailable: string[];
+  /** How many of their comments had their files read, where that was not all. */
+  filesEndAt?: number | undefined;
+}
+
 /** What a site depends on beyond its root, settings and theme. */
 export interface OutsideFacts {
   /** The root that was read for each followed user. */
   follows: Record<string, string>;
+  followGaps: Record<string, FollowGaps>;
+  /** The owner's files that no source had. */
   unavailable: string[];
   /** The liked and answered items that are quoted: `only` these, or all `except` these, whichever is shorter. */
   quoted: { only: string[] } | { except: string[] };

@@ -1,10 +1,7 @@
-import { type Idol, readIdols } from '../../archive/lists.ts';
 import type { Reader } from '../../archive/reader.ts';
-import type { Root } from '../../archive/root.ts';
-import { toRef } from '../../archive/schemas.ts';
-import type { EntryOptions } from '../../content/entry.ts';
+import type { Ref } from '../../archive/schemas.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
-import { canonicalId } from '../../ipfs/peer-id.ts';
+import type { Image } from '../../content/media/types.ts';
 import type { Observer } from '../../support/events.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Settings } from '../../support/settings.ts';
@@ -21,20 +18,20 @@ export interface LoadOptions {
   replay?: OutsideFacts | undefined;
 }
 
-export interface LoadContext extends LoadOptions, Omit<EntryOptions, 'role'> {
+export interface LoadContext extends LoadOptions {
   reader: Reader;
 }
 
 export const USERS_AT_ONCE = 16;
 
-/** A `Qm…` string may be a CID or a user id, so both readings are kept. */
-export function hiddenKeys(hide: string[]): Set<string> {
-  return new Set(hide.flatMap((name) => [canonicalId(name), toRef(name)?.key ?? name]));
-}
-
-export async function visibleIdols(reader: Reader, root: Root, hide: string[]): Promise<Idol[]> {
-  const hidden = hiddenKeys(hide);
-  return (await readIdols(reader, root.idols)).filter(({ id }) => !hidden.has(canonicalId(id)));
+export async function loadImage(
+  { library }: LoadContext,
+  reader: Reader,
+  ref: Ref | undefined,
+  use: Image['use'],
+): Promise<Image | undefined> {
+  const media = ref && !reader.hides(ref.key) ? await library.describe(reader, ref.cid, 'image', use) : undefined;
+  return media?.kind === 'image' ? media : undefined;
 }
 
 /** Covers all that a remembered result depends on besides its CID. */

@@ -6,11 +6,14 @@ import { mapParallel } from '../../support/concurrency.ts';
 import { PinpressError, type Problem } from '../../support/errors.ts';
 import { compareText, counted } from '../../support/text.ts';
 import type { Blog, Item, Post } from './blog.ts';
-import { type Answer, inOrderOfTime, loadComment, threadsOf } from './comments.ts';
-import { hiddenKeys, type LoadContext, type LoadOptions, visibleIdols } from './context.ts';
-import { type FollowRoots, loadConversation, loadImage } from './follows.ts';
+import { type Answer, inOrderOfTime, loadComment } from './comments.ts';
+import { type LoadContext, type LoadOptions, loadImage } from './context.ts';
+import { type FollowRoots, loadConversation } from './follows/index.ts';
+import { unmatchedWarnings, visibleIdols } from './hide.ts';
+import { identifyOwner } from './owner.ts';
 import { PostLoader } from './posts.ts';
 import { loadQuotes } from './quotes.ts';
+import { threadsOf } from './threads.ts';
 
 /** Sees each place in the post list as it is read, oldest first, so that indexing can start early. */
 export type PostListener = (post: Post | undefined, total: number, bodyOf: Blog['bodyOf']) => void;
@@ -45,7 +48,7 @@ function refuseGaps(reader: Reader): void {
 }
 
 async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, onPost?: PostListener): Promise<Post[]> {
-  const refs = (await readPosts(context.reader, root.posts)).filter(({ key }) => !context.hidden.has(key)).reverse();
+  const refs = (await readPosts(context.reader, root.posts)).filter(({ key }) => !context.reader.hides(key)).reverse();
   const bodyOf = loader.bodyOf.bind(loader);
   const posts: Post[] = [];
   let done = 0;
@@ -66,27 +69,32 @@ export async function loadBlog(
   onPost?: PostListener,
 ): Promise<Loaded> {
   const { settings, observer } = options;
-  const hidden = hiddenKeys(settings.hide);
-  const context: LoadContext = { ...options, reader, hidden };
+  const context: LoadContext = { ...options, reader };
   const loader = new PostLoader(context);
 
   observer.onProgress?.({ phase: 'Reading posts' });
   const posts = await loadPosts(context, root, loader, onPost);
   const icon = await loadImage(context, reader, root.icon, 'icon');
   const banner = await loadImage(context, reader, root.banner, 'photo');
-  const idols = await visibleIdols(reader, root, settings.hide);
+  const idols = await visibleIdols(reader, root);
 
   if (root.marks) observer.onProgress?.({ phase: 'Reading likes and comments' });
-  const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !hidden.has(key));
+  const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !reader.hides(key));
   const said = marks.flatMap((mark) =>
-    mark.comments.toReversed().flatMap((ref) => (hidden.has(ref.key) ? [] : [{ to: mark, ref }])),
+    mark.comments.toReversed().flatMap((ref) => (reader.hides(ref.key) ? [] : [{ to: mark, ref }])),
   );
-  const comments = await mapParallel(said, settings.concurrency, ({ ref }) => loadComment(context, reader, ref));
+  const comments = await mapParallel(said, settings.concurrency, ({ ref }) => loadComment(context, ref));
   const replies = said.flatMap(({ to }, index) => (comments[index] ? [{ to, comment: comments[index] }] : []));
   if (!settings.allowMissing) refuseGaps(reader);
 
+  const ownComments = replies.map(({ comment }) => comment);
+  const owner = identifyOwner(
+    root.uuid,
+    [...posts, ...ownComments].flatMap(({ authorId }) => authorId ?? []),
+  );
+
   if (follows.size > 0) observer.onProgress?.({ phase: 'Reading followed users' });
-  const conversation = await loadConversation(context, idols, follows, posts, marks);
+  const conversation = await loadConversation(context, { owner, idols, posts, marks }, follows);
 
   const likes = marks.filter(({ like }) => like);
   const own = new Set(posts.map(({ key }) => key));
@@ -94,6 +102,7 @@ export async function loadBlog(
   const { quotes, quoted, missing } = await loadQuotes(
     context,
     items.filter(({ key, opaque }) => !opaque && !own.has(key)),
+    { owner, comments: new Set(ownComments.map(({ key }) => key)) },
   );
 
   const problems = problemsOf(reader);
@@ -102,23 +111,26 @@ export async function loadBlog(
   const blog: Blog = {
     ...{ root, icon, banner, posts, likes, quotes, gaps },
     bodyOf: (post) => loader.bodyOf(post),
-    threads: threadsOf(posts, [
-      ...replies.map(({ to, comment }): Answer => [to.key, comment]),
-      ...conversation.answers,
-    ]),
+    threads: threadsOf(
+      posts,
+      replies.map(({ to, comment }): Answer => [to.key, comment]),
+      conversation.answers,
+    ),
     likers: conversation.likers,
     replies: inOrderOfTime(replies, ({ comment }) => comment.time),
     following: idols
       .map(({ id, nickname }) => conversation.people.get(id) ?? { id, name: nickname, icon: undefined })
       .reverse(),
-    facts: { follows: conversation.roots, unavailable, quoted },
+    facts: { ...conversation.facts, unavailable, quoted },
   };
-  const warnings = [...new Set(reader.notes.warnings)].sort();
+  const warnings = [
+    ...new Set([...reader.notes.warnings, ...unmatchedWarnings(settings.hide, reader.notes.hidden)]),
+  ].sort();
   return {
     blog,
     problems,
     warnings,
-    missing: [...unavailable, ...missing],
+    missing: [...unavailable, ...conversation.missing, ...missing],
     settled: gaps.length === 0 && conversation.complete,
   };
 }

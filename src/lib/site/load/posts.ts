@@ -1,35 +1,21 @@
-import { type Article, readArticle } from '../../archive/article.ts';
+import { readArticle } from '../../archive/article.ts';
 import type { PostRef } from '../../archive/lists.ts';
 import { emptyNotes, type Reader } from '../../archive/reader.ts';
-import { type Entry, renderEntry } from '../../content/entry.ts';
-import { folderName, slugify } from '../../content/slug.ts';
+import { renderEntry } from '../../content/entry.ts';
+import { folderName } from '../../content/slug.ts';
 import { mapAhead } from '../../support/concurrency.ts';
 import { StaleMemoError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { truncate } from '../../support/text.ts';
 import type { Body, Post } from './blog.ts';
 import { dated, type LoadContext } from './context.ts';
+import { alternativePath, postPath } from './post-path.ts';
 
 const WORDS_PER_MINUTE = 230;
 const CJK_PER_MINUTE = 400;
 const BRIEF_NOTE = 600;
 const BRIEF_TITLED = 280;
 const MAX_TITLE = 500;
-
-/** Only the article's own fields count, in UTC, so that no list and no setting can move a post. */
-function pathOf(ref: PostRef, article: Article, entry: Entry): string {
-  if (article.slug) return `posts/${folderName(article.slug)}/`;
-  const month =
-    article.created === undefined ? '' : `${new Date(article.created).toISOString().slice(0, 7).replace('-', '/')}/`;
-  const opening =
-    article.content
-      .slice(0, 400)
-      .replace(/\w+:\/\/\S+|<[^>]*>|\]\([^)]*\)/g, ' ')
-      .trim()
-      .split('\n')[0] ?? '';
-  const words = slugify(entry.title) || slugify(truncate(opening, 40)) || 'post';
-  return `posts/${month}${words}-${fingerprint(ref.key).slice(0, 8)}/`;
-}
 
 function minutesToRead(text: string): number {
   const unspaced = text.length - text.replace(/[\u0e00-\u0eff\u3040-\u9fff]+/g, '').length;
@@ -72,7 +58,7 @@ export class PostLoader {
     for (const recalled of known) {
       let post: Post | undefined = (recalled ?? (await fresh.next())).value;
       if (post && taken.has(post.path)) {
-        const path = post.path.replace(/\/$/, `-${fingerprint(post.key).slice(0, 12)}/`);
+        const path = alternativePath(post.key, post.path);
         reader.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
         post = { ...post, path, slug: undefined, hash: `${post.hash}+` };
       }
@@ -103,7 +89,8 @@ export class PostLoader {
       const post = {
         cid: ref.cid,
         key: ref.key,
-        path: pathOf(ref, article, entry),
+        path: postPath(ref.key, article),
+        authorId: article.owner,
         slug: article.slug ? folderName(article.slug) : undefined,
         title: truncate(title, MAX_TITLE),
         minutes: minutesToRead(text),

@@ -1,15 +1,17 @@
 import { readArticle } from '../../archive/article.ts';
-import { emptyNotes, type Reader } from '../../archive/reader.ts';
+import { emptyNotes, Reader } from '../../archive/reader.ts';
 import { textOf } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { renderMarkdown } from '../../content/markdown/index.ts';
 import { canonicalId } from '../../ipfs/peer-id.ts';
 import { mapParallel, withDeadline } from '../../support/concurrency.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
+import { strangerLimits } from '../../support/limits.ts';
 import { milliseconds } from '../../support/settings.ts';
-import { oneLine, truncate } from '../../support/text.ts';
+import { counted, oneLine, truncate } from '../../support/text.ts';
 import type { Item, OutsideFacts, Quote } from './blog.ts';
 import type { LoadContext } from './context.ts';
+import { authorshipOf, type Owner } from './owner.ts';
 
 const EXCERPT_LENGTH = 200;
 const SOURCE_LENGTH = 800;
@@ -53,31 +55,51 @@ export interface Quotes {
   missing: string[];
 }
 
-/** Looks up other people's items for as long as the budget lasts. What the cache and CAR files hold costs none of it. */
+/** The items that a recorded build quoted. */
+function recordedItems(items: Item[], quoted: OutsideFacts['quoted']): Item[] {
+  const areListedQuoted = 'only' in quoted;
+  const listed = new Set(areListedQuoted ? quoted.only : quoted.except);
+  return items.filter(({ cid }) => listed.has(cid) === areListedQuoted);
+}
+
+/**
+ * Looks up other people's items for as long as the budget lasts; what the cache and CAR files hold costs none of it.
+ * An item that may be the owner's, and is not among their `comments`, was deleted: it counts as if no source had it.
+ */
 export async function loadQuotes(
-  { reader, settings, replay, hidden, observer }: LoadContext,
+  { reader, settings, replay, observer }: LoadContext,
   items: Item[],
+  { owner, comments }: { owner: Owner; comments: ReadonlySet<string> },
 ): Promise<Quotes> {
-  const { misses, signal } = reader.context;
-  const recorded = replay && new Set('only' in replay.quoted ? replay.quoted.only : replay.quoted.except);
-  const wanted = replay
-    ? items.filter(({ cid }) => recorded?.has(cid) === 'only' in replay.quoted)
-    : [...items].reverse();
+  const { misses, signal, withheld, limits } = reader.context;
+  const wanted = replay ? recordedItems(items, replay.quoted) : items.toReversed();
   // Those tried least go first, so that items which never answer cannot take every build's budget.
   wanted.sort((a, b) => misses.tries(a.cid) - misses.tries(b.cid));
   const quotes = new Map<string, Quote>();
   const notes = emptyNotes();
+  // A backup hears of an item only once it is known to be shown.
+  const context = { ...reader.context, onFile: undefined, withheld: new Map(withheld), limits: strangerLimits(limits) };
   let done = 0;
+  let unattributed = 0;
   await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(settings.lookupBudget), [signal], (deadline) => {
-    const casual = reader.with({ deadline, optional: !replay, rememberMisses: !replay }, notes);
+    const casual = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, notes);
     return mapParallel(wanted, settings.concurrency, async ({ cid, key }) => {
       const quote = await casual.remember(`quote:${cid}`, (own) => readQuote(own, cid));
-      if (quote && !hidden.has(quote.owner)) quotes.set(key, quote);
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
+      if (!quote || reader.hides(quote.owner)) return;
+      const authorship = comments.has(key) ? 'other' : authorshipOf(owner, quote.owner);
+      if (authorship === 'unknown') unattributed++;
+      if (authorship !== 'other') return;
+      quotes.set(key, quote);
+      reader.context.onFile?.(cid);
     });
   });
-  const cidsOf = (found: boolean): string[] =>
-    items.filter(({ key }) => quotes.has(key) === found).map(({ cid }) => cid);
+  if (unattributed > 0)
+    reader.notes.warnings.push(
+      `${counted(unattributed, 'liked or answered item')} cannot be told from a post that the owner deleted, for want of an owner_id, and so only the CID is shown.`,
+    );
+  const cidsOf = (isQuoted: boolean): string[] =>
+    items.filter(({ key }) => quotes.has(key) === isQuoted).map(({ cid }) => cid);
   return {
     quotes,
     missing: notes.missing,

@@ -1,8 +1,8 @@
 import { siteHref } from '../../content/html.ts';
+import { groupBy } from '../../support/collections.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { compareText } from '../../support/text.ts';
 import type { Post } from '../load/blog.ts';
-import { groupBy } from '../load/comments.ts';
 import type { CountedLink } from '../page-data.ts';
 import type { PageJob } from './job.ts';
 import { pageTitle, paginate, type Slice } from './paginate.ts';

@@ -1,0 +1,60 @@
+// The rule for followed users: whatever one's archive holds, the build succeeds, the owner's posts are whole, and what
+// that user adds stays within `limits.follow…`. So each is read with readers that share no outcome with the owner's,
+// every cost is counted, and any failure becomes a warning. docs/security.md states the bounds.
+import type { Allowance } from '../../../archive/allowance.ts';
+import { Reader } from '../../../archive/reader.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { isDiskFault, messageOf } from '../../../support/errors.ts';
+import { strangerLimits } from '../../../support/limits.ts';
+import { Memo } from '../../../support/memo.ts';
+import { milliseconds } from '../../../support/settings.ts';
+import { oneLine, printable, truncate } from '../../../support/text.ts';
+import type { LoadContext } from '../context.ts';
+
+const MAX_CAUSE = 400;
+
+/** One step of reading one followed user. */
+export interface GuestStep {
+  /** A reader with notes of its own. It adds each block that it reads to `blocks`, if the archive is being gathered. */
+  reader(allowance: Allowance | undefined, blocks: string[]): Reader;
+}
+
+/** Runs `work` under the time limit of one step. `unavailable` are the files that a recorded build lacked. */
+export function asGuest<T>(
+  { reader, settings, replay }: LoadContext,
+  unavailable: string[],
+  work: (step: GuestStep) => Promise<T>,
+): Promise<T> {
+  const isGathering = reader.context.onFile !== undefined;
+  const limits = strangerLimits(reader.limits);
+  // A copy, so that what this user could not get in time is lost to nobody else.
+  const withheld = new Map(reader.context.withheld);
+  for (const cid of unavailable) withheld.set(cid, 'it was unavailable when the site was built');
+  const timeMs = replay ? Number.POSITIVE_INFINITY : milliseconds(settings.followTimeout);
+
+  return withDeadline(timeMs, [reader.context.signal], (deadline) =>
+    work({
+      reader: (allowance, blocks) =>
+        new Reader(
+          {
+            ...reader.context,
+            limits,
+            withheld,
+            // A backup takes just the blocks that were read: a file that is only named may be of any size.
+            onFile: undefined,
+            onBlock: isGathering ? (block) => blocks.push(block) : undefined,
+            memo: isGathering ? new Memo() : reader.context.memo,
+            scope: 'guest:',
+          },
+          { deadline, allowance, optional: !replay },
+        ),
+    }),
+  );
+}
+
+/** Why something of a followed user's failed, for a warning. Throws what is not their doing: a stop, or a full disk. */
+export function causeOfFailure(error: unknown, signal: AbortSignal | undefined): string {
+  signal?.throwIfAborted();
+  if (isDiskFault(error)) throw error;
+  return truncate(oneLine(printable(messageOf(error).slice(0, MAX_CAUSE * 2))), MAX_CAUSE).replace(/\.$/, '');
+}
