@@ -215,3 +215,11 @@ describe('the scheduling examples', () => {
     expect([status, stderr.split('\n').filter((line) => line.includes('pinpress'))]).toEqual([0, []]);
   });
 });
+
+test("--status does not overwrite a file of the user's", async () => {
+  const space = new Workspace();
+  fs.writeFileSync(space.path('notes.md'), 'My notes');
+  const { code, stderr } = await space.cli(['watch', await space.car({}), '--once', '--status', 'notes.md']);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('would overwrite')]);
+  expect(fs.readFileSync(space.path('notes.md'), 'utf8')).toBe('My notes');
+});

@@ -240,6 +240,23 @@ test('comments that are slow to render use up followTextBytes sooner than plain 
   expect(await shownOf('*a [b'.repeat(300))).toBeLessThan(5);
 });
 
+test('a file that a followed user failed to get is still fetched for the owner', async () => {
+  const space = new Circle();
+  const posts = await space.posts(1);
+  const liked = await space.archive.post('Liked', 'A quotation', { owner_id: 'other' });
+  await space.follow('a', [[posts[0], said(liked)]]);
+  const honest = gatewayOver(space.archive.blocks);
+  const gateway = await server((request, response) => {
+    const isFirstForLiked =
+      request.url.includes(liked) && gateway.requests.filter((url) => url.includes(liked)).length === 1;
+    return isFirstForLiked ? response.writeHead(404).end() : honest(request, response);
+  });
+  const source = await space.archive.blog({ posts, idols: [{ id: 'a' }], marks: [[liked, { like: true }]] });
+  const { warnings } = await space.build({}, { source, from: [gateway.url] });
+  expect(warnings).toEqual([expect.stringContaining('A comment is unavailable')]);
+  expect(space.read('likes/index.html')).toContain('A quotation');
+});
+
 test('a backup takes what was read of a followed user, and not every file that they name', async () => {
   const space = new Circle();
   const posts = await space.posts(1);

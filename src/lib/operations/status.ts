@@ -1,11 +1,13 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { describeFailure, explainDiskFault, messageOf } from '../support/errors.ts';
+import { describeFailure, explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { Setup } from './session.ts';
 
 const FORMAT = 1;
+const MAX_STATUS_BYTES = 2 ** 20;
 
 const successSchema = z.object({
   lastSuccess: z.string().nullable(),
@@ -19,6 +21,14 @@ function lastSuccessIn(file: string): z.output<typeof successSchema> {
   } catch {
     return { lastSuccess: null, root: null, site: null };
   }
+}
+
+/** Refuses a `status` setting that names a file of the user's, which each check would overwrite. */
+export function checkStatusFile(file: string | undefined): void {
+  const stat = file ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
+  if (!file || !stat?.isFile() || stat.size === 0) return;
+  if (stat.size < MAX_STATUS_BYTES && fs.readFileSync(file, 'utf8').includes('"checkedAt"')) return;
+  throw new UsageError(`--status ${file} would overwrite a file that is no status file.`, 'Give another file name.');
 }
 
 /** Rewrites the file that monitors read. After a failure it still names the last success. */

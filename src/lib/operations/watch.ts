@@ -13,7 +13,7 @@ import { checkDelivery, type PublishReport, publishBuilt } from './publish.ts';
 import { runCommand } from './run-command.ts';
 import { scheduleOf } from './schedule.ts';
 import { type Options, type Setup, setUp } from './session.ts';
-import { writeStatus } from './status.ts';
+import { checkStatusFile, writeStatus } from './status.ts';
 
 /** One look at the source. `changed` is true where there was a new site to hand on. */
 export type Cycle = { report: PublishReport; changed: boolean } | { error: Error };
@@ -95,6 +95,7 @@ async function runCycle(setup: Setup, progress: Progress): Promise<Cycle> {
 export async function watch({ once, onCycle, ...options }: WatchOptions): Promise<void> {
   const setup = setUp(options);
   const { signal } = setup.observer;
+  checkStatusFile(setup.settings.status);
   const schedule = scheduleOf(setup.settings);
   const progress = new StateFile(setup.stateDir, 'watch', setup.out, progressSchema);
   for (let failures = 0, isFirst = true; !signal?.aborted; isFirst = false) {
