@@ -6,7 +6,7 @@ export default defineConfig({
     include: [
       process.env.npm_lifecycle_event === 'test:install' ? 'tests/install/*.test.ts' : 'tests/!(install)/*.test.ts',
     ],
-    globalSetup: 'tests/support/global-setup.ts',
+    globalSetup: 'tests/helpers/global-setup.ts',
     // These only end a test that hangs. No test measures time.
     testTimeout: 300_000,
     hookTimeout: 300_000,

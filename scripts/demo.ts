@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
-import { PACKAGE_DIR } from '../src/lib/support/installation.ts';
+import { PACKAGE_DIR } from '../src/lib/config/installation.ts';
 import { SAMPLE_DIR, writeSample } from './sample.ts';
 
 async function pinpress(...args: string[]): Promise<void> {

@@ -3,10 +3,10 @@ import path from 'node:path';
 import * as z from 'zod';
 import { Pagefind } from '../src/lib/render/search/pagefind.ts';
 import { RUNTIME_DIR } from '../src/lib/render/search/segments.ts';
-import { Cache } from '../src/lib/support/cache.ts';
+import { Cache } from '../src/lib/storage/cache.ts';
 import { writeAtomically } from '../src/lib/support/files.ts';
-import { BUILD_DIR } from '../src/lib/support/installation.ts';
-import { settingsSchema } from '../src/lib/support/settings.ts';
+import { BUILD_DIR } from '../src/lib/config/installation.ts';
+import { settingsSchema } from '../src/lib/config/settings.ts';
 
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 2, 3]);
 const HAS_NAME = 8;

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { preview } from '../../src/lib/operations/preview.ts';
+import { preview } from '../../src/lib/commands/preview.ts';
 import { formatBytes } from '../../src/lib/support/text.ts';
 import { launchChromium } from '../rig/browser.ts';
 import { freePort, proxyTo, serve } from '../rig/servers.ts';

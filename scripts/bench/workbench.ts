@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { PublishReport } from '../../src/index.ts';
-import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
+import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { groupDigits } from '../../src/lib/support/text.ts';
 import { MemoryArchive } from '../rig/memory-archive.ts';
 import { postAt } from './corpus.ts';

@@ -16,7 +16,7 @@ export function addBackup(program: Command): void {
   ];
   withFlags(command, { 'Where to:': ['car'], ...READING }, examples).action(
     async (source: string | undefined, flags: Flags) => {
-      const { backup } = await import('../lib/operations/backup.ts');
+      const { backup } = await import('../lib/commands/backup.ts');
       // The settings file's `car` is where the site goes, so only the flag counts here.
       const report = await backup({ ...optionsOf(source, flags), car: flags.car });
       showProblems(report.problems);

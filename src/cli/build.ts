@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { build } from '../lib/operations/build.ts';
+import { build } from '../lib/commands/build.ts';
 import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { buildLines, quoted } from './summary.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CONFIG_FILE } from '../lib/support/config-file.ts';
+import { CONFIG_FILE } from '../lib/config/config-file.ts';
 
 /** A flag sets the setting of the same name. `...` marks one that may be repeated, and `<n>` a number. */
 const FLAGS = {

@@ -18,7 +18,7 @@ export function addPack(program: Command): void {
     { 'Where to:': [...PINNING, 'dry-run'], 'Reading:': ['title', 'time-zone', 'encoding', 'date-order', 'strict'] },
     EXAMPLES,
   ).action(async (folder: string | undefined, flags: Flags & { dryRun?: boolean }) => {
-    const { pack } = await import('../lib/operations/pack.ts');
+    const { pack } = await import('../lib/commands/pack.ts');
     // In the settings file these say where the site goes, and the archive must not take its place.
     const report = await pack({
       ...optionsOf(folder, flags),

@@ -18,7 +18,7 @@ export function addPreview(program: Command): void {
       if (port && port > MAX_PORT)
         throw new UsageError(`There is no port ${port}.`, `Give --port a number up to ${MAX_PORT}.`);
       const dir = given ?? out;
-      const { preview } = await import('../lib/operations/preview.ts');
+      const { preview } = await import('../lib/commands/preview.ts');
       const { url, close } = await preview({ dir, ...(port !== undefined && { port }) });
       if (flags.json) printJson({ url });
       else print(`Serving ${dir} at ${url}`, 'Press Ctrl+C to stop.');

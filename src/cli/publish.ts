@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { PublishError, type PublishReport, publish } from '../lib/operations/publish.ts';
+import { PublishError, type PublishReport, publish } from '../lib/commands/publish.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { buildLines, row, targetLines } from './summary.ts';

@@ -1,4 +1,4 @@
-import type { BuildReport } from '../lib/operations/build.ts';
+import type { BuildReport } from '../lib/commands/build.ts';
 import type { TargetReport } from '../lib/publish/targets.ts';
 import { counted, formatBytes } from '../lib/support/text.ts';
 

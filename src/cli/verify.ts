@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { isInsideSite, refuseInsideSite } from '../lib/operations/verify-guard.ts';
+import { isInsideSite, refuseInsideSite } from '../lib/render/verify/guard.ts';
 import { counted } from '../lib/support/text.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf, settingsFileFor } from './options.ts';
@@ -25,7 +25,7 @@ export function addVerify(program: Command): void {
   const examples = ['verify dist --from archive.car', 'verify bafybei… --from http://127.0.0.1:8080'];
   withFlags(command, { 'Options:': ['from', 'router', 'theme', 'timeout', 'cache'] }, examples).action(
     async (site: string, flags: Flags) => {
-      const { verify } = await import('../lib/operations/verify.ts');
+      const { verify } = await import('../lib/commands/verify.ts');
       const config = ownSettingsFile(site, flags.config);
       const report = await verify({ ...optionsOf(undefined, { ...flags, config }), site });
       const { verified, differences, files, root } = report;

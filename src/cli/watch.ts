@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Cycle } from '../lib/operations/watch.ts';
+import type { Cycle } from '../lib/commands/watch.ts';
 import { describeFailure } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { isoSeconds } from '../lib/support/time.ts';
@@ -37,7 +37,7 @@ export function addWatch(program: Command): void {
     const { onProgress, ...options } = optionsOf(source, flags);
     // A warning that still holds is not repeated every cycle.
     let [earlier, current] = [new Set<string>(), new Set<string>()];
-    const { watch } = await import('../lib/operations/watch.ts');
+    const { watch } = await import('../lib/commands/watch.ts');
     await watch({
       ...options,
       ...(process.stderr.isTTY && onProgress && { onProgress }),

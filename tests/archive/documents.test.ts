@@ -3,8 +3,8 @@ import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { readArticle } from '../../src/lib/archive/article.ts';
 import { readRoot } from '../../src/lib/archive/root.ts';
 import { toTime } from '../../src/lib/archive/schemas.ts';
-import { readerOver } from '../support/rig.ts';
-import { snapshot, Workspace } from '../support/workspace.ts';
+import { readerOver } from '../helpers/rig.ts';
+import { snapshot, Workspace } from '../helpers/workspace.ts';
 
 const archive = new MemoryArchive();
 const TEXT = JSON.stringify({ title: 'Café 茶', content: 'a\nb' });

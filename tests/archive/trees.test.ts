@@ -6,7 +6,7 @@ import { readIdols, readPosts } from '../../src/lib/archive/lists.ts';
 import { readMarks } from '../../src/lib/archive/marks.ts';
 import { toRef } from '../../src/lib/archive/schemas.ts';
 import { makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
-import { readerOver } from '../support/rig.ts';
+import { readerOver } from '../helpers/rig.ts';
 
 const cidOf = (number) => makeBlock(RAW, Buffer.from(String(number))).cid.toString();
 const entry = (number) => ({ type: 'ARTICLE', cid: cidOf(number) });

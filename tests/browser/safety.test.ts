@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { build } from '../../src/index.ts';
-import { startKubo, useChromium } from '../support/rig.ts';
-import { SHARED, tools, Workspace } from '../support/workspace.ts';
+import { startKubo, useChromium } from '../helpers/rig.ts';
+import { SHARED, tools, Workspace } from '../helpers/workspace.ts';
 
 const newPage = useChromium();
 const RUN = 'alert(1)';

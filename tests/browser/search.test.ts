@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { postAt, WORDS } from '../../scripts/bench/corpus.ts';
-import { useChromium } from '../support/rig.ts';
-import { serveUnderPrefix } from '../support/site.ts';
-import { tools, Workspace } from '../support/workspace.ts';
+import { useChromium } from '../helpers/rig.ts';
+import { serveUnderPrefix } from '../helpers/site.ts';
+import { tools, Workspace } from '../helpers/workspace.ts';
 
 const newPage = useChromium();
 const space = new Workspace();

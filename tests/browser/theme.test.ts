@@ -5,9 +5,9 @@ import { launchChromium } from '../../scripts/rig/browser.ts';
 import { freePort } from '../../scripts/rig/servers.ts';
 import { writeSample } from '../../scripts/sample.ts';
 import { build } from '../../src/index.ts';
-import { picture, useChromium } from '../support/rig.ts';
-import { serveUnderPrefix } from '../support/site.ts';
-import { tools, Workspace } from '../support/workspace.ts';
+import { picture, useChromium } from '../helpers/rig.ts';
+import { serveUnderPrefix } from '../helpers/site.ts';
+import { tools, Workspace } from '../helpers/workspace.ts';
 
 const newPage = useChromium();
 const [sample, awkward] = [new Workspace(), new Workspace()];

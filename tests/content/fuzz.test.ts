@@ -18,9 +18,9 @@ import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
 import { Prose } from '../../src/lib/pack/prose.ts';
 import { fromIndexWords, parseQuery, toIndexText } from '../../src/lib/render/search/words.ts';
 import { PinpressError } from '../../src/lib/support/errors.ts';
-import { render } from '../support/markdown.ts';
-import { readerOver } from '../support/rig.ts';
-import { tempDir } from '../support/workspace.ts';
+import { render } from '../helpers/markdown.ts';
+import { readerOver } from '../helpers/rig.ts';
+import { tempDir } from '../helpers/workspace.ts';
 
 const CID = 'bafkreifzjut3te2nhyekklss27nh3k72ysco7y32koao5eei66wof36n5e';
 const soup = (...pieces) =>

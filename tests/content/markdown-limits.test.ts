@@ -5,9 +5,9 @@ import { GuardedLexer } from '../../src/lib/content/markdown/lexer.ts';
 import { TextRenderer } from '../../src/lib/content/markdown/renderer.ts';
 import { splitFrontMatter, textIn } from '../../src/lib/pack/front-matter.ts';
 import { MalformedError } from '../../src/lib/support/errors.ts';
-import { limitsSchema } from '../../src/lib/support/limits.ts';
-import { DENSE_COMMENTS, LONG_POSTS } from '../support/long-posts.ts';
-import { render } from '../support/markdown.ts';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
+import { DENSE_COMMENTS, LONG_POSTS } from '../helpers/long-posts.ts';
+import { render } from '../helpers/markdown.ts';
 
 const CID = 'bafkreifzjut3te2nhyekklss27nh3k72ysco7y32koao5eei66wof36n5e';
 const DIALECTS = ['prose', 'markdown'];
@@ -91,7 +91,7 @@ describe('the size of the HTML', () => {
 
   test('refuses a text in the same way whether or not a library is loaded yet', async () => {
     vi.resetModules();
-    const fresh = await import('../support/markdown.ts');
+    const fresh = await import('../helpers/markdown.ts');
     const fetchFiles = vi.fn(() => Promise.reject(new Error('fetched')));
     const text = `![](ipfs://${CID})\n\n${fenced('js', '1,'.repeat(400))}`;
     for (const _state of ['not loaded', 'loaded'])

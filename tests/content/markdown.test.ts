@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { ROOT, textOf } from '../../src/lib/content/html.ts';
 import { detectLanguage } from '../../src/lib/content/language.ts';
-import { render } from '../support/markdown.ts';
-import { BIN, start, Workspace } from '../support/workspace.ts';
+import { render } from '../helpers/markdown.ts';
+import { BIN, start, Workspace } from '../helpers/workspace.ts';
 
 test.each([
   'Vec<Point> and Box<B>',

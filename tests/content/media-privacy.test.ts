@@ -3,10 +3,10 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { identify, typeOfExtension } from '../../src/lib/content/media/file-kind.ts';
 import { attacher } from '../../src/lib/pack/attachments.ts';
-import { limitsSchema } from '../../src/lib/support/limits.ts';
-import { join, sample, strip } from '../support/recordings.ts';
-import { useChromium } from '../support/rig.ts';
-import { tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
+import { join, sample, strip } from '../helpers/recordings.ts';
+import { useChromium } from '../helpers/rig.ts';
+import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const newPage = useChromium();
 

@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { holdsPosition, stripped } from '../../src/lib/content/media/strip/index.ts';
 import { MalformedError } from '../../src/lib/support/errors.ts';
-import { box, CLEAN, join, SAMPLES, STRIPPABLE, sample, sourceOf, strip } from '../support/recordings.ts';
+import { box, CLEAN, join, SAMPLES, STRIPPABLE, sample, sourceOf, strip } from '../helpers/recordings.ts';
 
 const SECRET = /SECRET|12\.3456|loci|\xa9xyz/;
 const text = (bytes) => bytes.toString('latin1');

@@ -6,8 +6,8 @@ import { expect, test } from 'vitest';
 import { ArchiveWriter } from '../../src/lib/archive/writer.ts';
 import { writeCar } from '../../src/lib/ipfs/car-writer.ts';
 import { importFile } from '../../src/lib/ipfs/unixfs-write.ts';
-import { picture } from '../support/rig.ts';
-import { BIN, start, Workspace, writeFiles } from '../support/workspace.ts';
+import { picture } from '../helpers/rig.ts';
+import { BIN, start, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 async function withAttachment(bytes, type, options = {}) {
   const space = new Workspace();

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { SAMPLE_DIR } from '../../scripts/sample.ts';
-import { PACKAGE_DIR } from '../../src/lib/support/installation.ts';
-import { startKubo } from '../support/rig.ts';
-import { BIN, start, tempDir, tools, writeFiles } from '../support/workspace.ts';
+import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
+import { startKubo } from '../helpers/rig.ts';
+import { BIN, start, tempDir, tools, writeFiles } from '../helpers/workspace.ts';
 
 const NOBODY = 65_534;
 const THEME = path.join(PACKAGE_DIR, 'examples', 'theme-gazette');

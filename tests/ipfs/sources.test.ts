@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { gatewayOver } from '../../scripts/rig/servers.ts';
 import { build } from '../../src/index.ts';
-import { server, startKubo } from '../support/rig.ts';
-import { snapshot, tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { server, startKubo } from '../helpers/rig.ts';
+import { snapshot, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 async function smallBlog(count = 5) {
   const space = new Workspace();

@@ -9,10 +9,10 @@ import { BlockStore } from '../../src/lib/ipfs/block-store.ts';
 import { DAG_PB, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../src/lib/ipfs/unixfs-read.ts';
 import { importFile } from '../../src/lib/ipfs/unixfs-write.ts';
-import { Cache } from '../../src/lib/support/cache.ts';
+import { Cache } from '../../src/lib/storage/cache.ts';
 import { sha256 } from '../../src/lib/support/hash.ts';
-import { limitsSchema } from '../../src/lib/support/limits.ts';
-import { SHARED, tempDir, Workspace } from '../support/workspace.ts';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
+import { SHARED, tempDir, Workspace } from '../helpers/workspace.ts';
 
 const limits = limitsSchema.parse({});
 const read = async (get, cid) => Buffer.from(await collect(streamFile(get, cid, limits, 'attachmentBytes')));

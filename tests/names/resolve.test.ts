@@ -7,9 +7,9 @@ import { base36 } from 'multiformats/bases/base36';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { build } from '../../src/index.ts';
 import { verifyRecord } from '../../src/lib/names/ipns.ts';
-import { nameServer, newUser } from '../support/names.ts';
-import { server, startKubo } from '../support/rig.ts';
-import { SHARED, tools, Workspace } from '../support/workspace.ts';
+import { nameServer, newUser } from '../helpers/names.ts';
+import { server, startKubo } from '../helpers/rig.ts';
+import { SHARED, tools, Workspace } from '../helpers/workspace.ts';
 
 async function editions() {
   const space = new Workspace();

@@ -5,9 +5,9 @@ import { expect, test } from 'vitest';
 import { SAMPLE_DIR } from '../../scripts/sample.ts';
 import { build, pack } from '../../src/index.ts';
 import { escapeHtml } from '../../src/lib/content/html.ts';
-import { packed } from '../support/pack.ts';
-import { picture, pinsOf, startKubo } from '../support/rig.ts';
-import { tempDir, tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { packed } from '../helpers/pack.ts';
+import { picture, pinsOf, startKubo } from '../helpers/rig.ts';
+import { tempDir, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const PNG = await picture(12, 12).png().toBuffer();
 const IMAGE = /!\[[^\]]*\]\(ipfs:\/\/baf\w+\)/;

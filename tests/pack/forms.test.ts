@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { packed } from '../support/pack.ts';
-import { tempDir, Workspace, writeFiles } from '../support/workspace.ts';
+import { packed } from '../helpers/pack.ts';
+import { tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const MARCH_4 = Date.UTC(2021, 2, 4) / 1000;
 const one = async (name, text, settings) => (await packed({ [name]: text }, settings)).articles[0];

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { build } from '../../src/index.ts';
-import { packed } from '../support/pack.ts';
-import { picture } from '../support/rig.ts';
-import { BIN, start, tempDir, Workspace, writeFiles } from '../support/workspace.ts';
+import { packed } from '../helpers/pack.ts';
+import { picture } from '../helpers/rig.ts';
+import { BIN, start, tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const PNG = await picture(12, 12).png().toBuffer();
 const HUGO = { 'hugo.toml': '' };

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { backup, pack, publish, watch } from '../../src/index.ts';
-import { Workspace, writeFiles } from '../support/workspace.ts';
+import { Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const COMMANDS = { publish, backup, pack, watch: (options) => watch({ ...options, once: true }) };
 

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { proxyTo } from '../../scripts/rig/servers.ts';
 import { publish, verify } from '../../src/index.ts';
-import { pinsOf, server, startKubo, useChromium } from '../support/rig.ts';
-import { tools, Workspace } from '../support/workspace.ts';
+import { pinsOf, server, startKubo, useChromium } from '../helpers/rig.ts';
+import { tools, Workspace } from '../helpers/workspace.ts';
 
 const newPage = useChromium();
 

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { proxyTo } from '../../scripts/rig/servers.ts';
 import { backup, build, pack, publish } from '../../src/index.ts';
-import { newUser } from '../support/names.ts';
-import { pinsOf, server, startKubo } from '../support/rig.ts';
-import { tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { newUser } from '../helpers/names.ts';
+import { pinsOf, server, startKubo } from '../helpers/rig.ts';
+import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 async function rig() {
   const kubo = await startKubo();

@@ -6,8 +6,8 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { stopProcess, whenReady } from '../../scripts/rig/kubo.ts';
 import { freePort } from '../../scripts/rig/servers.ts';
 import { publish } from '../../src/index.ts';
-import { pinsOf, server, startKubo } from '../support/rig.ts';
-import { tempDir, tools, Workspace } from '../support/workspace.ts';
+import { pinsOf, server, startKubo } from '../helpers/rig.ts';
+import { tempDir, tools, Workspace } from '../helpers/workspace.ts';
 
 /** A pinning service written from the specification, which gives one result a page. */
 async function fakeService() {

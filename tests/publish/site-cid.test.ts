@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { SAMPLE_DIR } from '../../scripts/sample.ts';
 import { publish } from '../../src/index.ts';
 import { importDirectory, importFile } from '../../src/lib/ipfs/unixfs-write.ts';
-import { pinsOf, startKubo } from '../support/rig.ts';
-import { tempDir, tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { pinsOf, startKubo } from '../helpers/rig.ts';
+import { tempDir, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 test.skipIf(!tools.kubo)(
   "the site's CID is Kubo's, with a sharded folder and a file of several chunks, also after a rebuild",

@@ -1,6 +1,6 @@
 import FeedParser from 'rss-parser';
 import { expect, test } from 'vitest';
-import { Workspace } from '../support/workspace.ts';
+import { Workspace } from '../helpers/workspace.ts';
 
 const AWKWARD = 'A & B <c> ]]> "q" \u0000\u000b\ud800\uffff end';
 const parse = (xml) => new FeedParser({ xml2js: { strict: true } }).parseString(xml);

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { gatewayOver } from '../../scripts/rig/servers.ts';
 import { build } from '../../src/index.ts';
 import { sitemapJobs } from '../../src/lib/site/plan/sitemap.ts';
-import { server } from '../support/rig.ts';
-import { Workspace } from '../support/workspace.ts';
+import { server } from '../helpers/rig.ts';
+import { Workspace } from '../helpers/workspace.ts';
 
 test('the list pages show each post once, newest first, and every link leads to a file', async () => {
   const space = new Workspace();

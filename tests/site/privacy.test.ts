@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { backup, build, publish, verify } from '../../src/index.ts';
-import { Circle, said } from '../support/circle.ts';
-import { newUser } from '../support/names.ts';
-import { picture, startKubo } from '../support/rig.ts';
-import { tools, Workspace, writeFiles } from '../support/workspace.ts';
+import { Circle, said } from '../helpers/circle.ts';
+import { newUser } from '../helpers/names.ts';
+import { picture, startKubo } from '../helpers/rig.ts';
+import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const me = await newUser();
 const by = (id) => ({ owner_id: id });

@@ -7,9 +7,9 @@ import { expect, test } from 'vitest';
 import { gatewayOver } from '../../scripts/rig/servers.ts';
 import { backup, build, verify } from '../../src/index.ts';
 import { DAG_PB, keyOf, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
-import { Circle, said } from '../support/circle.ts';
-import { picture, server } from '../support/rig.ts';
-import { snapshot, tempDir, Workspace } from '../support/workspace.ts';
+import { Circle, said } from '../helpers/circle.ts';
+import { picture, server } from '../helpers/rig.ts';
+import { snapshot, tempDir, Workspace } from '../helpers/workspace.ts';
 
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 const absent = (n) => new Workspace().archive.post(`absent ${n}`);

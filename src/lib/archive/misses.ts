@@ -1,4 +1,4 @@
-import type { Cache } from '../support/cache.ts';
+import type { Cache } from '../storage/cache.ts';
 
 const FIRST_WAIT_MS = 3_600_000;
 const LONGEST_WAIT_MS = 7 * 24 * FIRST_WAIT_MS;

@@ -1,5 +1,5 @@
 import { mapAhead } from '../support/concurrency.ts';
-import { pastLimit } from '../support/limits.ts';
+import { pastLimit } from '../config/limits.ts';
 import type { Reader } from './reader.ts';
 import type { Ref } from './schemas.ts';
 

@@ -2,7 +2,7 @@ import type { Article } from '../archive/article.ts';
 import type { Reader } from '../archive/reader.ts';
 import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
-import { pastLimit } from '../support/limits.ts';
+import { pastLimit } from '../config/limits.ts';
 import { truncate } from '../support/text.ts';
 import { textOf } from './html.ts';
 import { detectLanguage, type Language } from './language.ts';

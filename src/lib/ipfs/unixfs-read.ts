@@ -3,7 +3,7 @@ import { UnixFS } from 'ipfs-unixfs';
 import { CID } from 'multiformats/cid';
 import { breathe, mapAhead } from '../support/concurrency.ts';
 import { MalformedError, PinpressError } from '../support/errors.ts';
-import { type Limits, pastLimit } from '../support/limits.ts';
+import { type Limits, pastLimit } from '../config/limits.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
 

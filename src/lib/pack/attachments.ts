@@ -6,7 +6,7 @@ import { isRecording } from '../content/media/recordings.ts';
 import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
 import { MalformedError } from '../support/errors.ts';
-import { type Limits, pastLimit } from '../support/limits.ts';
+import { type Limits, pastLimit } from '../config/limits.ts';
 import type { FileNote, Folder } from './folder.ts';
 
 export interface Packed {

@@ -3,7 +3,7 @@ import { breathe } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
-import type { Settings } from '../support/settings.ts';
+import type { Settings } from '../config/settings.ts';
 import { compareText, counted, oneLine, truncate } from '../support/text.ts';
 import { isoSeconds } from '../support/time.ts';
 import { attacher, type Packed } from './attachments.ts';

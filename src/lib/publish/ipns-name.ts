@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { KuboError } from '../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
-import { StateFile } from '../support/state.ts';
+import { StateFile } from '../storage/state.ts';
 import type { KuboHost } from './kubo-host.ts';
 
 /** A week, so that the name outlives a machine that is off for some days. Kubo takes no unit above hours. */

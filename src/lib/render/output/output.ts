@@ -6,10 +6,10 @@ import { ancestorsOf, importTree, type Tree } from '../../ipfs/unixfs-tree.ts';
 import { importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
 import { RECORD_FILE, themeFilesIn } from '../../site/record.ts';
-import type { Cache } from '../../support/cache.ts';
+import type { Cache } from '../../storage/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
-import { BUILD_DIR } from '../../support/installation.ts';
+import { BUILD_DIR } from '../../config/installation.ts';
 import { readInSite } from './guard.ts';
 import {
   digestOf,

@@ -3,10 +3,10 @@ import type { Blog, Body, Post } from '../../site/load/blog.ts';
 import type { PostListener } from '../../site/load/index.ts';
 import { type FileJob, textJob } from '../../site/plan/job.ts';
 import { SEARCH_DIR } from '../../site/plan/site-data.ts';
-import type { Cache, NamedBytes } from '../../support/cache.ts';
+import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { BUILD_DIR, CODE_KEY } from '../../support/installation.ts';
+import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { toIndexText } from './words.ts';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { build } from 'esbuild';
-import type { NamedBytes } from '../../support/cache.ts';
+import type { NamedBytes } from '../../storage/cache.ts';
 import { readFolder } from '../../support/files.ts';
 import { safelistedClasses, type TailwindSetup } from './tailwind.ts';
 import { CLASSES_FILE, SERVER_FILE, STATIC } from './theme.ts';

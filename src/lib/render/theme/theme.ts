@@ -1,6 +1,6 @@
 import { ROOT } from '../../content/html.ts';
 import type { PageData, SiteData } from '../../site/page-data.ts';
-import type { NamedBytes } from '../../support/cache.ts';
+import type { NamedBytes } from '../../storage/cache.ts';
 import { messageOf, PinpressError } from '../../support/errors.ts';
 import type { RenderRoute } from './adapter.ts';
 

@@ -4,7 +4,7 @@ import type { MediaLibrary } from '../../content/media/library.ts';
 import type { Image } from '../../content/media/types.ts';
 import type { Observer } from '../../support/events.ts';
 import { fingerprint } from '../../support/hash.ts';
-import type { Settings } from '../../support/settings.ts';
+import type { Settings } from '../../config/settings.ts';
 import { dayIn } from '../../support/time.ts';
 import type { Dated, OutsideFacts } from './blog.ts';
 

@@ -2,7 +2,7 @@ import type { Attachment } from '../../content/entry.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { downloadName, hrefOf, type Image, pictureOf } from '../../content/media/types.ts';
-import type { SiteSettings } from '../../support/settings.ts';
+import type { SiteSettings } from '../../config/settings.ts';
 import { formatBytes, oneLine, truncate } from '../../support/text.ts';
 import { isoSeconds } from '../../support/time.ts';
 import type { Blog, Comment, Dated, Item, Person, Post } from '../load/blog.ts';

@@ -1,7 +1,7 @@
 import type { CommentRef } from '../../../archive/marks.ts';
 import { addNotes, emptyNotes, type Notes } from '../../../archive/reader.ts';
 import { mapAhead } from '../../../support/concurrency.ts';
-import { pastLimit } from '../../../support/limits.ts';
+import { pastLimit } from '../../../config/limits.ts';
 import { truncate } from '../../../support/text.ts';
 import type { FollowGaps, Person } from '../blog.ts';
 import type { Answer } from '../comments.ts';

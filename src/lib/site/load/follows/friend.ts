@@ -4,7 +4,7 @@ import { type Mark, readMarks } from '../../../archive/marks.ts';
 import { readRoot } from '../../../archive/root.ts';
 import type { Ref } from '../../../archive/schemas.ts';
 import { PinpressError } from '../../../support/errors.ts';
-import { pastLimit } from '../../../support/limits.ts';
+import { pastLimit } from '../../../config/limits.ts';
 import { counted } from '../../../support/text.ts';
 import type { LoadContext } from '../context.ts';
 import { asGuest, causeOfFailure } from './guest.ts';

@@ -4,7 +4,7 @@ import type { Notes, Reader } from '../../../archive/reader.ts';
 import { ROOT } from '../../../content/html.ts';
 import { canonicalId } from '../../../ipfs/peer-id.ts';
 import { fingerprint } from '../../../support/hash.ts';
-import { type Limits, pastLimit } from '../../../support/limits.ts';
+import { type Limits, pastLimit } from '../../../config/limits.ts';
 import type { Comment } from '../blog.ts';
 import { readAsArticle, renderComment } from '../comments.ts';
 import type { LoadContext } from '../context.ts';

@@ -5,9 +5,9 @@ import type { Allowance } from '../../../archive/allowance.ts';
 import { Reader } from '../../../archive/reader.ts';
 import { withDeadline } from '../../../support/concurrency.ts';
 import { isDiskFault, messageOf } from '../../../support/errors.ts';
-import { strangerLimits } from '../../../support/limits.ts';
-import { Memo } from '../../../support/memo.ts';
-import { milliseconds } from '../../../support/settings.ts';
+import { strangerLimits } from '../../../config/limits.ts';
+import { Memo } from '../../../storage/memo.ts';
+import { milliseconds } from '../../../config/settings.ts';
 import { oneLine, printable, truncate } from '../../../support/text.ts';
 import type { LoadContext } from '../context.ts';
 

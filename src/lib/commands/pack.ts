@@ -1,0 +1,56 @@
+import { CID } from 'multiformats/cid';
+import { parseSource } from '../names/source.ts';
+import type { FileNote } from '../pack/folder.ts';
+import { type TargetReport, Targets } from '../publish/targets.ts';
+import { UsageError } from '../support/errors.ts';
+import { realPath } from '../support/files.ts';
+import { bundleDag } from '../publish/gather.ts';
+import { checkCar, pinNameOf, unlessFailed } from './publish.ts';
+import { inSession, type Options, setUp } from '../session/session.ts';
+
+export interface PackReport {
+  /** The archive's root CID: the source to give to `build`. */
+  root: string;
+  /** Pinning this keeps the whole archive. */
+  backup: string;
+  posts: number;
+  skipped: FileNote[];
+  warnings: string[];
+  targets: TargetReport[];
+}
+
+/** Writes the folder of Markdown that `source` names as a People Post archive, to `car` or `kubo`. */
+export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean }): Promise<PackReport> {
+  const setup = setUp(options);
+  const { settings } = setup;
+  const source = parseSource(settings.source);
+  if (source.kind !== 'folder')
+    throw new UsageError(`${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
+  const targets = new Targets(settings, setup.stateDir, setup.observer);
+  if (!settings.car && !settings.kubo && !dryRun)
+    throw new UsageError('pack needs somewhere to write the archive.', 'Add --car FILE or --kubo URL.');
+  const { packIntoCache } = await import('../session/pack-source.ts');
+  return inSession(setup, source, async (session) => {
+    checkCar(session);
+    const { root, files, posts, skipped } = await packIntoCache(session, source.file);
+    const dag = bundleDag(session.get, root, {}, files);
+    const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;
+    // The second root is there so that importing the file anywhere pins all of it.
+    const reports = await targets.deliver({
+      dags: [dag],
+      kind: 'archive',
+      value: root,
+      carRoots: [CID.parse(root), dag.root],
+      pinName,
+      dryRun,
+    });
+    return unlessFailed({
+      root,
+      backup: dag.root.toString(),
+      posts,
+      skipped,
+      warnings: session.warnings,
+      targets: reports,
+    });
+  });
+}

@@ -1,0 +1,17 @@
+import * as z from 'zod';
+import { StateFile } from '../storage/state.ts';
+import type { Setup } from './session.ts';
+
+const historySchema = z.object({
+  /** The newest signed record of each IPNS name. */
+  records: z.record(z.string(), z.object({ sequence: z.string().regex(/^\d+$/), value: z.string() })).default({}),
+  /** The root last shown of each user: the owner, and those whom they follow. */
+  users: z.record(z.string(), z.object({ root: z.string(), edition: z.number().optional() })).default({}),
+});
+
+/** What keeps a site from going back in time. */
+export type History = z.output<typeof historySchema>;
+
+export function historyFile({ stateDir, out }: Setup): StateFile<History> {
+  return new StateFile(stateDir, 'site', out, historySchema);
+}

@@ -1,0 +1,23 @@
+import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
+import { keyOfText } from '../../src/lib/ipfs/cid.ts';
+import { Folder } from '../../src/lib/pack/folder.ts';
+import { packFolder } from '../../src/lib/pack/index.ts';
+import { parseSettings } from '../../src/lib/config/settings.ts';
+import { tempDir, writeFiles } from './workspace.ts';
+
+/** Packs `files`, and reads the articles back as plain JSON, newest first. */
+export async function packed(files, settings = {}, dir = tempDir()) {
+  const archive = new MemoryArchive();
+  const result = await packFolder(new Folder(writeFiles(dir, files), []), archive, parseSettings(settings), {});
+  const text = (cid) => Buffer.from(archive.blocks.get(keyOfText(cid)).bytes).toString();
+  const json = (cid) => JSON.parse(text(cid));
+  const everything = [...archive.files].map(text).join('');
+  return {
+    ...result,
+    root: await archive.root(result.fields),
+    articles: result.posts.map(({ entry }) => json(entry.cid)),
+    text,
+    json,
+    everything,
+  };
+}
