@@ -1,12 +1,12 @@
 // The files of `build/` that pinpress's own code writes. `compile.js` bundles and runs this.
 import path from 'node:path';
 import * as z from 'zod';
+import { BUILD_DIR } from '../src/lib/config/installation.ts';
+import { settingsSchema } from '../src/lib/config/settings.ts';
 import { Pagefind } from '../src/lib/render/search/pagefind.ts';
 import { RUNTIME_DIR } from '../src/lib/render/search/segments.ts';
 import { Cache } from '../src/lib/storage/cache.ts';
 import { writeAtomically } from '../src/lib/support/files.ts';
-import { BUILD_DIR } from '../src/lib/config/installation.ts';
-import { settingsSchema } from '../src/lib/config/settings.ts';
 
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 2, 3]);
 const HAS_NAME = 8;

@@ -1,20 +1,23 @@
 // The `astro build` and `astro dev` doors to the one render path. The source comes from PINPRESS_SOURCE or the settings.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import type { AstroIntegration, AstroIntegrationLogger } from 'astro';
 import sirv from 'sirv';
+import { buildSite } from './lib/commands/build.ts';
+import { CONFIG_FILE, readConfigFile } from './lib/config/config-file.ts';
+import { PACKAGE_DIR } from './lib/config/installation.ts';
 import { ROOT } from './lib/content/html.ts';
-import { buildSite, withOutput } from './lib/commands/build.ts';
-import { type Options, setUp } from './lib/session/session.ts';
 import { themeCompiler } from './lib/render/theme/astro-setup.ts';
 import { collectTheme } from './lib/render/theme/collect.ts';
 import { findTheme, type ThemeSource } from './lib/render/theme/load.ts';
 import { editedThemeHash } from './lib/render/theme/sources.ts';
 import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
+import { withOutput } from './lib/session/session.ts';
+import type { Options } from './lib/session/setup.ts';
+import { setUp } from './lib/session/setup.ts';
 import type { PageData, SiteData } from './lib/site/page-data.ts';
-import { CONFIG_FILE, readConfigFile } from './lib/config/config-file.ts';
 import { remove } from './lib/support/files.ts';
-import { PACKAGE_DIR } from './lib/config/installation.ts';
 
 const WORK_DIR = path.join(PACKAGE_DIR, '.astro');
 const SAMPLE = path.join(PACKAGE_DIR, 'examples', 'sample-blog');

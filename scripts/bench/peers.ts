@@ -1,7 +1,7 @@
 // Hugo and Eleventy with a bare template, each followed by Pagefind.
 import path from 'node:path';
-import { remove, writeAtomically } from '../../src/lib/support/files.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
+import { remove, writeAtomically } from '../../src/lib/support/files.ts';
 import { findTool } from '../rig/tools.js';
 import { postAt } from './corpus.ts';
 import { measure, type Run } from './measure.ts';

@@ -1,8 +1,8 @@
 import v8 from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PublishError } from '../lib/commands/publish.ts';
-import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
 import { VERSION } from '../lib/config/installation.ts';
+import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
 import { addPack } from './pack.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Options } from '../lib/session/session.ts';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
+import type { Options } from '../lib/session/setup.ts';
 import { log, observer } from './terminal.ts';
 
 /** `config` is false after `--no-config`. */

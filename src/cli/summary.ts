@@ -1,8 +1,7 @@
 import type { BuildReport } from '../lib/commands/build.ts';
 import type { TargetReport } from '../lib/publish/targets.ts';
+import type { Counts } from '../lib/site/report.ts';
 import { counted, formatBytes } from '../lib/support/text.ts';
-
-type Counts = Pick<BuildReport, 'posts' | 'likes' | 'comments' | 'following'>;
 
 export const row = (label: string, text: string): string => `  ${label.padEnd(9)}${text}`;
 

@@ -1,5 +1,10 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import type { Command } from 'commander';
+import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
+import { isWriting } from '../lib/names/source.ts';
 import { isInsideSite, refuseInsideSite } from '../lib/render/verify/guard.ts';
+import type { Options } from '../lib/session/setup.ts';
 import { counted } from '../lib/support/text.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf, settingsFileFor } from './options.ts';
@@ -17,17 +22,32 @@ function ownSettingsFile(site: string, config: Flags['config']): string | false 
   return false;
 }
 
+/** How a source folder's own settings file says to pack it. Nothing that runs code or names an address is taken. */
+function packSettingsOf(folder: string | undefined, site: string): Pick<Options, 'profile' | 'encoding' | 'dateOrder'> {
+  const file = folder && path.join(folder, CONFIG_FILE);
+  if (!file || !fs.existsSync(file) || isInsideSite(file, site)) return {};
+  log(`Using the profile in ${file}.`);
+  const { profile, encoding, dateOrder } = readConfigFile(file);
+  return { profile, encoding, dateOrder };
+}
+
 export function addVerify(program: Command): void {
   const command = program
     .command('verify')
     .description('rebuild a site from its record, and compare every byte')
     .argument('<site>', "the site's folder, CID, name or CAR file");
-  const examples = ['verify dist --from archive.car', 'verify bafybei… --from http://127.0.0.1:8080'];
+  const examples = [
+    'verify dist --from ./notes',
+    'verify dist --from archive.car',
+    'verify bafybei… --from http://127.0.0.1:8080',
+  ];
   withFlags(command, { 'Options:': ['from', 'router', 'theme', 'timeout', 'cache'] }, examples).action(
     async (site: string, flags: Flags) => {
       const { verify } = await import('../lib/commands/verify.ts');
       const config = ownSettingsFile(site, flags.config);
-      const report = await verify({ ...optionsOf(undefined, { ...flags, config }), site });
+      const options = optionsOf(undefined, { ...flags, config });
+      const packing = config || flags.config === false ? {} : packSettingsOf(options.from?.find(isWriting), site);
+      const report = await verify({ ...packing, ...options, site });
       const { verified, differences, files, root } = report;
       if (!verified) process.exitCode = 1;
       if (flags.json) return printJson(report);

@@ -45,7 +45,7 @@ export function addWatch(program: Command): void {
       onCycle(cycle, next) {
         [earlier, current] = [current, new Set()];
         if ('report' in cycle && cycle.changed) showProblems(cycle.report.problems);
-        log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next look ${isoSeconds(next.getTime())})` : ''}`);
+        log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next check ${isoSeconds(next.getTime())})` : ''}`);
         if (flags.json)
           printJson(
             'error' in cycle

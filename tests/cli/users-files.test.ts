@@ -11,8 +11,11 @@ test('one line names the settings file in use, and --no-config reads none', asyn
     expect(lines).toEqual(file ? [`Using the settings in ${file}.`] : []);
     expect(settingsOf(space).title).toBe(title);
   };
-  writeFiles(space.dir, { 'blog/2024-01-01-one.md': 'Text.', 'blog/pinpress.config.json': '{ "title": "Source" }' });
-  await check([], 'Source', 'blog/pinpress.config.json');
+  writeFiles(space.dir, {
+    'blog/2024-01-01-one.md': 'Text.',
+    'blog/pinpress.config.json': '{ "title": "ByteSource" }',
+  });
+  await check([], 'ByteSource', 'blog/pinpress.config.json');
   writeFiles(space.dir, { 'pinpress.config.json': '{ "title": "Here" }', 'other.json': '{ "title": "Named" }' });
   await check([], 'Here', 'pinpress.config.json');
   await check(['--config', 'other.json'], 'Named', 'other.json');

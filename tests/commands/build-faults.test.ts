@@ -3,8 +3,8 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { build } from '../../src/index.ts';
-import { listFiles } from '../../src/lib/support/files.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
+import { listFiles } from '../../src/lib/support/files.ts';
 import { picture } from '../helpers/rig.ts';
 import { BIN, snapshot, start, tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
 

@@ -3,8 +3,8 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { build } from '../../src/index.ts';
-import { endsSegment } from '../../src/lib/render/search/segments.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
+import { endsSegment } from '../../src/lib/render/search/segments.ts';
 import { picture } from '../helpers/rig.ts';
 import { snapshot, tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
 

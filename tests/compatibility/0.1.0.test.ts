@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { build, publish, verify, watch } from '../../src/index.ts';
+import { readConfigFile } from '../../src/lib/config/config-file.ts';
+import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { historyFile } from '../../src/lib/session/history.ts';
 import { setUp } from '../../src/lib/session/session.ts';
-import { readConfigFile } from '../../src/lib/config/config-file.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
 import { fingerprint } from '../../src/lib/support/hash.ts';
-import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { pinsOf, startKubo } from '../helpers/rig.ts';
 import { snapshot, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { identify, typeOfExtension } from '../../src/lib/content/media/file-kind.ts';
 import { attacher } from '../../src/lib/pack/attachments.ts';
-import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { join, sample, strip } from '../helpers/recordings.ts';
 import { useChromium } from '../helpers/rig.ts';
 import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';

@@ -1,5 +1,5 @@
-import { renderMarkdown } from '../../src/lib/content/markdown/index.ts';
 import { limitsSchema } from '../../src/lib/config/limits.ts';
+import { renderMarkdown } from '../../src/lib/content/markdown/index.ts';
 
 const limits = limitsSchema.parse({});
 

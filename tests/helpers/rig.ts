@@ -6,11 +6,11 @@ import { Kubo } from '../../scripts/rig/kubo.ts';
 import { serve } from '../../scripts/rig/servers.ts';
 import { Misses } from '../../src/lib/archive/misses.ts';
 import { Reader } from '../../src/lib/archive/reader.ts';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { keyOf } from '../../src/lib/ipfs/cid.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
-import { UnavailableError } from '../../src/lib/support/errors.ts';
-import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { Memo } from '../../src/lib/storage/memo.ts';
+import { UnavailableError } from '../../src/lib/support/errors.ts';
 import { tempDir, tools } from './workspace.ts';
 
 /** A server that lasts as long as the test. */
@@ -72,7 +72,7 @@ export function readerOver(archive, limits = {}) {
     limits: limitsSchema.parse(limits),
     memo: new Memo(),
     misses: new Misses(new Cache('unused'), undefined),
-    withheld: new Map(),
+    knownUnavailable: new Map(),
     hidden: new Set(),
   };
   return Object.assign(new Reader(context), { asked });

@@ -4,9 +4,9 @@ import path from 'node:path';
 import { inject } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { build } from '../../src/index.ts';
+import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { listFiles, writeAtomically } from '../../src/lib/support/files.ts';
 import { fingerprint } from '../../src/lib/support/hash.ts';
-import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 
 export const BIN = path.join(PACKAGE_DIR, 'bin', 'pinpress.js');
 export const SHARED = path.join(PACKAGE_DIR, '..', 'shared');

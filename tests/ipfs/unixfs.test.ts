@@ -5,13 +5,13 @@ import { UnixFS } from 'ipfs-unixfs';
 import { CID } from 'multiformats/cid';
 import { identity } from 'multiformats/hashes/identity';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { BlockStore } from '../../src/lib/ipfs/block-store.ts';
 import { DAG_PB, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../src/lib/ipfs/unixfs-read.ts';
 import { importFile } from '../../src/lib/ipfs/unixfs-write.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
 import { sha256 } from '../../src/lib/support/hash.ts';
-import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { SHARED, tempDir, Workspace } from '../helpers/workspace.ts';
 
 const limits = limitsSchema.parse({});

@@ -1,7 +1,8 @@
 import { collect } from '../ipfs/unixfs-read.ts';
 import { MalformedError } from '../support/errors.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
-import { parseJson, type Reader } from './reader.ts';
+import { parseJson } from './json.ts';
+import type { Reader } from './reader.ts';
 import {
   articleSchema,
   attachmentSchema,
@@ -58,7 +59,10 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
     const ref = toRef(attachment?.cid);
     if (attachment && ref) return [{ ...ref, type: attachment.type, caption: attachment.name }];
     if (!isNone(value))
-      reader.malformed(cid, `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`);
+      reader.diagnostics.malformed(
+        cid,
+        `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`,
+      );
     return [];
   });
   return { ...fields, attachments: refs, created, owner, format: format === 'markdown' ? 'markdown' : 'prose' };

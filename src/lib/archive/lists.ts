@@ -46,7 +46,10 @@ function listKind<T>(
         if (entry?.type === '_IDX') slot = ref ? { branch: ref } : `${shown(entry.cid)} is not a CID`;
         else if (entry) slot = toItem(entry, ref);
         if (typeof slot !== 'string') return slot ? [slot] : [];
-        reader.malformed(ref?.cid ?? cid, `Entry ${index + 1} of ${what.toLowerCase()} was skipped: ${slot}`);
+        reader.diagnostics.malformed(
+          ref?.cid ?? cid,
+          `Entry ${index + 1} of ${what.toLowerCase()} was skipped: ${slot}`,
+        );
         if (ref) reader.context.onFile?.(ref.cid);
         return [];
       }),

@@ -25,12 +25,12 @@ export interface Mark extends Ref {
 
 function toComments(values: unknown[], reader: Reader, map: string): CommentRef[] {
   return values.flatMap((value) => {
-    reader.spend(ENTRY_COST);
+    reader.allowance?.spend(ENTRY_COST);
     const entry = entrySchema.safeParse(value).data;
     const ref = toRef(entry?.cid);
     const type = COMMENT_TYPES.find((known) => known === entry?.type);
     if (ref && type) return [{ ...ref, type }];
-    reader.malformed(
+    reader.diagnostics.malformed(
       ref?.cid ?? map,
       `A comment was skipped: ${ref ? `its type ${shown(entry?.type)} is unknown` : 'it has no CID'}`,
     );
@@ -52,13 +52,13 @@ const MARKS: TreeKind<Mark> = {
     if (isNone(marks) || (Array.isArray(marks) && marks.length === 0)) return [];
     if (!isObject(marks)) throw new MalformedError('it has no "marks" map');
     return Object.entries(marks).flatMap(([name, value]): Slot<Mark>[] => {
-      reader.spend(ENTRY_COST);
+      reader.allowance?.spend(ENTRY_COST);
       const branch = toRef(value);
       if (branch) return [{ branch }];
       if (isNone(value)) return [];
       const mark = markSchema.safeParse(value).data;
       if (mark) return [{ ...toItem(name), like: mark.like, comments: toComments(mark.comments, reader, cid) }];
-      reader.malformed(
+      reader.diagnostics.malformed(
         cid,
         `The mark ${shown(name)} was skipped: ${shown(value)} is neither a mark nor the CID of a shard`,
       );

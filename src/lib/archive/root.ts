@@ -33,11 +33,12 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
     throw new MalformedError('it has no profile, and no CID of a post list');
   }
   if (!isNone(root.profile) && !isObject(root.profile))
-    reader.malformed(cid, 'The profile was skipped: it is not a JSON object');
+    reader.diagnostics.malformed(cid, 'The profile was skipped: it is not a JSON object');
   const profile = profileSchema.parse(isObject(root.profile) ? root.profile : {});
   const link = (field: string, value: unknown): Ref | undefined => {
     const ref = toRef(value);
-    if (!ref && !isNone(value)) reader.malformed(cid, `The root's ${field} was skipped: ${shown(value)} is not a CID`);
+    if (!ref && !isNone(value))
+      reader.diagnostics.malformed(cid, `The root's ${field} was skipped: ${shown(value)} is not a CID`);
     return ref;
   };
   return {

@@ -1,5 +1,6 @@
-import { mapAhead } from '../support/concurrency.ts';
 import { pastLimit } from '../config/limits.ts';
+import { mapAhead } from '../support/concurrency.ts';
+import { memoize } from './memoize.ts';
 import type { Reader } from './reader.ts';
 import type { Ref } from './schemas.ts';
 
@@ -30,8 +31,9 @@ export async function readTree<T extends object>(
   let count = 0;
 
   const load = ({ cid, key }: Ref): Promise<Slot<T>[] | undefined> => {
-    const read = (own: Reader) => own.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
-    const loading = loads.get(key) ?? reader.remember(`${kind.what}:${cid}`, read);
+    const read = (own: Reader) =>
+      own.diagnostics.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
+    const loading = loads.get(key) ?? memoize(reader, `${kind.what}:${cid}`, read);
     loads.set(key, loading);
     return loading;
   };
@@ -39,7 +41,7 @@ export async function readTree<T extends object>(
   const splice = async (ref: Ref, depth: number): Promise<void> => {
     if (spliced.has(ref.key)) return;
     spliced.add(ref.key);
-    const skip = (why: string): void => reader.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
+    const skip = (why: string): void => reader.diagnostics.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
     if (depth > limits[kind.depthLimit]) return skip(pastLimit('it is nested too deeply', kind.depthLimit, limits));
     const slots = count > limits.items ? [] : ((await load(ref)) ?? []);
     count += slots.length;

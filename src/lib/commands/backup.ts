@@ -1,12 +1,15 @@
 import fs from 'node:fs';
 import { isName, parseSource } from '../names/source.ts';
 import { saveCar } from '../publish/car-target.ts';
-import { UsageError } from '../support/errors.ts';
-import { type BuildReport, countsOf, refuseMalformed } from './build.ts';
 import { gatherArchive } from '../publish/gather.ts';
+import { checkCarFile } from '../session/check-targets.ts';
 import { locate } from '../session/locate.ts';
-import { checkCar } from './publish.ts';
-import { inSession, type Options, setUp, withHide } from '../session/session.ts';
+import { inSession } from '../session/session.ts';
+import type { Options } from '../session/setup.ts';
+import { setUp } from '../session/setup.ts';
+import { countsOf, refuseMalformed } from '../site/report.ts';
+import { UsageError } from '../support/errors.ts';
+import type { BuildReport } from './build.ts';
 
 export interface BackupReport
   extends Pick<BuildReport, 'root' | 'posts' | 'likes' | 'comments' | 'following' | 'problems' | 'warnings'> {
@@ -19,24 +22,24 @@ export interface BackupReport
 
 /** Writes everything that the source's root reaches to the file `car`. */
 export async function backup(options: Options): Promise<BackupReport> {
-  const setup = setUp(options);
-  const { settings } = setup;
+  // What is hidden from the site still belongs in a backup.
+  const setup = setUp({ ...options, hide: [] });
+  const { settings, observer } = setup;
   const { car } = settings;
   const source = parseSource(settings.source);
   if (!car) throw new UsageError('backup needs a file to write.', 'Add --car FILE.');
-  return inSession(setup, source, async (given) => {
-    checkCar(given);
-    // What is hidden from the site still belongs in a backup.
-    const session = withHide(given, []);
+  return inSession(setup, source, async (session) => {
+    checkCarFile(session);
     const located = await locate(session, source);
     const { dag, files, loaded } = await gatherArchive(session, located);
-    if (settings.strict) refuseMalformed(loaded.problems);
-    for (const warning of loaded.warnings) session.warn(warning);
-    setup.observer.onProgress?.({ phase: `Writing ${car}` });
-    await saveCar(car, dag, setup.observer.signal);
     const { problems, blog } = loaded;
+    if (settings.strict) refuseMalformed(problems);
+    for (const warning of loaded.warnings) session.warn(warning);
+
+    observer.onProgress?.({ phase: `Writing ${car}` });
+    await saveCar(car, dag, observer.signal);
     // Or a stale answer could later replace this backup with a smaller one.
-    if (isName(source)) await located.remember(blog.facts.follows);
+    if (isName(source)) await located.saveHistory(blog.facts.follows);
     return {
       root: blog.root.cid,
       backup: dag.root.toString(),

@@ -1,12 +1,16 @@
 import { CID } from 'multiformats/cid';
 import { parseSource } from '../names/source.ts';
 import type { FileNote } from '../pack/folder.ts';
+import { bundleDag } from '../publish/gather.ts';
+import { pinNameOf } from '../publish/pin-name.ts';
 import { type TargetReport, Targets } from '../publish/targets.ts';
+import { checkCarFile } from '../session/check-targets.ts';
+import { inSession } from '../session/session.ts';
+import type { Options } from '../session/setup.ts';
+import { setUp } from '../session/setup.ts';
 import { UsageError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
-import { bundleDag } from '../publish/gather.ts';
-import { checkCar, pinNameOf, unlessFailed } from './publish.ts';
-import { inSession, type Options, setUp } from '../session/session.ts';
+import { unlessFailed } from './publish.ts';
 
 export interface PackReport {
   /** The archive's root CID: the source to give to `build`. */
@@ -31,7 +35,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
     throw new UsageError('pack needs somewhere to write the archive.', 'Add --car FILE or --kubo URL.');
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
-    checkCar(session);
+    checkCarFile(session);
     const { root, files, posts, skipped } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
     const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;

@@ -1,13 +1,16 @@
 import path from 'node:path';
 import type { Dag } from '../ipfs/dag.ts';
-import { checkCarTarget } from '../publish/car-target.ts';
+import { pinNameOf } from '../publish/pin-name.ts';
 import { siteDag } from '../publish/site-dag.ts';
 import { hasTargets, type TargetReport, Targets } from '../publish/targets.ts';
+import { checkCarFile } from '../session/check-targets.ts';
+import type { Session } from '../session/session.ts';
+import { withOutput } from '../session/session.ts';
+import type { Options } from '../session/setup.ts';
+import { setUp } from '../session/setup.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';
-import { fingerprint } from '../support/hash.ts';
-import type { Settings } from '../config/settings.ts';
-import { type BuildReport, type Built, buildSite, withOutput } from './build.ts';
-import { type Options, type Session, setUp } from '../session/session.ts';
+import type { BuildOverrides } from './build.ts';
+import { type BuildReport, type Built, buildSite } from './build.ts';
 
 export interface PublishReport extends BuildReport {
   targets: TargetReport[];
@@ -35,27 +38,9 @@ export function unlessFailed<Report extends { targets: TargetReport[] }>(report:
   return report;
 }
 
-/** Names the pins by what tells this blog from others on the same node: its owner, else its key, else its folder. */
-export function pinNameOf({ pinName, ipns }: Settings, owner: string | undefined, folder: string): string {
-  const subject = owner ?? ipns;
-  return (
-    pinName ??
-    `pinpress-${subject && /^[\w.-]{1,64}$/.test(subject) ? subject : fingerprint(subject ?? folder).slice(0, 12)}`
-  );
-}
-
-export function checkCar({ settings, blocks, out }: Session): void {
-  if (settings.car)
-    checkCarTarget(
-      settings.car,
-      blocks.cars.map(({ name }) => name),
-      { 'the site': out, 'the theme': settings.theme },
-    );
-}
-
 /** Refuses, before anything is built, what could not be delivered. */
 export function checkDelivery(session: Session): void {
-  checkCar(session);
+  checkCarFile(session);
   if (session.settings.withSource && !session.settings.kubo)
     throw new UsageError(
       '--with-source needs a node to hold the archive.',
@@ -63,28 +48,26 @@ export function checkDelivery(session: Session): void {
     );
 }
 
+/** The stages that follow a build: gather the archive if it is wanted, and deliver to every target. */
 export async function publishBuilt(
   session: Session,
   targets: Targets,
-  built: Built,
+  { report, site, located }: Built,
   dryRun?: boolean,
 ): Promise<PublishReport> {
-  const { settings } = session;
-  const { report, located } = built;
-  const dags: [Dag, ...Dag[]] = [siteDag(built.site)];
+  const { settings, out, warn } = session;
+  const dags: [Dag, ...Dag[]] = [siteDag(site)];
   if (settings.withSource) {
-    const follows = new Map(Object.entries(built.follows).map(([id, root]) => [id, [root]]));
     const { gatherArchive } = await import('../publish/gather.ts');
-    dags.push((await gatherArchive(session, { ...located, follows })).dag);
+    dags.push((await gatherArchive(session, located)).dag);
   }
   if (settings.pinService.length > 0 && !settings.kubo)
-    session.warn('A pinning service fetches the site over IPFS. Without --kubo, some other node must have it.');
-  const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? session.out);
-  return unlessFailed({
-    ...report,
-    targets: await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun }),
-    ...(dags[1] && { backup: dags[1].root.toString() }),
-  });
+    warn('A pinning service fetches the site over IPFS. Without --kubo, some other node must have it.');
+
+  const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? out);
+  const delivered = await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun });
+  const [, source] = dags;
+  return unlessFailed({ ...report, targets: delivered, ...(source && { backup: source.root.toString() }) });
 }
 
 /** Builds, then sends the site to every target that the settings name. A dry run changes neither them nor `out`. */
@@ -96,8 +79,8 @@ export async function publish({ dryRun, ...options }: Options & { dryRun?: boole
   const targets = new Targets(settings, setup.stateDir, setup.observer);
   return withOutput(setup, (session, source) => {
     checkDelivery(session);
-    const run = async (trial?: string): Promise<PublishReport> =>
-      publishBuilt(session, targets, await buildSite(session, source, trial ? { trial } : {}), dryRun);
-    return dryRun ? session.cache.scratch((dir) => run(path.join(dir, 'site'))) : run();
+    const run = async (overrides: BuildOverrides): Promise<PublishReport> =>
+      publishBuilt(session, targets, await buildSite(session, source, overrides), dryRun);
+    return dryRun ? session.cache.scratch((dir) => run({ trial: path.join(dir, 'site') })) : run({});
   });
 }

@@ -1,71 +1,65 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import * as z from 'zod';
+import { milliseconds } from '../config/settings.ts';
 import { REFRESH_MS } from '../publish/ipns-name.ts';
 import { hasTargets, Targets } from '../publish/targets.ts';
-import { explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
-import { fingerprint } from '../support/hash.ts';
+import { withOutput } from '../session/session.ts';
+import type { Options, Setup } from '../session/setup.ts';
+import { setUp } from '../session/setup.ts';
 import { withLock } from '../storage/lock.ts';
-import { milliseconds } from '../config/settings.ts';
-import { StateFile } from '../storage/state.ts';
-import { buildSite, withOutput } from './build.ts';
-import { checkDelivery, type PublishReport, publishBuilt } from './publish.ts';
+import { explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
+import type { DeliveryLog } from '../watch/delivery-log.ts';
+import { deliveryKey, deliveryLog } from '../watch/delivery-log.ts';
 import { runCommand } from '../watch/exec.ts';
 import { scheduleOf } from '../watch/schedule.ts';
-import { type Options, type Setup, setUp } from '../session/session.ts';
 import { checkStatusFile, writeStatus } from '../watch/status.ts';
+import { buildSite } from './build.ts';
+import { checkDelivery, type PublishReport, publishBuilt } from './publish.ts';
 
-/** One look at the source. `changed` is true where there was a new site to hand on. */
+/** One check of the source. `changed` is true where there was a new site to hand on. */
 export type Cycle = { report: PublishReport; changed: boolean } | { error: Error };
 
 export interface WatchOptions extends Options {
-  /** Look once, and throw if that fails. */
+  /** Check once, and throw if that fails. */
   once?: boolean;
-  /** `next` is the time of the next look. */
+  /** `next` is the time of the next check. */
   onCycle?: (cycle: Cycle, next: Date | undefined) => void;
 }
 
-const progressSchema = z.object({
-  /** Covers the last site that reached every target and the command, and what those were. */
-  delivered: z.string().optional(),
-  /** When the targets were last found to hold it. */
-  checkedAt: z.number().default(0),
-  site: z.string().optional(),
-});
+function runExec(exec: string, setup: Setup, report: PublishReport, previousSite = ''): Promise<void> {
+  const variables = {
+    PINPRESS_ROOT: report.root,
+    PINPRESS_SITE: report.site,
+    PINPRESS_PREVIOUS_SITE: previousSite,
+    PINPRESS_IPNS: report.targets.find(({ kind }) => kind === 'ipns')?.name ?? '',
+    PINPRESS_OUT: setup.out,
+  };
+  return runCommand(exec, variables, milliseconds(setup.settings.pinTimeout), setup.observer.signal);
+}
 
-type Progress = StateFile<z.output<typeof progressSchema>>;
-
-async function look(setup: Setup, progress: Progress): Promise<Cycle> {
+/** Builds, and hands a new site on to the targets and then to `--exec`. */
+async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
   const { settings, observer, stateDir } = setup;
-  const { car, kubo, ipns, pinService, pinName, withSource, exec } = settings;
-  const before = progress.read();
-  const keyOf = (site: string): string => fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec]);
+  const last = log.read();
   // A pin can be removed behind our back, so the targets are checked now and then even when nothing changed.
-  const isCheckDue = Date.now() - before.checkedAt > REFRESH_MS || (car && !fs.existsSync(car));
-  const report = await withOutput(setup, async (session, source) => {
+  const isCarGone = settings.car !== undefined && !fs.existsSync(settings.car);
+  const areTargetsDue = isCarGone || Date.now() - last.checkedAt > REFRESH_MS;
+
+  const { report, changed } = await withOutput(setup, async (session, source) => {
     checkDelivery(session);
     const built = await buildSite(session, source);
-    const isNew = keyOf(built.report.site) !== before.delivered;
-    if (!hasTargets(settings) || !(isNew || isCheckDue)) return { ...built.report, targets: [] };
+    const changed = deliveryKey(built.report.site, settings) !== last.delivered;
+    if (!hasTargets(settings) || !(changed || areTargetsDue))
+      return { report: { ...built.report, targets: [] }, changed };
     // Forgotten first: if this delivery stops half-way and the site then goes back, that must be delivered again.
-    if (isNew) await progress.update((saved) => Object.assign(saved, { delivered: undefined }));
-    return publishBuilt(session, new Targets(settings, stateDir, observer), built);
+    if (changed) await log.update((saved) => Object.assign(saved, { delivered: undefined }));
+    return { report: await publishBuilt(session, new Targets(settings, stateDir, observer), built), changed };
   });
-  const { root, site } = report;
-  const changed = keyOf(site) !== before.delivered;
-  if (changed && exec) {
-    const name = report.targets.find(({ kind }) => kind === 'ipns')?.name ?? '';
-    const variables = {
-      PINPRESS_ROOT: root,
-      PINPRESS_SITE: site,
-      PINPRESS_PREVIOUS_SITE: before.site ?? '',
-      PINPRESS_IPNS: name,
-      PINPRESS_OUT: setup.out,
-    };
-    await runCommand(exec, variables, milliseconds(settings.pinTimeout), observer.signal);
-  }
-  const checkedAt = report.targets.length > 0 ? Date.now() : before.checkedAt;
-  await progress.update((saved) => Object.assign(saved, { delivered: keyOf(site), checkedAt, site }));
+  if (changed && settings.exec) await runExec(settings.exec, setup, report, last.site);
+
+  const { site } = report;
+  const checkedAt = report.targets.length > 0 ? Date.now() : last.checkedAt;
+  await log.update((saved) => Object.assign(saved, { delivered: deliveryKey(site, settings), checkedAt, site }));
   return { report, changed };
 }
 
@@ -79,16 +73,25 @@ async function keepNameAlive({ settings, stateDir, observer }: Setup): Promise<v
 }
 
 /** Never throws: a failure is the cycle's result. */
-async function runCycle(setup: Setup, progress: Progress): Promise<Cycle> {
-  const toCycle = (error: unknown): Cycle => ({ error: explainDiskFault(error) as Error });
-  const { signal } = setup.observer;
+async function runCycle(setup: Setup, log: DeliveryLog): Promise<Cycle> {
+  const asFailure = (error: unknown): Cycle => ({ error: explainDiskFault(error) as Error });
   const work = async (): Promise<Cycle> => {
-    const cycle = await look(setup, progress).catch(toCycle);
+    const cycle = await checkSource(setup, log).catch(asFailure);
     // Also after a failure: the last good site must stay reachable while the source is not.
-    const lapse = await keepNameAlive(setup).then(() => undefined, toCycle);
-    return 'error' in cycle ? cycle : (lapse ?? cycle);
+    const renewalFailure = await keepNameAlive(setup).then(() => undefined, asFailure);
+    return 'error' in cycle ? cycle : (renewalFailure ?? cycle);
   };
-  return withLock(`watch ${setup.out}`, work, signal ? { signal } : {}).catch(toCycle);
+  return withLock(`watch ${setup.out}`, work, { signal: setup.observer.signal }).catch(asFailure);
+}
+
+/** Sleeps until `time` or a stop, waking in between to renew the name. */
+async function waitUntil(time: number, setup: Setup): Promise<void> {
+  const { signal, onWarning } = setup.observer;
+  const isWaiting = (): boolean => Date.now() < time && !signal?.aborted;
+  while (isWaiting()) {
+    await sleep(Math.min(time - Date.now(), REFRESH_MS / 2), undefined, { signal }).catch(() => {});
+    if (isWaiting()) await keepNameAlive(setup).catch((error) => onWarning?.(messageOf(error)));
+  }
 }
 
 /** Builds, and publishes if the settings say where, whenever the source changes. Ends when `signal` fires. */
@@ -97,24 +100,23 @@ export async function watch({ once, onCycle, ...options }: WatchOptions): Promis
   const { signal } = setup.observer;
   checkStatusFile(setup.settings.status);
   const schedule = scheduleOf(setup.settings);
-  const progress = new StateFile(setup.stateDir, 'watch', setup.out, progressSchema);
-  for (let failures = 0, isFirst = true; !signal?.aborted; isFirst = false) {
+  const log = deliveryLog(setup.stateDir, setup.out);
+  let failuresInARow = 0;
+
+  for (let isFirst = true; !signal?.aborted; isFirst = false) {
     const started = Date.now();
-    const cycle = await runCycle(setup, progress);
+    const cycle = await runCycle(setup, log);
     if (signal?.aborted) return;
     const error = 'error' in cycle ? cycle.error : undefined;
     if (isFirst && error instanceof UsageError) throw error;
-    failures = error ? failures + 1 : 0;
-    const next = schedule(started, failures);
-    const shown = once || !Number.isFinite(next) ? undefined : new Date(Math.max(next, Date.now()));
-    writeStatus(setup, cycle, failures, shown);
+
+    failuresInARow = error ? failuresInARow + 1 : 0;
+    const nextTime = schedule(started, failuresInARow);
+    const nextCheck = once || !Number.isFinite(nextTime) ? undefined : new Date(Math.max(nextTime, Date.now()));
+    writeStatus(setup, cycle, failuresInARow, nextCheck);
     if (once && error) throw error;
-    onCycle?.(cycle, shown);
+    onCycle?.(cycle, nextCheck);
     if (once) return;
-    while (Date.now() < next && !signal?.aborted) {
-      await sleep(Math.min(next - Date.now(), REFRESH_MS / 2), undefined, { signal }).catch(() => {});
-      if (Date.now() < next && !signal?.aborted)
-        await keepNameAlive(setup).catch((lapse) => setup.observer.onWarning?.(messageOf(lapse)));
-    }
+    await waitUntil(nextTime, setup);
   }
 }

@@ -1,9 +1,9 @@
 import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod';
 import { UsageError } from '../support/errors.ts';
-import { limitsSchema } from './limits.ts';
 import { printable } from '../support/text.ts';
 import { isTimeZone, parseDuration } from '../support/time.ts';
+import { limitsSchema } from './limits.ts';
 
 /** Timers cannot wait longer than about 24 days. */
 const MAX_DURATION_MS = 2 ** 31 - 1;
@@ -95,8 +95,8 @@ export const settingsSchema = siteSettingsSchema.extend({
   pinTimeout: duration.default('10m').describe('The time allowed for one pin to complete.'),
   keep: z.int().min(0).default(0).describe('Older pins to hold beside the current one.'),
   withSource: flag('Pin the whole archive beside the site.'),
-  every: duration.optional().describe('How often to look for changes.'),
-  cron: path.optional().describe('When to look for changes, as a cron expression.'),
+  every: duration.optional().describe('How often to check for changes.'),
+  cron: path.optional().describe('When to check for changes, as a cron expression.'),
   exec: path.optional().describe('A shell command to run after a change.'),
   status: path.optional().describe('The status file that watch writes.'),
   profile: z

@@ -1,8 +1,8 @@
 import type { Article } from '../archive/article.ts';
 import type { Reader } from '../archive/reader.ts';
+import { pastLimit } from '../config/limits.ts';
 import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
-import { pastLimit } from '../config/limits.ts';
 import { truncate } from '../support/text.ts';
 import { textOf } from './html.ts';
 import { detectLanguage, type Language } from './language.ts';
@@ -59,7 +59,7 @@ async function renderContent(
     return await renderMarkdown(article.content, { ...options, dialect: article.format });
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    reader.malformed(cid, `A text is shown plain, without its formatting: ${error.message}`);
+    reader.diagnostics.malformed(cid, `A text is shown plain, without its formatting: ${error.message}`);
     return renderPlain(article.content);
   }
 }
@@ -80,7 +80,8 @@ function openingOf(html: string, text: string): string {
 /** The file that an `ipfs://` image names, unless it or its folder is hidden. */
 async function findEmbed(reader: Reader, root: string, path: string[]): Promise<string | undefined> {
   if (reader.hides(keyOfText(root))) return undefined;
-  const file = path.length > 0 ? await reader.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
+  const file =
+    path.length > 0 ? await reader.diagnostics.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
   return file && !reader.hides(keyOfText(file)) ? file : undefined;
 }
 
@@ -95,7 +96,7 @@ export async function renderEntry(
   const files = new Map<string, Media | undefined>();
   const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
   if (article.attachments.length > limits.attachments)
-    reader.malformed(cid, `Some attachments were skipped: ${tooMany}`);
+    reader.diagnostics.malformed(cid, `Some attachments were skipped: ${tooMany}`);
   const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !reader.hides(key));
   for (const file of attached)
     if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));

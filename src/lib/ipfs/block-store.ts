@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid';
+import { type Limits, pastLimit } from '../config/limits.ts';
 import type { Cache } from '../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
-import { type Limits, pastLimit } from '../config/limits.ts';
 import { CarFile } from './car-file.ts';
 import { canVerify, IDENTITY, keyOf, matches } from './cid.ts';
 import type { Endpoint } from './endpoints.ts';

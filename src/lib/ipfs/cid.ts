@@ -57,6 +57,9 @@ export function keyOfText(cid: string): string {
   return keyOf(CID.parse(cid));
 }
 
+/** The CID of the same bytes as a plain block, which links to nothing. */
+export const asRaw = (cid: CID): string => CID.createV1(RAW, cid.multihash).toString();
+
 export function canVerify(cid: CID): boolean {
   return cid.multihash.code in HASHES && cid.multihash.size >= MIN_DIGEST_BYTES;
 }

@@ -1,9 +1,9 @@
 import * as dagPb from '@ipld/dag-pb';
 import { UnixFS } from 'ipfs-unixfs';
 import { CID } from 'multiformats/cid';
-import { breathe, mapAhead } from '../support/concurrency.ts';
-import { MalformedError, PinpressError } from '../support/errors.ts';
 import { type Limits, pastLimit } from '../config/limits.ts';
+import { mapAhead, yieldToEventLoop } from '../support/concurrency.ts';
+import { MalformedError, PinpressError } from '../support/errors.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
 
@@ -76,7 +76,7 @@ export async function* streamFile(
     if (node.data?.length) yield node.data;
     if (node.links.length === 0) return;
     for await (const child of mapAhead(node.links, READ_AHEAD, load)) {
-      await breathe();
+      await yieldToEventLoop();
       yield* walk(child, depth + 1);
     }
   }

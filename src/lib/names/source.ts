@@ -13,8 +13,10 @@ export type Address = { path: string[]; gateway?: string } & (
   | { kind: 'domain'; name: string }
 );
 
+/** A `folder` may also be one Markdown file, which is a blog of one post. */
 export type Source = Address | { kind: 'car' | 'folder'; file: string };
 
+export const MARKDOWN = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
 const DOMAIN = /^(?=.{4,253}$)([a-z\d_]([a-z\d-]*[a-z\d])?\.)+[a-z][a-z\d-]+\.?$/i;
 
 function segments(path: string): string[] {
@@ -68,11 +70,16 @@ export function parseAddress(written: string): Address | undefined {
   }
 }
 
+/** True for a folder or a Markdown file on this machine. */
+export function isWriting(file: string): boolean {
+  return fs.existsSync(file) && (fs.statSync(file).isDirectory() || MARKDOWN.test(file));
+}
+
 export function parseSource(text: string | undefined): Source {
   const kinds =
     'A source is a root CID, a CAR file, a folder of Markdown, a user id, an @name, an IPNS name or a DNSLink domain.';
   if (!text) throw new UsageError('No source was given.', kinds);
-  if (fs.existsSync(text)) return { kind: fs.statSync(text).isDirectory() ? 'folder' : 'car', file: text };
+  if (fs.existsSync(text)) return { kind: isWriting(text) ? 'folder' : 'car', file: text };
   if (/\.car$/i.test(text) && !text.includes('://')) return { kind: 'car', file: text };
   const address = parseAddress(text);
   if (address) return address;

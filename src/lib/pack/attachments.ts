@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ArchiveWriter } from '../archive/writer.ts';
+import { type Limits, pastLimit } from '../config/limits.ts';
 import { identify, typeOfExtension } from '../content/media/file-kind.ts';
 import { isRecording } from '../content/media/recordings.ts';
 import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
 import { MalformedError } from '../support/errors.ts';
-import { type Limits, pastLimit } from '../config/limits.ts';
 import type { FileNote, Folder } from './folder.ts';
 
 export interface Packed {

@@ -1,6 +1,6 @@
 import { toTime } from '../archive/schemas.ts';
-import { MalformedError } from '../support/errors.ts';
 import type { Settings } from '../config/settings.ts';
+import { MalformedError } from '../support/errors.ts';
 import { parseIsoDate } from '../support/time.ts';
 
 type Day = [year: string | undefined, month: string | number | undefined, day: string | undefined];

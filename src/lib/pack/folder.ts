@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { MARKDOWN } from '../names/source.ts';
 import { contains, realPath } from '../support/files.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import { Generator } from './generator.ts';
@@ -17,8 +18,6 @@ export function describeSkipped(skipped: FileNote[]): string[] {
     return `Skipped (${reason}): ${files.slice(0, 5).join(', ')}${files.length > 5 ? ` and ${files.length - 5} more` : ''}`;
   });
 }
-
-export const MARKDOWN = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
 
 /** Jekyll's importers write posts as HTML. */
 export const isPostFormat = (file: string): boolean =>

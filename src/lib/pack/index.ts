@@ -1,9 +1,9 @@
 import { type ArchiveWriter, type EndsFold, FOLD_SIZE, type ListEntry } from '../archive/writer.ts';
-import { breathe } from '../support/concurrency.ts';
+import type { Settings } from '../config/settings.ts';
+import { yieldToEventLoop } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
-import type { Settings } from '../config/settings.ts';
 import { compareText, counted, oneLine, truncate } from '../support/text.ts';
 import { isoSeconds } from '../support/time.ts';
 import { attacher, type Packed } from './attachments.ts';
@@ -58,7 +58,7 @@ async function readPosts(
   const posts: PostFile[] = [];
   const faults: FileNote[] = [];
   for (const [done, file] of files.entries()) {
-    await breathe(signal);
+    await yieldToEventLoop(signal);
     onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
     const post = await noting(faults, file, readPostFile(folder, file, readPath(file), settings, notes));
     if (typeof post === 'string') folder.skipped.push({ file, reason: post });
@@ -146,7 +146,7 @@ export async function packFolder(
   const posts: PackedFolder['posts'] = [];
   const faults: FileNote[] = [];
   for (const post of files) {
-    await breathe(observer.signal);
+    await yieldToEventLoop(observer.signal);
     const entry = await noting(faults, post.file, writePost(post, folder.generator, linker, writer, settings, notes));
     if (entry) posts.push({ slug: post.slug, entry });
     observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });

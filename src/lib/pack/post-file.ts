@@ -1,9 +1,9 @@
 import fs from 'node:fs';
+import { pastLimit } from '../config/limits.ts';
+import type { Settings } from '../config/settings.ts';
 import { decodeEntities } from '../content/html.ts';
 import { folderName, slugify } from '../content/slug.ts';
 import { MalformedError } from '../support/errors.ts';
-import { pastLimit } from '../config/limits.ts';
-import type { Settings } from '../config/settings.ts';
 import { oneLine, printable } from '../support/text.ts';
 import { parseDate } from './dates.ts';
 import { htmlAsMarkdown, removeComments } from './dialects.ts';

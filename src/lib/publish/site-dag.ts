@@ -5,7 +5,7 @@ import { type Block, makeBlock, RAW } from '../ipfs/cid.ts';
 import type { Dag } from '../ipfs/dag.ts';
 import { importTree } from '../ipfs/unixfs-tree.ts';
 import { CHUNK_BYTES, importFile, type Link } from '../ipfs/unixfs-write.ts';
-import { breathe } from '../support/concurrency.ts';
+import { yieldToEventLoop } from '../support/concurrency.ts';
 import { PinpressError } from '../support/errors.ts';
 
 export interface SiteOnDisk {
@@ -44,7 +44,7 @@ export function siteDag(site: SiteOnDisk): Dag {
       for (const file of [...links.keys()].sort()) {
         const link = links.get(file) as Link;
         if (hasWhole(link.cid) || sent.has(link.cid)) continue;
-        await breathe();
+        await yieldToEventLoop();
         for await (const block of fileBlocks(path.join(site.dir, file), link))
           if (isNew(block.cid.toString())) yield block;
       }

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { CID } from 'multiformats/cid';
+import { milliseconds, type Settings } from '../config/settings.ts';
 import type { Dag } from '../ipfs/dag.ts';
 import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import { KuboRpc } from '../ipfs/kubo-rpc.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
+import { withLock } from '../storage/lock.ts';
 import { explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
-import { withLock } from '../storage/lock.ts';
-import { milliseconds, type Settings } from '../config/settings.ts';
 import { holdsAlready, saveCar } from './car-target.ts';
 import { IpnsName, namedPins } from './ipns-name.ts';
 import { KuboHost } from './kubo-host.ts';

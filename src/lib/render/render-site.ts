@@ -1,115 +1,126 @@
-import type { Notes } from '../archive/reader.ts';
-import type { Root } from '../archive/root.ts';
+import { Diagnostics } from '../archive/diagnostics.ts';
+import type { Misses } from '../archive/misses.ts';
+import type { OpenReader } from '../archive/reader.ts';
+import { CODE_KEY } from '../config/installation.ts';
+import type { Settings } from '../config/settings.ts';
 import { MediaLibrary } from '../content/media/library.ts';
+import type { OutsideFacts } from '../site/load/blog.ts';
+import { memoKey, UNAVAILABLE_IN_RECORD } from '../site/load/context.ts';
+import { hiddenKeys } from '../site/load/hide.ts';
+import type { Loaded } from '../site/load/index.ts';
+import { loadBlog } from '../site/load/index.ts';
+import type { SiteRoots } from '../site/load/roots.ts';
+import type { Plan } from '../site/plan/index.ts';
+import { planSite } from '../site/plan/index.ts';
+import type { FileJob, PageJob } from '../site/plan/job.ts';
+import { textJob } from '../site/plan/job.ts';
+import type { Cache } from '../storage/cache.ts';
+import { Memo } from '../storage/memo.ts';
+import { mapParallel, withDeadline, yieldToEventLoop } from '../support/concurrency.ts';
+import type { Observer } from '../support/events.ts';
+import { fingerprint } from '../support/hash.ts';
+import type { PhaseTimer } from '../support/timer.ts';
 import type { Output } from './output/output.ts';
 import { SearchIndex } from './search/segments.ts';
 import type { Theme } from './theme/theme.ts';
-import type { OutsideFacts } from '../site/load/blog.ts';
-import { memoKey } from '../site/load/context.ts';
-import type { FollowRoots } from '../site/load/follows/index.ts';
-import { type Loaded, loadBlog } from '../site/load/index.ts';
-import { planSite } from '../site/plan/index.ts';
-import { type FileJob, textJob } from '../site/plan/job.ts';
-import { breathe, mapParallel, withDeadline } from '../support/concurrency.ts';
-import { fingerprint } from '../support/hash.ts';
-import { CODE_KEY } from '../config/installation.ts';
-import { Memo } from '../storage/memo.ts';
-import { readerFor, type Session } from '../session/session.ts';
+
+export interface RenderServices {
+  settings: Settings;
+  observer: Observer;
+  cache: Cache;
+  misses: Misses;
+  openReader: OpenReader;
+}
 
 export interface RenderInput {
-  root: Root;
-  /** What was noted while reading the root. */
-  notes: Notes;
-  follows: FollowRoots;
+  roots: SiteRoots;
   theme: Theme;
   themeHash: string | null;
+  /** The outside facts of an earlier build, to repeat in place of finding out what is available now. */
   replay?: OutsideFacts | undefined;
   /** Trust nothing that earlier builds worked out. */
-  afresh: boolean;
+  ignoreMemo: boolean;
   /** May throw, to stop before any page is rendered. */
   accept(loaded: Loaded): void;
-  /** Called as each phase ends. */
-  lap(phase: string): void;
+  timer: PhaseTimer;
 }
+
+type JobRunner = Pick<Output<unknown>, 'dir' | 'outdated' | 'run'>;
 
 /** With this many gaps the build has failed, and waiting on the network for the rest would only delay saying so. */
 const HOPELESS_GAPS = 50;
 const FILES_AT_ONCE = 4;
 /** A key is stored as it is unless it is longer than this, since hashing every post's would cost more. */
 const MAX_KEY = 100;
+/** With fewer pages than this, the index is done too soon for a word about it. */
+const MANY_PAGES = 100;
+
+function diagnosticsThatGiveUp(giveUp: (reason: Error) => void): Diagnostics {
+  let gaps = 0;
+  return new Diagnostics(() => {
+    gaps++;
+    if (gaps === HOPELESS_GAPS) giveUp(new Error('given up, as too much is missing'));
+  });
+}
+
+function outdatedPages(output: JobRunner, plan: Plan, themeHash: string | null): Promise<PageJob[]> {
+  const sharedKey = fingerprint([plan.siteKey, themeHash]).slice(0, 8);
+  const wholeKey = (key: string): string => sharedKey + (key.length > MAX_KEY ? fingerprint(key) : key);
+  return output.outdated(plan.pages.map(({ id, key, page }) => ({ id, page, key: wholeKey(key) })));
+}
 
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
-export async function renderSite(
-  session: Session,
-  output: Pick<Output<unknown>, 'dir' | 'outdated' | 'run'>,
-  input: RenderInput,
-): Promise<Loaded> {
-  const { settings, cache, observer } = session;
-  const { theme, themeHash, replay, lap } = input;
-  const options = {
-    settings,
-    observer,
-    replay,
-    library: new MediaLibrary(cache, settings),
-    keptClasses: theme.keptClasses,
-  };
-  const memo = replay
-    ? new Memo()
-    : new Memo({ cache, name: `memo:${CODE_KEY}:${memoKey(options)}:${output.dir}` }, { empty: input.afresh });
+export async function renderSite(services: RenderServices, output: JobRunner, input: RenderInput): Promise<Loaded> {
+  const { cache, observer, misses, openReader } = services;
+  const { roots, theme, themeHash, replay, timer } = input;
+  const settings = { ...services.settings, hide: roots.hide };
+  const library = new MediaLibrary(cache, settings);
+  const options = { settings, observer, replay, library, keptClasses: theme.keptClasses };
+  const memoName = `memo:${CODE_KEY}:${memoKey(options)}:${output.dir}`;
+  const memo = replay ? new Memo() : new Memo({ cache, name: memoName }, { empty: input.ignoreMemo });
+
   const background: Promise<void>[] = [];
-  const start = (job: FileJob): void => {
+  const startInBackground = (job: FileJob): void => {
     const running = output.run(job);
+    // Its failure is thrown when it is awaited, below.
     running.catch(() => {});
     background.push(running);
   };
 
   const rendering = withDeadline(Number.POSITIVE_INFINITY, [observer.signal], async (signal, giveUp) => {
-    let gaps = 0;
-    const onGap = (): void =>
-      void (
-        !settings.allowMissing &&
-        ++gaps === HOPELESS_GAPS &&
-        giveUp(new Error('given up, as too much is missing'))
-      );
-    const withheld = new Map(replay?.unavailable.map((cid) => [cid, 'it was unavailable when the site was built']));
-    const reader = readerFor(session, { memo, withheld }, { deadline: signal, onGap });
-    reader.absorb(input.notes);
-    const search = new SearchIndex(cache, start, signal);
-    const loaded = await loadBlog(reader, input.root, input.follows, options, search.onPost);
-    memo.save();
-    session.misses.save();
-    input.accept(loaded);
-    lap('read');
-
-    const plan = planSite(loaded.blog, {
-      ...options,
-      reader,
-      theme: { hash: themeHash, files: theme.files.map(({ path }) => path) },
-    });
-    const shared = fingerprint([plan.siteKey, themeHash]).slice(0, 8);
-    const pages = await output.outdated(
-      plan.pages.map(({ id, key, page }) => ({
-        id,
-        page,
-        key: shared + (key.length > MAX_KEY ? fingerprint(key) : key),
-      })),
+    const knownUnavailable = new Map(replay?.unavailable.map((cid) => [cid, UNAVAILABLE_IN_RECORD]));
+    const diagnostics = settings.allowMissing ? new Diagnostics() : diagnosticsThatGiveUp(giveUp);
+    const reader = openReader(
+      { memo, knownUnavailable, hidden: hiddenKeys(roots.hide) },
+      { deadline: signal },
+      diagnostics,
     );
-    for (const job of search.sharedJobs()) start(job);
-    search.hurry();
-    lap('plan');
+    const search = new SearchIndex(cache, startInBackground, signal);
+    const loaded = await loadBlog(reader, roots, options, search.onPost);
+    memo.save();
+    misses.save();
+    input.accept(loaded);
+    timer.end('read');
 
-    for (const [done, { id, key, page }] of pages.entries()) {
-      await breathe(observer.signal);
-      observer.onProgress?.({ phase: 'Writing pages', done: done + 1, total: pages.length });
+    const themeFiles = theme.files.map(({ path }) => path);
+    const plan = planSite(loaded.blog, { settings, library, reader, theme: { hash: themeHash, files: themeFiles } });
+    const pages = await outdatedPages(output, plan, themeHash);
+    for (const job of search.sharedJobs()) startInBackground(job);
+    search.useEveryCore();
+    timer.end('plan');
+
+    for (const [index, { id, key, page }] of pages.entries()) {
+      await yieldToEventLoop(observer.signal);
+      observer.onProgress?.({ phase: 'Writing pages', done: index + 1, total: pages.length });
       await output.run(textJob(id, key, async () => theme.render(plan.site, await page(), id)));
     }
-    const files = [{ id: 'theme', key: themeHash ?? '', files: async () => theme.files }, ...plan.files];
-    await mapParallel(files, FILES_AT_ONCE, (job) => output.run(job));
-    lap('render');
+    const themeJob = { id: 'theme', key: themeHash ?? '', files: async () => theme.files };
+    await mapParallel([themeJob, ...plan.files], FILES_AT_ONCE, (job) => output.run(job));
+    timer.end('render');
 
-    if (pages.length > 100) observer.onProgress?.({ phase: 'Finishing the search index' });
+    if (pages.length > MANY_PAGES) observer.onProgress?.({ phase: 'Finishing the search index' });
     await Promise.all(background);
-    lap('search');
+    timer.end('search');
     return loaded;
   });
   return rendering.finally(() => Promise.allSettled(background));

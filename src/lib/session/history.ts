@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { StateFile } from '../storage/state.ts';
-import type { Setup } from './session.ts';
 
 const historySchema = z.object({
   /** The newest signed record of each IPNS name. */
@@ -10,8 +9,9 @@ const historySchema = z.object({
 });
 
 /** What keeps a site from going back in time. */
-export type History = z.output<typeof historySchema>;
+export type SiteHistory = z.output<typeof historySchema>;
 
-export function historyFile({ stateDir, out }: Setup): StateFile<History> {
+/** The history of the site in the folder `out`. */
+export function historyFile(stateDir: string, out: string): StateFile<SiteHistory> {
   return new StateFile(stateDir, 'site', out, historySchema);
 }

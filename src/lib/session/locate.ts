@@ -1,186 +1,134 @@
 import { CID } from 'multiformats/cid';
-import { Allowance } from '../archive/allowance.ts';
+import type { Bundle } from '../archive/bundle.ts';
 import { readBundle } from '../archive/bundle.ts';
-import type { Reader } from '../archive/reader.ts';
-import { type Root, readRoot } from '../archive/root.ts';
+import type { Root } from '../archive/root.ts';
+import { readRoot } from '../archive/root.ts';
+import { CODE_KEY } from '../config/installation.ts';
+import type { BlockStore, GetBlock } from '../ipfs/block-store.ts';
+import type { CarFile } from '../ipfs/car-file.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
 import { resolvePath } from '../ipfs/unixfs-read.ts';
-import { type Resolved, resolveAddress } from '../names/resolve.ts';
-import { isName, type Source } from '../names/source.ts';
-import { describeSkipped, MARKDOWN } from '../pack/folder.ts';
-import { USERS_AT_ONCE } from '../site/load/context.ts';
-import { causeOfFailure } from '../site/load/follows/guest.ts';
-import type { FollowRoots } from '../site/load/follows/index.ts';
-import { resolveHide, visibleIdols } from '../site/load/hide.ts';
-import { mapParallel, withDeadline } from '../support/concurrency.ts';
+import { resolveAddress } from '../names/resolve.ts';
+import type { Address, Source } from '../names/source.ts';
+import { isName, MARKDOWN } from '../names/source.ts';
+import { describeSkipped } from '../pack/folder.ts';
+import { hiddenKeys, resolveHide, visibleIdols } from '../site/load/hide.ts';
+import type { SiteRoots } from '../site/load/roots.ts';
+import { fixedRoots } from '../site/load/roots.ts';
+import { Memo } from '../storage/memo.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
-import { CODE_KEY } from '../config/installation.ts';
-import { pastLimit, strangerLimits } from '../config/limits.ts';
-import { Memo } from '../storage/memo.ts';
-import { milliseconds } from '../config/settings.ts';
-import { type History, historyFile } from './history.ts';
-import { readerFor, type Session, withHide } from './session.ts';
+import type { SiteHistory } from './history.ts';
+import { historyFile } from './history.ts';
+import type { FollowServices, LocatedFollows } from './locate-follows.ts';
+import { locateFollows } from './locate-follows.ts';
+import { newestRoot } from './newest-root.ts';
+import type { PackServices } from './pack-source.ts';
 
-/** The roots that a site is built from. */
-export interface Located {
-  root: Root;
-  /** Faults in the root itself. */
-  reader: Reader;
-  follows: FollowRoots;
-  /** The `hide` setting, with CIDs in place of posts' URLs and slugs. */
-  hide: string[];
+export interface LocateServices extends PackServices, Omit<FollowServices, 'settings'> {
+  blocks: Pick<BlockStore, 'cars'>;
+  get: GetBlock;
+}
+
+/** What a source stands for now. */
+export interface Located extends SiteRoots {
   /** The IPNS names that stand for the archive: the owner's, and those that led to it. */
   names: string[];
   /** The folder that the archive was packed from, if any. */
   folder: string | undefined;
-  /** Call once the site shows this root, and `shown` of the followed users'. */
-  remember(shown: Record<string, string>): Promise<void>;
+  /** Call once the site shows this root, with the root that it shows of each followed user. */
+  saveHistory(shown: Record<string, string>): Promise<void>;
 }
 
-/** The root that a name leads to, or the one already shown if that is newer. */
-async function trustedRoot(
-  session: Session,
-  reader: Reader,
-  resolved: Resolved,
-  history: History,
-  user?: string,
-): Promise<Root> {
-  const { expectedUser } = resolved;
-  for (const warning of user ? [] : resolved.warnings) session.warn(warning);
-  const root = await readRoot(reader, resolved.cid);
-  if (expectedUser && root.uuid && canonicalId(root.uuid) !== canonicalId(expectedUser)) {
-    throw new PinpressError(
-      `The name server gave ${root.cid} for ${expectedUser}, but that is the root of ${root.uuid}.`,
-      "A name server's answers are not signed. Ask another, or name the root CID yourself.",
-    );
-  }
-  const shown = history.users[canonicalId(user ?? root.uuid ?? expectedUser ?? '')];
-  if (shown?.edition === undefined || root.cid === shown.root || (root.edition ?? -1) >= shown.edition) return root;
-  session.warn(
-    `A stale answer gave edition ${root.edition ?? 'none'} of ${user ?? root.uuid ?? expectedUser}, so edition ${shown.edition} stays.${user ? '' : " To go back, name that root's CID as the source."}`,
-  );
-  return readRoot(reader, shown.root);
+async function packedRoot(services: PackServices, folder: string): Promise<string> {
+  const { packIntoCache } = await import('./pack-source.ts');
+  const { root, skipped } = await packIntoCache(services, folder);
+  const worthTelling = skipped.filter(({ file, reason }) => reason !== 'hidden' || MARKDOWN.test(file));
+  for (const line of describeSkipped(worthTelling)) services.warn(line);
+  return root;
 }
 
-async function locateFollows(
-  session: Session,
-  root: Root,
-  bundled: Record<string, string>,
-  history: History,
-  next: History,
-): Promise<FollowRoots> {
-  const { settings, names, observer } = session;
-  const idols = await visibleIdols(readerFor(session), root);
-  const canAsk = Boolean(names.nameServer) || names.endpoints.length + names.routers.length > 0;
-  const hasBundled = Object.keys(bundled).length > 0;
-  observer.onProgress?.({ phase: 'Looking up followed users' });
-  const pairs = await mapParallel(idols, USERS_AT_ONCE, async ({ id, nickname }): Promise<[string, string[]]> => {
-    // A backup is a record of one moment, so its own roots stand.
-    if (hasBundled) return [id, Object.hasOwn(bundled, id) ? [bundled[id] as string] : []];
-    const last = Object.hasOwn(history.users, canonicalId(id)) ? history.users[canonicalId(id)]?.root : undefined;
-    try {
-      if (!canAsk) throw new PinpressError('there is no --name-server, --router or network source to look them up on.');
-      return await withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {
-        const resolved = await resolveAddress(
-          { kind: 'user', id, path: [] },
-          { ...names, signal: deadline },
-          history.records,
-        );
-        const limits = strangerLimits(settings.limits);
-        const allowance = new Allowance(
-          limits.followBytes,
-          pastLimit('there is too much to read', 'followBytes', limits),
-        );
-        const reader = readerFor(session, { limits }, { deadline, optional: true, allowance });
-        const { cid, edition } = await trustedRoot(
-          session,
-          reader,
-          { ...resolved, cid: await reader.resolve(resolved.cid, resolved.path) },
-          history,
-          id,
-        );
-        Object.assign(next.records, resolved.records);
-        next.users[canonicalId(id)] = { root: cid, edition };
-        return [id, [...new Set([cid, last ?? cid])]];
-      });
-    } catch (error) {
-      const cause = causeOfFailure(error, observer.signal);
-      session.warn(`Followed user ${nickname || id}: ${cause}.${last ? ' Their last known root is used.' : ''}`);
-      return [id, last ? [last] : []];
-    }
-  });
-  return new Map(pairs);
+function carRoot(car: CarFile | undefined, file: string): string {
+  const root = car?.roots[0];
+  if (!root) throw new PinpressError(`${file} names no root.`, `Give the root CID as the source, with --from ${file}.`);
+  return root.toString();
 }
 
-async function startOf(session: Session, source: Source, history: History): Promise<Resolved> {
-  const fixed = (cid: string): Promise<Resolved> => resolveAddress({ kind: 'cid', cid, path: [] }, session.names);
-  if (source.kind === 'folder') {
-    const { root, skipped } = await (await import('./pack-source.ts')).packIntoCache(session, source.file);
-    for (const line of describeSkipped(
-      skipped.filter(({ file, reason }) => reason !== 'hidden' || MARKDOWN.test(file)),
-    ))
-      session.warn(line);
-    return fixed(root);
-  }
-  if (!('file' in source)) return resolveAddress(source, session.names, history.records);
-  const [root] = session.blocks.cars[0]?.roots ?? [];
-  if (!root)
-    throw new PinpressError(
-      `${source.file} names no root.`,
-      `Give the root CID as the source, with --from ${source.file}.`,
-    );
-  return fixed(root.toString());
+async function addressOf(services: LocateServices, source: Source): Promise<Address> {
+  if (!('file' in source)) return source;
+  const { kind, file } = source;
+  const cid = kind === 'folder' ? await packedRoot(services, file) : carRoot(services.blocks.cars[0], file);
+  return { kind: 'cid', cid, path: [] };
 }
 
-async function hiddenIn(session: Session, root: Root): Promise<string[]> {
-  const { cache, settings, out } = session;
+async function hiddenIn({ cache, settings, out, openReader }: LocateServices, root: Root): Promise<string[]> {
   if (settings.hide.length === 0) return [];
   const memo = new Memo({ cache, name: `paths:${CODE_KEY}:${fingerprint(settings.limits)}:${out}` });
-  const hide = await resolveHide(readerFor(session, { memo }), root, settings.hide);
+  const hide = await resolveHide(openReader({ memo }), root, settings.hide);
   memo.save();
   return hide;
 }
 
-/** Finds the root that `source` stands for now, and the roots of those whom its owner follows. */
-export async function locate(session: Session, source: Source): Promise<Located> {
-  const file = historyFile(session);
-  const history = file.read();
-  if (isName(source)) session.observer.onProgress?.({ phase: 'Looking up the name' });
-  const resolved = await startOf(session, source, history);
-  const target = await resolvePath(session.get, CID.parse(resolved.cid), resolved.path);
-  const bundle = await readBundle(session.get, target);
-  const cid = bundle?.root ?? target.toString();
-  const chosen = isName(source)
-    ? (await trustedRoot(session, readerFor(session), { ...resolved, cid }, history)).cid
-    : cid;
-  const reader = readerFor(session);
-  const root = await readRoot(reader, chosen);
+async function followsOf(
+  services: LocateServices,
+  { root, hide }: Pick<SiteRoots, 'root' | 'hide'>,
+  bundle: Bundle | undefined,
+  history: SiteHistory,
+): Promise<LocatedFollows> {
+  const nothingSeen = { records: {}, users: {} };
+  if (!services.settings.withFollows) return { roots: new Map(), seen: nothingSeen };
+  const idols = await visibleIdols(services.openReader({ hidden: hiddenKeys(hide) }), root);
+  // A backup is a record of one moment, so its own roots stand.
+  const bundled = fixedRoots(bundle?.follows ?? {});
+  if (bundled.size === 0) return locateFollows(services, idols, history);
+  return { roots: new Map(idols.map(({ id }) => [id, bundled.get(id) ?? []])), seen: nothingSeen };
+}
 
-  const hide = await hiddenIn(session, root);
-  const next: History = { records: resolved.records, users: {} };
-  const follows = session.settings.withFollows
-    ? await locateFollows(withHide(session, hide), root, bundle?.follows ?? {}, history, next)
-    : new Map();
+/** Finds the root that `source` stands for now, and the roots of those whom its owner follows. */
+export async function locate(services: LocateServices, source: Source): Promise<Located> {
+  const { get, names, openReader, observer, stateDir, out, warn } = services;
+  const file = historyFile(stateDir, out);
+  const history = file.read();
+  if (isName(source)) observer.onProgress?.({ phase: 'Looking up the name' });
+  const resolved = await resolveAddress(await addressOf(services, source), names, history.records);
+  for (const warning of resolved.warnings) warn(warning);
+
+  const target = await resolvePath(get, CID.parse(resolved.cid), resolved.path);
+  const bundle = await readBundle(get, target);
+  let cid = bundle?.root ?? target.toString();
+  if (isName(source)) cid = (await newestRoot(openReader(), { resolved: { ...resolved, cid }, history }, warn)).cid;
+  const reader = openReader();
+  const root = await readRoot(reader, cid);
+  const hide = await hiddenIn(services, root);
+  const follows = await followsOf(services, { root, hide }, bundle, history);
   const ownerId = canonicalId(root.uuid ?? resolved.expectedUser ?? '');
-  const remember = async (shown: Record<string, string>): Promise<void> => {
-    const owner = ownerId && root.edition !== undefined ? [[ownerId, { root: root.cid, edition: root.edition }]] : [];
-    const wereRead = Object.entries(next.users).filter(([, user]) => Object.values(shown).includes(user.root));
+
+  const saveHistory = async (shown: Record<string, string>): Promise<void> => {
+    const shownRoots = new Set(Object.values(shown));
     try {
-      await file.update((saved) => {
-        Object.assign(saved.records, next.records);
-        Object.assign(saved.users, Object.fromEntries([...wereRead, ...owner]));
+      await file.update(({ records, users }) => {
+        Object.assign(records, resolved.records, follows.seen.records);
+        for (const [id, user] of Object.entries(follows.seen.users)) if (shownRoots.has(user.root)) users[id] = user;
+        if (ownerId && root.edition !== undefined) users[ownerId] = { root: root.cid, edition: root.edition };
       });
     } catch (error) {
+      // Only a name can go stale, so any other source builds without its history.
       if (isName(source)) throw error;
-      session.warn(
-        `The edition could not be noted in ${session.stateDir} (${messageOf(error)}); choose a writable folder with --state.`,
+      warn(
+        `The edition could not be noted in ${stateDir} (${messageOf(error)}); choose a writable folder with --state.`,
       );
     }
   };
   const folder = source.kind === 'folder' ? realPath(source.file) : undefined;
-  // A folder's id is the author's to choose, and may well be the key of their site.
-  const names = folder ? [] : [ownerId, ...resolved.names];
-  return { root, reader, follows, hide, names, folder, remember };
+  return {
+    root,
+    rootDiagnostics: reader.diagnostics,
+    follows: follows.roots,
+    hide,
+    // A folder's id is the author's to choose, and may well be the key of their site.
+    names: folder ? [] : [ownerId, ...resolved.names],
+    folder,
+    saveHistory,
+  };
 }

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { parseCid } from '../ipfs/cid.ts';
-import { PinpressError } from '../support/errors.ts';
 import { VERSION } from '../config/installation.ts';
 import { type Settings, siteSettingsOf } from '../config/settings.ts';
+import { parseCid } from '../ipfs/cid.ts';
+import { PinpressError } from '../support/errors.ts';
 import type { Blog } from './load/blog.ts';
 
 export const RECORD_FILE = 'pinpress.json';

@@ -36,7 +36,7 @@ function removeIfAbandoned(address: string): Promise<void> {
 export async function withLock<T>(
   subject: string,
   work: () => Promise<T>,
-  { onWait, signal }: { onWait?: () => void; signal?: AbortSignal } = {},
+  { onWait, signal }: { onWait?: () => void; signal?: AbortSignal | undefined } = {},
 ): Promise<T> {
   const address = addressOf(subject);
   for (let attempt = 0; ; attempt++) {

@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 let lastTurn = 0;
 
 /** Cached work never waits on anything, so it must step aside now and then for timers, sockets and signals. */
-export async function breathe(signal?: AbortSignal): Promise<void> {
+export async function yieldToEventLoop(signal?: AbortSignal): Promise<void> {
   if (performance.now() - lastTurn > 15) {
     await nextTurn();
     lastTurn = performance.now();

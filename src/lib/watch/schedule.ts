@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
-import { messageOf, UsageError } from '../support/errors.ts';
 import { milliseconds, type Settings } from '../config/settings.ts';
+import { messageOf, UsageError } from '../support/errors.ts';
 
 /** Gives the time of the run after one that began at `started` and ended now. */
 export type Schedule = (started: number, failures: number) => number;

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
+import type { Setup } from '../session/setup.ts';
 import { describeFailure, explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
-import type { Setup } from '../session/session.ts';
 
 const FORMAT = 1;
 const MAX_STATUS_BYTES = 2 ** 20;
@@ -33,7 +33,7 @@ export function checkStatusFile(file: string | undefined): void {
 
 /** Rewrites the file that monitors read. After a failure it still names the last success. */
 export function writeStatus(
-  { settings, stateDir, out, observer }: Setup,
+  { settings, stateDir, out, observer }: Pick<Setup, 'settings' | 'stateDir' | 'out' | 'observer'>,
   outcome: { report: { root: string; site: string } } | { error: Error },
   failures: number,
   next: Date | undefined,

@@ -1,5 +1,5 @@
-import { MalformedError } from '../../support/errors.ts';
 import { type Limits, pastLimit } from '../../config/limits.ts';
+import { MalformedError } from '../../support/errors.ts';
 
 /** Even an empty text is allowed what this many characters are. */
 export const OVERHEAD_LENGTH = 200;

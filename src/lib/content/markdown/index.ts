@@ -1,5 +1,5 @@
-import { MalformedError, messageOf } from '../../support/errors.ts';
 import type { Limits } from '../../config/limits.ts';
+import { MalformedError, messageOf } from '../../support/errors.ts';
 import { escapeHtml } from '../html.ts';
 import type { Media } from '../media/types.ts';
 import type { Tag } from '../slug.ts';

@@ -1,14 +1,15 @@
 import pLimit from 'p-limit';
 import { parseRenditions } from '../../archive/article.ts';
+import { memoize } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Ref } from '../../archive/schemas.ts';
+import { CODE_KEY } from '../../config/installation.ts';
 import { keyOfText } from '../../ipfs/cid.ts';
 import { collect } from '../../ipfs/unixfs-read.ts';
 import type { Content } from '../../ipfs/unixfs-write.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { CODE_KEY } from '../../config/installation.ts';
 import { type FileKind, identify } from './file-kind.ts';
 import { checkRecording, isRecording, sourceOf } from './recordings.ts';
 import { countPixels, encodeRenditions } from './renditions.ts';
@@ -37,7 +38,7 @@ async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
 async function chargeForDecoding(reader: Reader, bytes: Uint8Array): Promise<void> {
   const pixels = await countPixels(bytes);
   if (pixels > MAX_STRANGER_PIXELS) throw new MalformedError('it has too many pixels for a comment');
-  reader.spend(Math.ceil(pixels / PIXELS_PER_BYTE_OF_COST));
+  reader.allowance?.spend(Math.ceil(pixels / PIXELS_PER_BYTE_OF_COST));
 }
 
 /** Decides how each attachment is published, and later supplies its files. */
@@ -53,8 +54,8 @@ export class MediaLibrary {
 
   /** Gives nothing, and notes a problem, where there is nothing to show. */
   describe(reader: Reader, cid: string, statedType: string, use: ImageUse = 'photo'): Promise<Media | undefined> {
-    return reader.remember(`media:${use}:${statedType}:${cid}`, (own) =>
-      own.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
+    return memoize(reader, `media:${use}:${statedType}:${cid}`, (own) =>
+      own.diagnostics.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
         const head = await readHead(own, cid);
         const renditions = /json|^text\//.test(statedType) ? undefined : parseRenditions(head);
         if (renditions?.some(({ key }) => own.hides(key))) return undefined;
@@ -93,12 +94,12 @@ export class MediaLibrary {
           continue;
         }
         if (undecodable)
-          reader.malformed(
+          reader.diagnostics.malformed(
             manifest,
             `An image is shown from a smaller copy, as its original cannot be decoded: ${undecodable.why}`,
           );
         else if (absent)
-          reader.notes.warnings.push(
+          reader.diagnostics.warnings.push(
             `The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`,
           );
         return image;
@@ -120,10 +121,10 @@ export class MediaLibrary {
       // Read even when the copies are cached: whether the file is available must not depend on that.
       const copies = await this.#inMemory(async () => {
         const bytes = await collect(reader.stream(cid, 'imageBytes'));
-        if (reader.hasAllowance) await chargeForDecoding(reader, bytes);
+        if (reader.allowance) await chargeForDecoding(reader, bytes);
         return this.#encode(reader, cid, use, bytes);
       });
-      for (const { content } of copies) reader.spend(content.length);
+      for (const { content } of copies) reader.allowance?.spend(content.length);
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
       const sizes = copies.map(({ path }) => path.split(/[x.]/) as [width: string, height: string, extension: string]);
       const renditions = sizes.map(([width, , extension]) => ({
@@ -167,7 +168,7 @@ export class MediaLibrary {
     if (stripped) await checkRecording(source, head, kind, failedImage?.why);
     if (failedImage) {
       const metadata = stripped ? 'without its metadata' : 'with any metadata that it holds';
-      reader.malformed(
+      reader.diagnostics.malformed(
         failedImage.cid,
         `An image is offered as a download, ${metadata}, as it cannot be decoded: ${failedImage.why}`,
       );

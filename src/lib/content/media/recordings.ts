@@ -1,7 +1,7 @@
 import type { Reader } from '../../archive/reader.ts';
 import { MalformedError } from '../../support/errors.ts';
 import type { FileKind } from './file-kind.ts';
-import type { Source } from './strip/draft.ts';
+import type { ByteSource } from './strip/draft.ts';
 import { familyOf } from './strip/families.ts';
 
 const RECORDING_TYPE = /^(image|audio|video)\/|^application\/(ogg|mxf|vnd\.ms-asf|vnd\.rn-realmedia)/;
@@ -14,14 +14,14 @@ export function isRecording(head: Uint8Array, kind: FileKind): boolean {
 }
 
 /** A file that has been read whole once, so that reading it again is charged to nobody's allowance. */
-export function sourceOf(reader: Reader, cid: string, size: number): Source {
+export function sourceOf(reader: Reader, cid: string, size: number): ByteSource {
   const again = reader.with({ allowance: undefined });
   return { size, open: () => again.stream(cid, 'attachmentBytes') };
 }
 
 /** Throws a MalformedError that names the remedy, unless the recording can be published with no position in it. */
 export async function checkRecording(
-  source: Source,
+  source: ByteSource,
   head: Uint8Array,
   kind: FileKind,
   whyNotDecoded?: string,

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import type { Sharp } from 'sharp';
+import { type Limits, pastLimit } from '../../config/limits.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { MalformedError, messageOf } from '../../support/errors.ts';
-import { type Limits, pastLimit } from '../../config/limits.ts';
 import { type FileKind, identify } from './file-kind.ts';
 import type { ImageUse } from './types.ts';
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { PACKAGE_DIR } from '../../config/installation.ts';
 import { isRecord, RECORD_FILE } from '../../site/record.ts';
 import { PinpressError } from '../../support/errors.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
-import { PACKAGE_DIR } from '../../config/installation.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** What systems put into a folder that its owner thinks of as empty. */

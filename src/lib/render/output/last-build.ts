@@ -1,8 +1,9 @@
 // What a build leaves in the cache about its output. It only saves work: without it, the same folder comes out.
+
+import { CODE_KEY } from '../../config/installation.ts';
 import type { Link } from '../../ipfs/unixfs-write.ts';
 import type { Cache } from '../../storage/cache.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { CODE_KEY } from '../../config/installation.ts';
 
 export type Written = [path: string, cid: string, size: number, stamp: string];
 export type Job = [key: string, files: Written[]];

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { BUILD_DIR } from '../../config/installation.ts';
 import { ancestorsOf, importTree, type Tree } from '../../ipfs/unixfs-tree.ts';
 import { importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
@@ -9,7 +10,6 @@ import { RECORD_FILE, themeFilesIn } from '../../site/record.ts';
 import type { Cache } from '../../storage/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
-import { BUILD_DIR } from '../../config/installation.ts';
 import { readInSite } from './guard.ts';
 import {
   digestOf,

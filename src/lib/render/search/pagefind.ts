@@ -5,10 +5,10 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
+import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { errorCode, PinpressError } from '../../support/errors.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
-import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 
 export interface SearchDocument {
   /** Comes back as the result's URL. */

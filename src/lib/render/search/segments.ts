@@ -1,3 +1,4 @@
+import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import { escapeHtml, textOf } from '../../content/html.ts';
 import type { Blog, Body, Post } from '../../site/load/blog.ts';
 import type { PostListener } from '../../site/load/index.ts';
@@ -6,7 +7,6 @@ import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { toIndexText } from './words.ts';
 
@@ -81,7 +81,7 @@ export class SearchIndex {
   }
 
   /** Call once no segment is waiting on the reading of its posts. */
-  hurry(): void {
+  useEveryCore(): void {
     this.#pagefind.useEveryCore();
   }
 

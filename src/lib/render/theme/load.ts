@@ -2,12 +2,12 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { promisify, stripVTControlCharacters } from 'node:util';
+import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { PinpressError, UsageError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import { openTheme, type Theme } from './theme.ts';
 
 /** Known by its hash before it is loaded, since a build that changes nothing needs no more. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { BUILD_DIR, PACKAGE_DIR } from '../../config/installation.ts';
 import { listFiles, readIfPresent } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { BUILD_DIR, PACKAGE_DIR } from '../../config/installation.ts';
 
 /** In the compiled built-in theme: the hash of the sources that it was made from. */
 export const SOURCES_HASH_FILE = 'sources-hash';

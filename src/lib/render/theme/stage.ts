@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { listFiles, writeAtomically } from '../../support/files.ts';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
+import { listFiles, writeAtomically } from '../../support/files.ts';
 import { listTheme } from './load.ts';
 
 const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography'];

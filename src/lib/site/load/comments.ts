@@ -1,5 +1,6 @@
 import { type Article, BLANK_ARTICLE, readArticle, readRequest } from '../../archive/article.ts';
 import type { CommentRef } from '../../archive/marks.ts';
+import { memoize } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import { type EntryOptions, renderEntry } from '../../content/entry.ts';
 import { fingerprint } from '../../support/hash.ts';
@@ -28,8 +29,10 @@ export async function renderComment(
 
 /** One of the owner's comments. */
 export function loadComment(context: LoadContext, ref: CommentRef): Promise<Comment | undefined> {
-  return context.reader.remember(`comment:${ref.type}:${ref.cid}`, (own) =>
-    own.attempt(ref.cid, 'A comment', async () => renderComment(context, own, ref, await readAsArticle(own, ref))),
+  return memoize(context.reader, `comment:${ref.type}:${ref.cid}`, (own) =>
+    own.diagnostics.attempt(ref.cid, 'A comment', async () =>
+      renderComment(context, own, ref, await readAsArticle(own, ref)),
+    ),
   );
 }
 

@@ -1,10 +1,10 @@
 import type { Reader } from '../../archive/reader.ts';
 import type { Ref } from '../../archive/schemas.ts';
+import type { Settings } from '../../config/settings.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
 import type { Image } from '../../content/media/types.ts';
 import type { Observer } from '../../support/events.ts';
 import { fingerprint } from '../../support/hash.ts';
-import type { Settings } from '../../config/settings.ts';
 import { dayIn } from '../../support/time.ts';
 import type { Dated, OutsideFacts } from './blog.ts';
 
@@ -23,6 +23,8 @@ export interface LoadContext extends LoadOptions {
 }
 
 export const USERS_AT_ONCE = 16;
+/** Why a file is not read in a replay. */
+export const UNAVAILABLE_IN_RECORD = 'it was unavailable when the site was built';
 
 export async function loadImage(
   { library }: LoadContext,

@@ -1,6 +1,8 @@
 // The `hide` setting: from what the user wrote to the keys that a build leaves out.
+
 import { readArticle } from '../../archive/article.ts';
 import { type Idol, type PostRef, readIdols, readPosts } from '../../archive/lists.ts';
+import { memoize } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Root } from '../../archive/root.ts';
 import { toRef } from '../../archive/schemas.ts';
@@ -58,8 +60,8 @@ function pathMatcher(entry: string): (path: string) => boolean {
 }
 
 async function pathsOf(reader: Reader, { cid, key }: PostRef): Promise<string[]> {
-  const path = await reader.remember(`path:${cid}`, (own) =>
-    own.attempt(cid, 'A post', async () => postPath(key, await readArticle(own, cid))),
+  const path = await memoize(reader, `path:${cid}`, (own) =>
+    own.diagnostics.attempt(cid, 'A post', async () => postPath(key, await readArticle(own, cid))),
   );
   return path ? [path, alternativePath(key, path)] : [];
 }
@@ -78,7 +80,7 @@ export async function resolveHide(reader: Reader, root: Root, hide: string[]): P
     cid: ref.cid,
     paths: await pathsOf(reader, ref),
   }));
-  const gaps = reader.notes.problems.filter(({ kind }) => kind === 'unavailable');
+  const gaps = reader.diagnostics.unavailable;
   const resolve = (entry: string): string[] => {
     const isNamed = pathMatcher(entry);
     const cids = posts.filter(({ paths }) => paths.some(isNamed)).map(({ cid }) => cid);

@@ -8,11 +8,12 @@ import { compareText, counted } from '../../support/text.ts';
 import type { Blog, Item, Post } from './blog.ts';
 import { type Answer, inOrderOfTime, loadComment } from './comments.ts';
 import { type LoadContext, type LoadOptions, loadImage } from './context.ts';
-import { type FollowRoots, loadConversation } from './follows/index.ts';
+import { loadConversation } from './follows/index.ts';
 import { unmatchedWarnings, visibleIdols } from './hide.ts';
 import { identifyOwner } from './owner.ts';
 import { PostLoader } from './posts.ts';
 import { loadQuotes } from './quotes.ts';
+import type { SiteRoots } from './roots.ts';
 import { threadsOf } from './threads.ts';
 
 /** Sees each place in the post list as it is read, oldest first, so that indexing can start early. */
@@ -25,12 +26,12 @@ export interface Loaded {
   /** Optional files that no source had. */
   missing: string[];
   /** False where another try could give more without anything else changing. */
-  settled: boolean;
+  isComplete: boolean;
 }
 
 /** In an order that does not depend on which answer came first. */
 function problemsOf(reader: Reader): Problem[] {
-  const sorted = reader.notes.problems.toSorted(
+  const sorted = reader.diagnostics.problems.toSorted(
     (a, b) => compareText(a.cid, b.cid) || compareText(a.message, b.message),
   );
   return firstOfEach(sorted, ({ cid, message }) => cid + message);
@@ -63,12 +64,12 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
 /** Reads all that the site will show. The owner's content comes first, as nothing else matters if that has gaps. */
 export async function loadBlog(
   reader: Reader,
-  root: Root,
-  follows: FollowRoots,
+  { root, rootDiagnostics, follows }: SiteRoots,
   options: LoadOptions,
   onPost?: PostListener,
 ): Promise<Loaded> {
   const { settings, observer } = options;
+  reader.diagnostics.add(rootDiagnostics);
   const context: LoadContext = { ...options, reader };
   const loader = new PostLoader(context);
 
@@ -107,7 +108,7 @@ export async function loadBlog(
 
   const problems = problemsOf(reader);
   const gaps = [...new Set(problems.filter(({ kind }) => kind === 'unavailable').map(({ cid }) => cid))];
-  const unavailable = [...new Set(reader.notes.missing)].sort();
+  const unavailable = [...new Set(reader.diagnostics.missing)].sort();
   const blog: Blog = {
     ...{ root, icon, banner, posts, likes, quotes, gaps },
     bodyOf: (post) => loader.bodyOf(post),
@@ -124,13 +125,13 @@ export async function loadBlog(
     facts: { ...conversation.facts, unavailable, quoted },
   };
   const warnings = [
-    ...new Set([...reader.notes.warnings, ...unmatchedWarnings(settings.hide, reader.notes.hidden)]),
+    ...new Set([...reader.diagnostics.warnings, ...unmatchedWarnings(settings.hide, reader.diagnostics.hidden)]),
   ].sort();
   return {
     blog,
     problems,
     warnings,
     missing: [...unavailable, ...conversation.missing, ...missing],
-    settled: gaps.length === 0 && conversation.complete,
+    isComplete: gaps.length === 0 && conversation.complete,
   };
 }

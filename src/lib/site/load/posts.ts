@@ -1,6 +1,8 @@
 import { readArticle } from '../../archive/article.ts';
+import { Diagnostics } from '../../archive/diagnostics.ts';
 import type { PostRef } from '../../archive/lists.ts';
-import { emptyNotes, type Reader } from '../../archive/reader.ts';
+import { memoize, recall } from '../../archive/memoize.ts';
+import type { Reader } from '../../archive/reader.ts';
 import { renderEntry } from '../../content/entry.ts';
 import { folderName } from '../../content/slug.ts';
 import { mapAhead } from '../../support/concurrency.ts';
@@ -48,18 +50,18 @@ export class PostLoader {
     const taken = new Set<string>();
     const nameOf = ({ cid, time }: PostRef): string => `post:${cid}:${time}`;
     // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
-    const known = refs.map((ref) => reader.recall<Post | undefined>(nameOf(ref)));
+    const known = refs.map((ref) => recall<Post | undefined>(reader, nameOf(ref)));
     const fresh = mapAhead(
       refs.filter((_ref, index) => !known[index]),
       settings.concurrency * 4,
-      (ref) => reader.remember(nameOf(ref), (own) => this.#read(own, ref)),
+      (ref) => memoize(reader, nameOf(ref), (own) => this.#read(own, ref)),
     );
     for (const ref of refs) this.#refs.set(ref.key, ref);
     for (const recalled of known) {
       let post: Post | undefined = (recalled ?? (await fresh.next())).value;
       if (post && taken.has(post.path)) {
         const path = alternativePath(post.key, post.path);
-        reader.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
+        reader.diagnostics.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
         post = { ...post, path, slug: undefined, hash: `${post.hash}+` };
       }
       if (post) taken.add(post.path);
@@ -69,7 +71,10 @@ export class PostLoader {
 
   async bodyOf(post: Post): Promise<Body> {
     if (!this.#bodies.has(post.key)) {
-      const again = await this.#read(this.#context.reader.with({}, emptyNotes()), this.#refs.get(post.key) as PostRef);
+      const again = await this.#read(
+        this.#context.reader.with({}, new Diagnostics()),
+        this.#refs.get(post.key) as PostRef,
+      );
       if (!again || !post.hash.startsWith(again.hash)) throw new StaleMemoError();
     }
     const { html, rest } = this.#bodies.get(post.key) as { html: Buffer; rest: string };
@@ -77,7 +82,7 @@ export class PostLoader {
   }
 
   #read(reader: Reader, ref: PostRef): Promise<Post | undefined> {
-    return reader.attempt(ref.cid, 'A post', async () => {
+    return reader.diagnostics.attempt(ref.cid, 'A post', async () => {
       const article = await readArticle(reader, ref.cid);
       const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
       const { title, html, text, headings, attachments, summary, lang, dir, tags, media, posts } = entry;

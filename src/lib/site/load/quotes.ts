@@ -1,13 +1,15 @@
 import { readArticle } from '../../archive/article.ts';
-import { emptyNotes, Reader } from '../../archive/reader.ts';
+import { Diagnostics } from '../../archive/diagnostics.ts';
+import { memoize } from '../../archive/memoize.ts';
+import { Reader } from '../../archive/reader.ts';
+import { strangerLimits } from '../../config/limits.ts';
+import { milliseconds } from '../../config/settings.ts';
 import { textOf } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { renderMarkdown } from '../../content/markdown/index.ts';
 import { canonicalId } from '../../ipfs/peer-id.ts';
 import { mapParallel, withDeadline } from '../../support/concurrency.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
-import { strangerLimits } from '../../config/limits.ts';
-import { milliseconds } from '../../config/settings.ts';
 import { counted, oneLine, truncate } from '../../support/text.ts';
 import type { Item, OutsideFacts, Quote } from './blog.ts';
 import type { LoadContext } from './context.ts';
@@ -71,20 +73,25 @@ export async function loadQuotes(
   items: Item[],
   { owner, comments }: { owner: Owner; comments: ReadonlySet<string> },
 ): Promise<Quotes> {
-  const { misses, signal, withheld, limits } = reader.context;
+  const { misses, signal, knownUnavailable, limits } = reader.context;
   const wanted = replay ? recordedItems(items, replay.quoted) : items.toReversed();
   // Those tried least go first, so that items which never answer cannot take every build's budget.
   wanted.sort((a, b) => misses.tries(a.cid) - misses.tries(b.cid));
   const quotes = new Map<string, Quote>();
-  const notes = emptyNotes();
+  const diagnostics = new Diagnostics();
   // A backup hears of an item only once it is known to be shown.
-  const context = { ...reader.context, onFile: undefined, withheld: new Map(withheld), limits: strangerLimits(limits) };
+  const context = {
+    ...reader.context,
+    onFile: undefined,
+    knownUnavailable: new Map(knownUnavailable),
+    limits: strangerLimits(limits),
+  };
   let done = 0;
   let unattributed = 0;
   await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(settings.lookupBudget), [signal], (deadline) => {
-    const casual = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, notes);
+    const casual = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, diagnostics);
     return mapParallel(wanted, settings.concurrency, async ({ cid, key }) => {
-      const quote = await casual.remember(`quote:${cid}`, (own) => readQuote(own, cid));
+      const quote = await memoize(casual, `quote:${cid}`, (own) => readQuote(own, cid));
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
       if (!quote || reader.hides(quote.owner)) return;
       const authorship = comments.has(key) ? 'other' : authorshipOf(owner, quote.owner);
@@ -95,14 +102,14 @@ export async function loadQuotes(
     });
   });
   if (unattributed > 0)
-    reader.notes.warnings.push(
+    reader.diagnostics.warnings.push(
       `${counted(unattributed, 'liked or answered item')} cannot be told from a post that the owner deleted, for want of an owner_id, and so only the CID is shown.`,
     );
   const cidsOf = (isQuoted: boolean): string[] =>
     items.filter(({ key }) => quotes.has(key) === isQuoted).map(({ cid }) => cid);
   return {
     quotes,
-    missing: notes.missing,
+    missing: diagnostics.missing,
     quoted: quotes.size * 2 < items.length ? { only: cidsOf(true) } : { except: cidsOf(false) },
   };
 }

@@ -1,10 +1,10 @@
 import type { Reader } from '../../archive/reader.ts';
+import type { Settings } from '../../config/settings.ts';
 import { escapeHtml, ROOT } from '../../content/html.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
 import { type Media, pathsOf } from '../../content/media/types.ts';
 import { UsageError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
-import type { Settings } from '../../config/settings.ts';
 import type { Blog } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, writeRecord } from '../record.ts';

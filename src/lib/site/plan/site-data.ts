@@ -1,7 +1,7 @@
+import type { SiteSettings } from '../../config/settings.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { pictureOf } from '../../content/media/types.ts';
-import type { SiteSettings } from '../../config/settings.ts';
 import { truncate } from '../../support/text.ts';
 import { accentStyle } from '../accent.ts';
 import type { Blog } from '../load/blog.ts';

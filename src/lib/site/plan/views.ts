@@ -1,8 +1,8 @@
+import type { SiteSettings } from '../../config/settings.ts';
 import type { Attachment } from '../../content/entry.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { downloadName, hrefOf, type Image, pictureOf } from '../../content/media/types.ts';
-import type { SiteSettings } from '../../config/settings.ts';
 import { formatBytes, oneLine, truncate } from '../../support/text.ts';
 import { isoSeconds } from '../../support/time.ts';
 import type { Blog, Comment, Dated, Item, Person, Post } from '../load/blog.ts';

@@ -2,7 +2,7 @@ import { MalformedError } from '../../../support/errors.ts';
 import type { Edit } from './edits.ts';
 
 /** A file that can be read from its start as often as needed. */
-export interface Source {
+export interface ByteSource {
   size: number;
   open(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
@@ -16,7 +16,7 @@ const MAX_EDITS = 500_000;
 const MAX_STEPS = 10_000_000;
 const STEPS_PER_BYTE = 16;
 
-async function* chunksOf(source: Source): AsyncGenerator<Uint8Array> {
+async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
   yield* source.open();
 }
 
@@ -30,7 +30,7 @@ export class Draft {
   #editBytes = 0;
   #stepsLeft: number;
 
-  constructor(source: Source) {
+  constructor(source: ByteSource) {
     this.size = source.size;
     this.#chunks = chunksOf(source);
     this.#stepsLeft = Math.min(MAX_STEPS, source.size * STEPS_PER_BYTE);

@@ -1,12 +1,12 @@
 import { MalformedError } from '../../../support/errors.ts';
-import { Draft, type Source } from './draft.ts';
+import { type ByteSource, Draft } from './draft.ts';
 import { type Edit, editor } from './edits.ts';
 import { familyOf, SIGNATURE_BYTES } from './families.ts';
 import { PositionSearch } from './marks.ts';
 
-export type { Source } from './draft.ts';
+export type { ByteSource } from './draft.ts';
 
-async function plan(source: Source): Promise<Edit[]> {
+async function plan(source: ByteSource): Promise<Edit[]> {
   const file = new Draft(source);
   try {
     const strip = await familyOf(await file.read(0, SIGNATURE_BYTES))?.load();
@@ -24,20 +24,20 @@ async function plan(source: Source): Promise<Edit[]> {
 }
 
 /** The file at its full size, with all but its picture, sound and titles overwritten. Nothing is re-encoded. */
-export async function* stripped(source: Source): AsyncGenerator<Uint8Array> {
+export async function* stripped(source: ByteSource): AsyncGenerator<Uint8Array> {
   const edit = editor(source.size > 0 ? await plan(source) : []);
   for await (const chunk of source.open()) yield edit(chunk);
 }
 
 /** Throws a MalformedError unless the file can be stripped and no sign of a position is left in the result. */
-export async function checkStrippable(source: Source): Promise<void> {
+export async function checkStrippable(source: ByteSource): Promise<void> {
   const search = new PositionSearch();
   for await (const chunk of stripped(source))
     if (search.finds(chunk)) throw new MalformedError('it holds a position where that cannot be removed');
 }
 
 /** Whether the file shows signs of a position. */
-export async function holdsPosition(source: Source): Promise<boolean> {
+export async function holdsPosition(source: ByteSource): Promise<boolean> {
   const edits = await plan(source).catch((error) => {
     if (error instanceof MalformedError) return [];
     throw error;

@@ -1,7 +1,7 @@
+import { Diagnostics } from '../../../archive/diagnostics.ts';
 import type { CommentRef } from '../../../archive/marks.ts';
-import { addNotes, emptyNotes, type Notes } from '../../../archive/reader.ts';
-import { mapAhead } from '../../../support/concurrency.ts';
 import { pastLimit } from '../../../config/limits.ts';
+import { mapAhead } from '../../../support/concurrency.ts';
 import { truncate } from '../../../support/text.ts';
 import type { FollowGaps, Person } from '../blog.ts';
 import type { Answer } from '../comments.ts';
@@ -17,7 +17,7 @@ export interface Contribution {
   answers: Answer[];
   /** The keys of the posts that they like. */
   liked: string[];
-  notes: Notes;
+  diagnostics: Diagnostics;
   /** The limits that cut it short, as messages. */
   cuts: string[];
   gaps: FollowGaps;
@@ -44,11 +44,11 @@ async function loadAuthor(context: LoadContext, step: GuestStep, friend: Friend)
   const blocks: string[] = [];
   const reader = step.reader(allowance, blocks);
   const icon = await loadImage(context, reader, friend.icon, 'icon').catch((error): undefined => {
-    reader.malformed(friend.root, `An icon was skipped: ${causeOfFailure(error, reader.context.signal)}`);
+    reader.diagnostics.malformed(friend.root, `An icon was skipped: ${causeOfFailure(error, reader.context.signal)}`);
   });
   const name = truncate(friend.nickname || friend.idol.nickname, MAX_NAME);
   const author: Person = { id: friend.idol.id, name, icon };
-  return { author, notes: reader.notes, blocks, fileCost: allowance.spent };
+  return { author, diagnostics: reader.diagnostics, blocks, fileCost: allowance.spent };
 }
 
 /** Newest first, as far as marks tell: those are kept when there are too many. */
@@ -71,7 +71,8 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
   return asGuest(context, recorded?.unavailable ?? [], async (step) => {
     const icon = await loadAuthor(context, step, friend);
     const { author, blocks } = icon;
-    const notes = addNotes(emptyNotes(), icon.notes);
+    const diagnostics = new Diagnostics();
+    diagnostics.add(icon.diagnostics);
     const answers: Answer[] = [];
     const refused: string[] = [];
     const cuts: string[] = [];
@@ -95,11 +96,11 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
       // A build that got part of a file spent more than its replay will, so the replay goes by the record.
       if (filesLeft < fileShare(limits) || index === recorded?.filesEndAt) filesEndAt ??= index;
       const loaded = withFiles && filesEndAt !== undefined ? await load(ref, false) : early;
-      addNotes(notes, loaded.notes);
+      diagnostics.add(loaded.diagnostics);
       for (const block of loaded.blocks) blocks.push(block);
       if (loaded.isRefused) refused.push(ref.cid);
       filesLeft -= loaded.fileCost;
-      textLeft -= bylineCost + loaded.textCost + RECORDED_GAP_BYTES * loaded.notes.missing.length;
+      textLeft -= bylineCost + loaded.textCost + RECORDED_GAP_BYTES * loaded.diagnostics.missing.length;
       if (textLeft < 0) break;
       if (loaded.comment) answers.push([item, { ...loaded.comment, author }]);
     }
@@ -108,7 +109,7 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
     const liked = likes.reverse().slice(0, Math.max(0, Math.floor(textLeft / bylineCost)));
     if (textLeft < 0 || liked.length < likes.length)
       cuts.push(pastLimit('their comments and likes would add too much to the site', 'followTextBytes', limits));
-    const unavailable = [...new Set([...notes.missing, ...refused])].sort();
-    return { author, answers: answers.reverse(), liked, notes, cuts, gaps: { unavailable, filesEndAt }, blocks };
+    const unavailable = [...new Set([...diagnostics.missing, ...refused])].sort();
+    return { author, answers: answers.reverse(), liked, diagnostics, cuts, gaps: { unavailable, filesEndAt }, blocks };
   });
 }

@@ -1,13 +1,11 @@
-import { Allowance } from '../../../archive/allowance.ts';
 import type { Idol } from '../../../archive/lists.ts';
 import { type Mark, readMarks } from '../../../archive/marks.ts';
 import { readRoot } from '../../../archive/root.ts';
 import type { Ref } from '../../../archive/schemas.ts';
 import { PinpressError } from '../../../support/errors.ts';
-import { pastLimit } from '../../../config/limits.ts';
 import { counted } from '../../../support/text.ts';
 import type { LoadContext } from '../context.ts';
-import { asGuest, causeOfFailure } from './guest.ts';
+import { asGuest, causeOfFailure, marksAllowance } from './guest.ts';
 
 /** A followed user, as one of their roots has them. */
 export interface Friend {
@@ -25,7 +23,7 @@ export interface Friend {
 /** A user's marks count whole or not at all, so that their root alone says what was read. Gives why not, as text. */
 async function readAtRoot(context: LoadContext, idol: Idol, root: string): Promise<Friend | string> {
   const { limits, signal } = context.reader.context;
-  const allowance = new Allowance(limits.followBytes, pastLimit('there is too much to read', 'followBytes', limits));
+  const allowance = marksAllowance(limits);
   try {
     return await asGuest(context, [], async (step) => {
       const blocks: string[] = [];
@@ -33,8 +31,8 @@ async function readAtRoot(context: LoadContext, idol: Idol, root: string): Promi
       const { nickname, icon, marks: map } = await readRoot(reader, root);
       const marks = [...(await readMarks(reader, map)).values()];
       allowance.refuseOverdraft();
-      const { problems } = reader.notes;
-      const gap = problems.find(({ kind }) => kind === 'unavailable');
+      const { problems, unavailable } = reader.diagnostics;
+      const [gap] = unavailable;
       if (gap) throw new PinpressError(`${gap.cid}: ${gap.message}`);
       return { idol, root, nickname, icon, marks, faults: problems.length, blocks };
     });
@@ -62,7 +60,7 @@ export async function readFriend(context: LoadContext, idol: Idol, roots: string
 
   const warn = (outcome: string): void => {
     const cause = current ? `${counted(current.faults, 'malformed item')} skipped` : read;
-    context.reader.notes.warnings.push(`Followed user ${idol.nickname || idol.id}: ${cause}.${outcome}`);
+    context.reader.diagnostics.warnings.push(`Followed user ${idol.nickname || idol.id}: ${cause}.${outcome}`);
   };
   const last = lastRoot && (await readAtRoot(context, idol, lastRoot));
   if (typeof last === 'object' && (!current || hasLostToDamage(current, last))) {

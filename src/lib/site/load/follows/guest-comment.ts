@@ -1,10 +1,12 @@
 import { Allowance } from '../../../archive/allowance.ts';
+import type { Diagnostics } from '../../../archive/diagnostics.ts';
 import type { CommentRef } from '../../../archive/marks.ts';
-import type { Notes, Reader } from '../../../archive/reader.ts';
+import { memoize } from '../../../archive/memoize.ts';
+import type { Reader } from '../../../archive/reader.ts';
+import { type Limits, pastLimit } from '../../../config/limits.ts';
 import { ROOT } from '../../../content/html.ts';
 import { canonicalId } from '../../../ipfs/peer-id.ts';
 import { fingerprint } from '../../../support/hash.ts';
-import { type Limits, pastLimit } from '../../../config/limits.ts';
 import type { Comment } from '../blog.ts';
 import { readAsArticle, renderComment } from '../comments.ts';
 import type { LoadContext } from '../context.ts';
@@ -23,7 +25,7 @@ interface Outcome {
 }
 
 export interface GuestComment extends Outcome {
-  notes: Notes;
+  diagnostics: Diagnostics;
   /** What a backup needs to read this again. */
   blocks: string[];
 }
@@ -50,7 +52,7 @@ const LONGEST_ROOT = '../../../../';
 export const fileShare = (limits: Limits): number => limits.followBytes / 4;
 
 export function fileAllowance(limits: Limits, bytes = fileShare(limits)): Allowance {
-  return new Allowance(bytes, pastLimit('their files are too large', 'followBytes', limits));
+  return Allowance.of(bytes, pastLimit('their files are too large', 'followBytes', limits));
 }
 
 /** At least as many bytes as the comment adds to a page. */
@@ -64,12 +66,12 @@ function bytesOnPage({ html, title, lang = '', attachments }: Comment): number {
 async function work(context: LoadContext, reader: Reader, request: CommentRequest): Promise<Outcome> {
   const { ref, userId, owner, withFiles } = request;
   const { limits } = reader;
-  const text = new Allowance(MAX_ARTICLE_BYTES, `it is longer than ${MAX_ARTICLE_BYTES} bytes`);
+  const text = Allowance.of(MAX_ARTICLE_BYTES, `it is longer than ${MAX_ARTICLE_BYTES} bytes`);
   const files = fileAllowance(limits, withFiles ? fileShare(limits) : -1);
-  const article = await reader.attempt(ref.cid, 'A comment', () =>
+  const article = await reader.diagnostics.attempt(ref.cid, 'A comment', () =>
     readAsArticle(reader.with({ allowance: text }), ref),
   );
-  if (!article) return { textCost: reader.notes.missing.length > 0 ? 0 : text.spent, fileCost: 0 };
+  if (!article) return { textCost: reader.diagnostics.missing.length > 0 ? 0 : text.spent, fileCost: 0 };
 
   const authorId = canonicalId(article.owner);
   if (authorId !== canonicalId(userId) && (owner.ids.includes(authorId) || reader.hides(authorId)))
@@ -84,7 +86,7 @@ async function work(context: LoadContext, reader: Reader, request: CommentReques
     const options = { ...context, workPerByte: WORK_PER_BYTE, onWork };
     comment = await renderComment(options, reader.with({ allowance: files }), ref, article);
   } catch (error) {
-    reader.malformed(ref.cid, `A comment was skipped: ${causeOfFailure(error, reader.context.signal)}`);
+    reader.diagnostics.malformed(ref.cid, `A comment was skipped: ${causeOfFailure(error, reader.context.signal)}`);
   }
   const textCost = Math.max(text.spent, article.content.length, workCost, comment ? bytesOnPage(comment) : 0);
   return { comment, textCost, fileCost: files.spent };
@@ -100,6 +102,6 @@ export async function loadGuestComment(
   const blocks: string[] = [];
   const reader = step.reader(undefined, blocks);
   const key = `comment:${ref.type}:${ref.cid}:${fingerprint([userId, owner.ids, withFiles])}`;
-  const outcome = await reader.remember(key, (own) => work(context, own, request));
-  return { ...outcome, notes: reader.notes, blocks: outcome.isRefused ? [] : blocks };
+  const outcome = await memoize(reader, key, (own) => work(context, own, request));
+  return { ...outcome, diagnostics: reader.diagnostics, blocks: outcome.isRefused ? [] : blocks };
 }

@@ -1,21 +1,24 @@
 // The rule for followed users: whatever one's archive holds, the build succeeds, the owner's posts are whole, and what
 // that user adds stays within `limits.follow…`. So each is read with readers that share no outcome with the owner's,
 // every cost is counted, and any failure becomes a warning. docs/security.md states the bounds.
-import type { Allowance } from '../../../archive/allowance.ts';
+
+import { Allowance } from '../../../archive/allowance.ts';
 import { Reader } from '../../../archive/reader.ts';
+import type { Limits } from '../../../config/limits.ts';
+import { pastLimit, strangerLimits } from '../../../config/limits.ts';
+import { milliseconds } from '../../../config/settings.ts';
+import { Memo } from '../../../storage/memo.ts';
 import { withDeadline } from '../../../support/concurrency.ts';
 import { isDiskFault, messageOf } from '../../../support/errors.ts';
-import { strangerLimits } from '../../../config/limits.ts';
-import { Memo } from '../../../storage/memo.ts';
-import { milliseconds } from '../../../config/settings.ts';
 import { oneLine, printable, truncate } from '../../../support/text.ts';
 import type { LoadContext } from '../context.ts';
+import { UNAVAILABLE_IN_RECORD } from '../context.ts';
 
 const MAX_CAUSE = 400;
 
 /** One step of reading one followed user. */
 export interface GuestStep {
-  /** A reader with notes of its own. It adds each block that it reads to `blocks`, if the archive is being gathered. */
+  /** A reader with diagnostics of its own. It adds each block that it reads to `blocks`, if the archive is being gathered. */
   reader(allowance: Allowance | undefined, blocks: string[]): Reader;
 }
 
@@ -28,8 +31,8 @@ export function asGuest<T>(
   const isGathering = reader.context.onFile !== undefined;
   const limits = strangerLimits(reader.limits);
   // A copy, so that what this user could not get in time is lost to nobody else.
-  const withheld = new Map(reader.context.withheld);
-  for (const cid of unavailable) withheld.set(cid, 'it was unavailable when the site was built');
+  const knownUnavailable = new Map(reader.context.knownUnavailable);
+  for (const cid of unavailable) knownUnavailable.set(cid, UNAVAILABLE_IN_RECORD);
   const timeMs = replay ? Number.POSITIVE_INFINITY : milliseconds(settings.followTimeout);
 
   return withDeadline(timeMs, [reader.context.signal], (deadline) =>
@@ -39,7 +42,7 @@ export function asGuest<T>(
           {
             ...reader.context,
             limits,
-            withheld,
+            knownUnavailable,
             // A backup takes just the blocks that were read: a file that is only named may be of any size.
             onFile: undefined,
             onBlock: isGathering ? (block) => blocks.push(block) : undefined,
@@ -50,6 +53,11 @@ export function asGuest<T>(
         ),
     }),
   );
+}
+
+/** What may be read of one followed user's root and marks. */
+export function marksAllowance(limits: Limits): Allowance {
+  return Allowance.of(limits.followBytes, pastLimit('there is too much to read', 'followBytes', limits));
 }
 
 /** Why something of a followed user's failed, for a warning. Throws what is not their doing: a stop, or a full disk. */

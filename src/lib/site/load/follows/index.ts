@@ -8,11 +8,9 @@ import type { OutsideFacts, Person, Post } from '../blog.ts';
 import type { Answer } from '../comments.ts';
 import { type LoadContext, USERS_AT_ONCE } from '../context.ts';
 import type { Owner } from '../owner.ts';
+import type { FollowRoots } from '../roots.ts';
 import { type Contribution, loadContribution } from './contribution.ts';
 import { readFriend } from './friend.ts';
-
-/** For each followed user, the roots to try: the current one, then the last one that was read whole. */
-export type FollowRoots = ReadonlyMap<string, string[]>;
 
 export interface Conversation {
   people: Map<string, Person>;
@@ -44,9 +42,10 @@ function itemsInConversation(reader: Reader, posts: ReadonlySet<string>, marks: 
   return items;
 }
 
-function warningOf({ author, cuts, notes }: Contribution): string | undefined {
-  const [problem] = notes.problems;
-  const skipped = problem && `${counted(notes.problems.length, 'item')} not shown; ${problem.cid}: ${problem.message}`;
+function warningOf({ author, cuts, diagnostics }: Contribution): string | undefined {
+  const [problem] = diagnostics.problems;
+  const skipped =
+    problem && `${counted(diagnostics.problems.length, 'item')} not shown; ${problem.cid}: ${problem.message}`;
   const causes = skipped ? [...cuts, skipped] : cuts;
   return causes.length > 0 ? `Followed user ${author.name || author.id}: ${causes.join('; ')}.` : undefined;
 }
@@ -65,13 +64,13 @@ export async function loadConversation(context: LoadContext, host: Host, roots: 
 
   for (const contribution of contributions) {
     const warning = warningOf(contribution);
-    if (warning) reader.notes.warnings.push(warning);
-    for (const key of contribution.notes.hidden) reader.notes.hidden.push(key);
+    if (warning) reader.diagnostics.warnings.push(warning);
+    for (const key of contribution.diagnostics.hidden) reader.diagnostics.hidden.push(key);
   }
   for (const { blocks } of [...friends, ...contributions]) for (const block of blocks) reader.context.onFile?.(block);
 
   const withGaps = contributions.filter(({ gaps }) => gaps.unavailable.length > 0);
-  const missing = contributions.flatMap(({ notes }) => notes.missing);
+  const missing = contributions.flatMap(({ diagnostics }) => diagnostics.missing);
   const areRootsCurrent = idols.every(({ id }, index) => read[index]?.root === roots.get(id)?.[0]);
   return {
     people: new Map(contributions.map(({ author }) => [author.id, author])),

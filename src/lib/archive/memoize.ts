@@ -1,0 +1,50 @@
+import { CID } from 'multiformats/cid';
+import type { DiagnosticLists } from './diagnostics.ts';
+import type { Reader } from './reader.ts';
+
+/** A result, with all else that working it out gave. */
+interface Memoized<T> {
+  value: T;
+  diagnostics?: DiagnosticLists;
+  /** What it took of an allowance. */
+  cost?: number;
+}
+
+/** True if a file that was missing has turned up locally, or it is time to ask the network for it again. */
+function mayBeBack({ context }: Reader, cid: string): boolean {
+  const { misses, blocks, scope = '' } = context;
+  return misses.retryAt(scope + cid) <= Date.now() || blocks.hasLocally(CID.parse(cid));
+}
+
+/** What `memoize` stored under `key`, if it still holds. Its diagnostics and its cost count again. */
+export function recall<T>(reader: Reader, key: string): { value: T } | undefined {
+  const { memo, scope = '' } = reader.context;
+  const stored = memo.get<Memoized<T>>(scope + key);
+  if (!stored) return undefined;
+  const { diagnostics, cost = 0 } = stored;
+  if (diagnostics?.missing.some((cid) => mayBeBack(reader, cid))) return undefined;
+
+  // It costs what it did the first time, so that a rebuild stops where a cold build does.
+  if (reader.allowance && !reader.allowance.covers(cost)) return undefined;
+  reader.allowance?.spend(cost);
+  if (diagnostics) reader.diagnostics.add(diagnostics);
+  return stored;
+}
+
+/** Does `work` once across builds, unless an unavailable item or an overdraft may have cut its result short. */
+export async function memoize<T>(reader: Reader, key: string, work: (reader: Reader) => Promise<T>): Promise<T> {
+  const known = recall<T>(reader, key);
+  if (known) return known.value;
+
+  const diagnostics = reader.diagnostics.child();
+  const allowance = reader.allowance?.child();
+  const value = await work(reader.with({ allowance }, diagnostics)).finally(() => reader.diagnostics.add(diagnostics));
+  if (allowance?.isOverdrawn || diagnostics.unavailable.length > 0) return value;
+
+  const stored: Memoized<T> = { value };
+  if (!diagnostics.isEmpty) stored.diagnostics = diagnostics;
+  if (allowance) stored.cost = allowance.spent;
+  const { memo, scope = '' } = reader.context;
+  memo.set(scope + key, stored);
+  return value;
+}

@@ -1,0 +1,74 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { CID } from 'multiformats/cid';
+import type { Limits } from '../../config/limits.ts';
+import type { GetBlock } from '../../ipfs/block-store.ts';
+import { collect, listTree, resolvePath, streamFile } from '../../ipfs/unixfs-read.ts';
+import type { Content, Link } from '../../ipfs/unixfs-write.ts';
+import { importFile } from '../../ipfs/unixfs-write.ts';
+import { MAX_RECORD_BYTES, RECORD_FILE } from '../../site/record.ts';
+import { mapParallel } from '../../support/concurrency.ts';
+import { PinpressError } from '../../support/errors.ts';
+import { listFiles } from '../../support/files.ts';
+import { compareText } from '../../support/text.ts';
+
+export interface Difference {
+  path: string;
+  kind: 'changed' | 'missing' | 'extra';
+}
+
+const FILES_AT_ONCE = 8;
+
+/** A site to check, in a folder or on IPFS. */
+export interface Subject {
+  cid?: string;
+  record: Uint8Array;
+  /** Each file's bytes, and its CID where that is known without them. */
+  files(): Promise<Map<string, { cid?: string; content(): Content }>>;
+}
+
+export function siteInFolder(dir: string): Subject {
+  const record = path.join(dir, RECORD_FILE);
+  const stat = fs.lstatSync(record, { throwIfNoEntry: false });
+  if (!stat?.isFile() || stat.size > MAX_RECORD_BYTES)
+    throw new PinpressError(
+      `${dir} has no ${RECORD_FILE}, so it is not a pinpress site.`,
+      'Give the folder that a build wrote.',
+    );
+  // A link could lead anywhere on this machine, so it is never followed; it counts as an empty file.
+  const content = (file: string) => (): Content =>
+    fs.lstatSync(file).isFile() ? fs.createReadStream(file) : new Uint8Array();
+  return {
+    record: fs.readFileSync(record),
+    files: async () => new Map(listFiles(dir).map((file) => [file, { content: content(path.join(dir, file)) }])),
+  };
+}
+
+export async function siteOnIpfs(get: GetBlock, root: CID, limits: Limits): Promise<Subject> {
+  const record = await collect(streamFile(get, await resolvePath(get, root, [RECORD_FILE]), limits, 'jsonBytes'));
+  const describe = (cid: CID) => ({
+    cid: cid.toString(),
+    content: () => streamFile(get, cid, limits, 'attachmentBytes'),
+  });
+  const files: Subject['files'] = async () => {
+    const tree = await listTree(get, root, limits);
+    return new Map([...tree].map(([file, cid]) => [file, describe(cid)]));
+  };
+  return { cid: root.toString(), record, files };
+}
+
+/** How a site differs from the `rebuilt` one, file by file. */
+export async function differencesOf(subject: Subject, rebuilt: Map<string, Link>): Promise<Difference[]> {
+  const files = await subject.files();
+  const compare = async (file: string): Promise<Difference | undefined> => {
+    const expected = rebuilt.get(file);
+    const actual = files.get(file);
+    if (!expected) return { path: file, kind: 'extra' };
+    if (!actual) return { path: file, kind: 'missing' };
+    // Another CID may be the same bytes, cut into other chunks.
+    const isSame = actual.cid === expected.cid || (await importFile(actual.content())).cid === expected.cid;
+    return isSame ? undefined : { path: file, kind: 'changed' };
+  };
+  const paths = [...new Set([...rebuilt.keys(), ...files.keys()])].sort(compareText);
+  return (await mapParallel(paths, FILES_AT_ONCE, compare)).filter((difference) => difference !== undefined);
+}

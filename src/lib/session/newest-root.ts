@@ -1,0 +1,41 @@
+import type { Reader } from '../archive/reader.ts';
+import type { Root } from '../archive/root.ts';
+import { readRoot } from '../archive/root.ts';
+import { canonicalId } from '../ipfs/peer-id.ts';
+import type { Resolved } from '../names/resolve.ts';
+import { PinpressError } from '../support/errors.ts';
+import type { SiteHistory } from './history.ts';
+
+/** Who a name is looked up for, and what was last shown of everyone. */
+export interface Lookup {
+  resolved: Resolved;
+  history: SiteHistory;
+  /** Set for a followed user. */
+  followedId?: string;
+}
+
+function refuseOtherUser({ cid, uuid }: Root, expectedUser: string | undefined): void {
+  if (!expectedUser || !uuid || canonicalId(uuid) === canonicalId(expectedUser)) return;
+  throw new PinpressError(
+    `The name server gave ${cid} for ${expectedUser}, but that is the root of ${uuid}.`,
+    "A name server's answers are not signed. Ask another, or name the root CID yourself.",
+  );
+}
+
+/** The root that a name leads to, or the one already shown if that is a later edition. */
+export async function newestRoot(
+  reader: Reader,
+  { resolved, history, followedId }: Lookup,
+  warn: (message: string) => void,
+): Promise<Root> {
+  const root = await readRoot(reader, resolved.cid);
+  refuseOtherUser(root, resolved.expectedUser);
+
+  const user = followedId ?? root.uuid ?? resolved.expectedUser;
+  const shown = history.users[canonicalId(user ?? '')];
+  const isStale = shown?.edition !== undefined && root.cid !== shown.root && (root.edition ?? -1) < shown.edition;
+  if (!isStale) return root;
+  const remedy = followedId ? '' : " To go back, name that root's CID as the source.";
+  warn(`A stale answer gave edition ${root.edition ?? 'none'} of ${user}, so edition ${shown.edition} stays.${remedy}`);
+  return readRoot(reader, shown.root);
+}
