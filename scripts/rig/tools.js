@@ -62,8 +62,10 @@ function debianProgram(name, ...commands) {
 }
 
 const TOOLS = {
+  // An `ipfs` of the user's is safe to use: each daemon gets a repository of its own, through IPFS_PATH.
   // Kubo replaces go-libp2p with a fork, for a newer QUIC. It builds with this release too, so the fork is not needed.
-  kubo: () => goProgram('github.com/ipfs/kubo', 'v0.43.1', 'ipfs', 'github.com/libp2p/go-libp2p@v0.50.0'),
+  kubo: () =>
+    onPath('ipfs') ?? goProgram('github.com/ipfs/kubo', 'v0.43.1', 'ipfs', 'github.com/libp2p/go-libp2p@v0.50.0'),
   cluster: () => goProgram('github.com/ipfs-cluster/ipfs-cluster', 'v1.1.6', 'ipfs-cluster-service'),
   chromium: () => debianProgram('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
   ip: () => debianProgram('iproute2', 'ip'),
