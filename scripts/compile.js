@@ -10,6 +10,9 @@ import { PROJECT, STAMP_FILE, sourceHash } from './source-hash.js';
 
 const BUILD = path.join(PROJECT, 'build');
 const hash = sourceHash();
+// npm asks again each time that it installs or packs. To force a compile, delete `build/`.
+if (fs.existsSync(STAMP_FILE) && fs.readFileSync(STAMP_FILE, 'utf8') === hash) process.exit(0);
+
 /** @type {(...args: string[]) => Promise<unknown>} */
 const node = (...args) => promisify(execFile)(process.execPath, args, { cwd: PROJECT });
 

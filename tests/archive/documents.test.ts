@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { snapshot, Workspace } from '../helpers/workspace.ts';
-
-const archive = new MemoryArchive();
 
 test('loose spellings, and all three kinds of comment, reach the page', async () => {
   const space = new Workspace();

@@ -75,7 +75,10 @@ describe.skipIf(!tools.chromium)('in Chromium, under a path prefix', () => {
         await page.goto(home + file);
         if (file.includes('?')) await page.waitForSelector('#_results li');
         await page.evaluate(axe.source);
-        const { violations } = await page.evaluate('axe.run()');
+        // Every rule still runs; describing each element that passes is what takes the time.
+        const violations = await page.evaluate(
+          "axe.run({ resultTypes: ['violations'] }).then((all) => all.violations)",
+        );
         found.push(...violations.map(({ id, nodes }) => `${file}: ${id}: ${nodes[0].html.slice(0, 150)}`));
         if (await page.evaluate('document.documentElement.scrollWidth > innerWidth'))
           found.push(`${file} scrolls sideways`);

@@ -51,7 +51,9 @@ describe.each([
     const [handler, reason] = FAULTS[name];
     const { space, run, honest } = await smallBlog();
     const [bad, good] = [await server(handler), await server(honest)];
-    const error = await run([bad.url + suffix], { timeout: '1500ms', retries: 1 }).catch((thrown) => thrown);
+    // A source that never finishes is waited out in full; the others need time to show their fault.
+    const timeout = ['stalls', 'drips'].includes(name) ? '300ms' : '1500ms';
+    const error = await run([bad.url + suffix], { timeout, retries: 1 }).catch((thrown) => thrown);
     expect(error.message).toContain(bad.url);
     expect(error.message).toMatch(reason);
     expect(fs.existsSync(space.out)).toBe(false);

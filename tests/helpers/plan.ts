@@ -1,0 +1,26 @@
+import { readRoot } from '../../src/lib/archive/root.ts';
+import { parseSettings } from '../../src/lib/config/settings.ts';
+import { MediaLibrary } from '../../src/lib/content/media/library.ts';
+import { loadBlog } from '../../src/lib/site/load/index.ts';
+import { planSite } from '../../src/lib/site/plan/index.ts';
+import { Cache } from '../../src/lib/storage/cache.ts';
+import { readerOver } from './rig.ts';
+import { tempDir } from './workspace.ts';
+
+/** Plans the site of a blog in memory. No page is rendered. */
+export async function planned(archive, parts, input = {}) {
+  const settings = parseSettings(input);
+  const reader = readerOver(archive);
+  const library = new MediaLibrary(new Cache(tempDir()));
+  const rootReader = readerOver(archive);
+  const root = await readRoot(rootReader, await archive.blog(parts));
+  const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
+  const { blog } = await loadBlog(reader, roots, { settings, library, keptClasses: [], observer: {} });
+  return planSite(blog, { settings, reader, library, theme: { hash: null, files: [] } });
+}
+
+/** Runs file jobs, and gives the text of each file by its path. */
+export async function textsOf(jobs) {
+  const files = (await Promise.all(jobs.map((job) => job.files()))).flat();
+  return Object.fromEntries(files.map(({ path, content }) => [path, String(content)]));
+}

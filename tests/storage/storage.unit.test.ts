@@ -1,0 +1,36 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import * as z from 'zod';
+import { Cache } from '../../src/lib/storage/cache.ts';
+import { StateFile } from '../../src/lib/storage/state.ts';
+import { listFiles } from '../../src/lib/support/files.ts';
+import { tempDir } from '../helpers/workspace.ts';
+
+const counterIn = (dir) => new StateFile(dir, 'counter', 'sample', z.object({ count: z.number().default(0) }));
+
+test('a cache entry reads back, and once altered is a miss', () => {
+  const cache = new Cache(tempDir());
+  cache.writeJson('name', { tea: '茶', cups: 1 });
+  expect(cache.readJson('name')).toEqual({ tea: '茶', cups: 1 });
+
+  const file = path.join(cache.dir, listFiles(cache.dir)[0]);
+  fs.writeFileSync(file, fs.readFileSync(file, 'latin1').replace(':1}', ':2}'), 'latin1');
+  expect(cache.readJson('name')).toBeUndefined();
+});
+
+test('updates to the state at the same time all count', async () => {
+  const dir = tempDir();
+  await Promise.all([1, 2, 3].map(() => counterIn(dir).update((state) => state.count++)));
+  expect(counterIn(dir).read()).toEqual({ count: 3 });
+});
+
+test.each([
+  ['{"format":1,"cou', /is damaged/],
+  ['{"format":99}', /later pinpress/],
+])('the state %s is an error, and is left as it is', async (text, message) => {
+  const counter = counterIn(tempDir());
+  fs.writeFileSync(counter.path, text);
+  await expect(counter.update((state) => state.count++)).rejects.toThrow(message);
+  expect(fs.readFileSync(counter.path, 'utf8')).toBe(text);
+});
