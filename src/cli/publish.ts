@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { PublishError, type PublishReport, publish } from '../lib/commands/publish.ts';
+import { localGatewayPort } from '../lib/ipfs/kubo-gateway.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { buildLines, row, targetLines } from './summary.ts';
@@ -11,15 +12,18 @@ const EXAMPLES = [
   'publish k51… --kubo http://127.0.0.1:5001 --pin-service https://pins.example.com --with-source',
 ];
 
-function addressLines({ site, targets }: PublishReport, siteUrl: string | undefined): string[] {
+async function addressLines({ site, targets }: PublishReport, siteUrl: string | undefined): Promise<string[]> {
   if (targets.every(({ kind }) => kind === 'car'))
     return ['', 'Upload the CAR file to any IPFS provider, or run: ipfs dag import FILE'];
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
   const [namespace, id] = name ? ['ipns', name] : ['ipfs', site];
+  const kubo = targets.find(({ kind }) => kind === 'kubo');
+  const port = kubo && (await localGatewayPort(kubo.target));
+  const anywhere = `/${namespace}/${id}/ on any gateway`;
   return [
     '',
     row('Address', `${namespace}://${id}/`),
-    row('Gateway', `http://${id}.${namespace}.localhost:8080/ (or /${namespace}/${id}/ on any gateway)`),
+    row('Gateway', port ? `http://${id}.${namespace}.localhost:${port}/ (or ${anywhere})` : anywhere),
     row('DNSLink', `_dnslink.${siteUrl ? new URL(siteUrl).hostname : 'YOUR.DOMAIN'} TXT "dnslink=/${namespace}/${id}"`),
   ];
 }
@@ -50,7 +54,9 @@ export function addPublish(program: Command): void {
       else
         show(
           report,
-          ...(flags.dryRun ? ['', 'This was a dry run: nothing was changed.'] : addressLines(report, options.siteUrl)),
+          ...(flags.dryRun
+            ? ['', 'This was a dry run: nothing was changed.']
+            : await addressLines(report, options.siteUrl)),
         );
     },
   );

@@ -43,7 +43,7 @@ test.skipIf(!tools.kubo)('watch follows a name on real Kubo, and recovers after 
 
   await kubo.stop();
   await eventually(() => statusOf(space)).toMatchObject({
-    error: expect.stringContaining('ECONNREFUSED'),
+    error: expect.stringContaining('othing is listening'),
     site: expect.any(String),
     lastSuccess: expect.any(String),
   });

@@ -3,7 +3,7 @@ import { parseSource } from '../names/source.ts';
 import type { FileNote } from '../pack/folder.ts';
 import { bundleDag } from '../publish/gather.ts';
 import { pinNameOf } from '../publish/pin-name.ts';
-import { type TargetReport, Targets } from '../publish/targets.ts';
+import { type TargetReport, Targets } from '../publish/targets/index.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import { inSession } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';

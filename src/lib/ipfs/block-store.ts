@@ -3,12 +3,11 @@ import { type Limits, pastLimit } from '../config/limits.ts';
 import type { Cache } from '../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
-import { CarFile } from './car-file.ts';
+import type { CarFile } from './car-file.ts';
 import { canVerify, IDENTITY, keyOf, matches } from './cid.ts';
-import type { Endpoint } from './endpoints.ts';
-import { gateway } from './gateway.ts';
-import { kuboSource } from './kubo-client.ts';
 import { type Attempt, type NetworkOptions, RemotePool } from './remote-pool.ts';
+import { type Endpoint, SOURCE_KINDS } from './sources/index.ts';
+import type { Remote } from './sources/source.ts';
 
 export type GetBlock = (cid: CID) => Promise<Uint8Array>;
 
@@ -41,27 +40,34 @@ export class BlockStore {
     limits: Limits,
     network: Omit<NetworkOptions, 'maxBlockBytes'>,
   ): Promise<BlockStore> {
-    const remotes = endpoints
-      .filter(({ kind }) => kind !== 'car')
-      .map(({ kind, address }) => (kind === 'kubo' ? kuboSource(address) : gateway(address)));
-    const store = new BlockStore(
-      cache,
-      limits,
-      [],
-      new RemotePool(remotes, { ...network, maxBlockBytes: limits.blockBytes }),
-    );
+    const cars: CarFile[] = [];
+    const remotes: Remote[] = [];
     try {
-      for (const { kind, address } of endpoints) if (kind === 'car') store.cars.push(await CarFile.open(address));
+      for (const { kind, address } of endpoints) {
+        const source = SOURCE_KINDS[kind];
+        if ('connect' in source) remotes.push(source.connect(address));
+        else cars.push(await source.openFile(address));
+      }
     } catch (error) {
-      store.close();
+      for (const car of cars) car.close();
       throw error;
     }
-    return store;
+    return new BlockStore(
+      cache,
+      limits,
+      cars,
+      new RemotePool(remotes, { ...network, maxBlockBytes: limits.blockBytes }),
+    );
   }
 
   /** Names the network sources as a set, for remembering what they lacked. */
   get networkKey(): string | undefined {
     return this.#pool.names.length > 0 ? fingerprint(this.#pool.names) : undefined;
+  }
+
+  /** True if every source is on the network, and refused the last connection made to it. */
+  get isNothingListening(): boolean {
+    return this.cars.length === 0 && this.#pool.isNothingListening;
   }
 
   hasLocally(cid: CID): boolean {

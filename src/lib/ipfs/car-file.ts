@@ -67,15 +67,13 @@ export class CarFile {
   }
 
   has(key: string): boolean {
-    while (!this.#index.has(key) && this.#scanSection());
-    return this.#index.has(key);
+    return this.#find(key, 0) !== undefined;
   }
 
   /** Every unverified copy of a block: a bad one may be followed by a good one. */
   *copies(key: string, maxBytes: number): Generator<Uint8Array | 'too large'> {
     for (let copy = 0; ; copy++) {
-      while (!this.#index.get(key)?.[copy] && this.#scanSection());
-      const extent = this.#index.get(key)?.[copy];
+      const extent = this.#find(key, copy);
       if (!extent) return;
       yield extent.length > maxBytes ? 'too large' : readAt(this.#fd, extent.offset, extent.length);
     }
@@ -85,6 +83,15 @@ export class CarFile {
     fs.closeSync(this.#fd);
   }
 
+  /** Indexes more of the file until that copy of the block turns up, or the file ends. */
+  #find(key: string, copy: number): Extent | undefined {
+    while (!this.#index.get(key)?.[copy]) {
+      if (!this.#scanSection()) return undefined;
+    }
+    return this.#index.get(key)?.[copy];
+  }
+
+  /** Indexes the next block. False if there is none. */
   #scanSection(): boolean {
     if (this.#damage || this.#scanned >= this.#end) return false;
     const windowEnd = this.#windowStart + this.#window.length;
@@ -104,7 +111,9 @@ export class CarFile {
       }
       const key = this.#window.toString('hex', at + prefix + size - multihashSize, at + prefix + size);
       const extent = { offset: next - length + size, length: length - size };
-      this.#index.get(key)?.push(extent) ?? this.#index.set(key, [extent]);
+      const copies = this.#index.get(key);
+      if (copies) copies.push(extent);
+      else this.#index.set(key, [extent]);
       this.#scanned = next;
       return true;
     } catch {

@@ -28,7 +28,12 @@ export async function* walkDag(
   hasWhole: (cid: string) => boolean = () => false,
 ): AsyncGenerator<Block> {
   const seen = new Set<string>();
-  const isNeeded = (cid: CID): boolean => seen.size < seen.add(cid.toString()).size && !hasWhole(cid.toString());
+  const isNeeded = (cid: CID): boolean => {
+    const text = cid.toString();
+    if (seen.has(text)) return false;
+    seen.add(text);
+    return !hasWhole(text);
+  };
   const load = async (cid: CID): Promise<Block> => ({ cid, bytes: await get(cid) });
   // A stack rather than recursion, since the graph may be as deep as its author likes.
   const stack = [[root]];

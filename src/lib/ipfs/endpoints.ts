@@ -3,12 +3,6 @@ import path from 'node:path';
 import { UsageError } from '../support/errors.ts';
 import { readIfPresent } from '../support/files.ts';
 
-export interface Endpoint {
-  kind: 'car' | 'gateway' | 'kubo';
-  /** A file path, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
-  address: string;
-}
-
 const MULTIADDR = /^\/(ip4|ip6|dns[46]?)\/([^/]+)\/tcp\/(\d+)(\/https|\/tls\/http|\/http)?\/?$/;
 
 /** Checks an address that the user gave, and drops its closing slash. */
@@ -33,28 +27,19 @@ export function parseHttpUrl(text: string, flag: string): string {
 /** Kubo's RPC address, from a multiaddr or a URL. */
 export function parseKubo(text: string, flag: string): string {
   const [, protocol, host, port, scheme = '/http'] = MULTIADDR.exec(text) ?? [];
-  if (host)
-    return `${scheme === '/http' ? 'http' : 'https'}://${protocol === 'ip6' ? `[${host}]` : host}:${port}/api/v0`;
+  if (host) {
+    const urlScheme = scheme === '/http' ? 'http' : 'https';
+    const urlHost = protocol === 'ip6' ? `[${host}]` : host;
+    return `${urlScheme}://${urlHost}:${port}/api/v0`;
+  }
   return `${parseHttpUrl(text, flag).replace(/\/api\/v0$/, '')}/api/v0`;
 }
 
 /** A running daemon leaves its address in its repository, which is where the `ipfs` command looks too. */
 export function localKubo(): string {
-  const written =
-    readIfPresent(path.join(process.env.IPFS_PATH || path.join(os.homedir(), '.ipfs'), 'api'))
-      ?.toString()
-      .trim() ?? '';
+  const repository = process.env.IPFS_PATH || path.join(os.homedir(), '.ipfs');
+  const written = readIfPresent(path.join(repository, 'api'))?.toString().trim() ?? '';
   return parseKubo(MULTIADDR.test(written) ? written : '/ip4/127.0.0.1/tcp/5001', '--from');
-}
-
-export function parseEndpoint(text: string): Endpoint {
-  if (/^\/(ip4|ip6|dns[46]?)\//.test(text) || /^https?:.*\/api\/v0\/?$/i.test(text)) {
-    return { kind: 'kubo', address: parseKubo(text, '--from') };
-  }
-  if (/^[a-z][a-z\d+.-]+:\/\/|^[\w.-]+:\d+$/i.test(text)) {
-    return { kind: 'gateway', address: parseHttpUrl(text, '--from').replace(/\/ipfs$/, '') };
-  }
-  return { kind: 'car', address: text };
 }
 
 /** The header for a secret written as Kubo's `AuthSecret` is: `bearer:TOKEN`, `basic:USER:PASSWORD`, or a bare token. */
@@ -74,6 +59,9 @@ export function authorization(secret: string | undefined): Record<string, string
 /** Servers sometimes quote the credentials that they refuse. */
 export function withoutSecret(text: string, secret: string | undefined): string {
   if (!secret?.trim()) return text;
-  const forms = [authorization(secret).authorization?.split(' ')[1], secret.trim().split(':').pop()];
-  return forms.reduce<string>((result, form) => (form ? result.replaceAll(form, '[hidden]') : result), text);
+  const asSent = authorization(secret).authorization?.split(' ')[1];
+  const tokenOrPassword = secret.trim().split(':').pop();
+  let cleaned = text;
+  for (const form of [asSent, tokenOrPassword]) if (form) cleaned = cleaned.replaceAll(form, '[hidden]');
+  return cleaned;
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { withDeadline } from '../support/concurrency.ts';
-import { BadReplyError, readCapped } from '../support/http.ts';
+import { BadReplyError, explainRefusal, readCapped } from '../support/http.ts';
 import { oneLine, printable } from '../support/text.ts';
 import { authorization, withoutSecret } from './endpoints.ts';
 
@@ -42,8 +42,9 @@ async function* multipart(boundary: string, file: AsyncIterable<Uint8Array>): As
 }
 
 function failureOf(command: string, response: IncomingMessage, body: Buffer): Error | undefined {
-  const late = response.trailers['x-stream-error'] ?? response.headers['x-stream-error'];
-  if (response.statusCode === 200) return late ? new KuboError(`${command}: ${kuboMessage(String(late))}`) : undefined;
+  const streamError = response.trailers['x-stream-error'] ?? response.headers['x-stream-error'];
+  if (response.statusCode === 200)
+    return streamError ? new KuboError(`${command}: ${kuboMessage(String(streamError))}`) : undefined;
   if (response.statusCode === 404) return new UnknownCommandError(`${command}: HTTP 404; ${WRONG_ADDRESS}`);
   try {
     return new KuboError(`${command}: ${kuboMessage(JSON.parse(body.toString()).Message)}`);
@@ -85,8 +86,9 @@ export class KuboRpc {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
         const sent = request(`${this.address}/${command}?${query}`, { method: 'POST', headers, signal }, resolve);
         // The upload's own error says more than the broken connection that follows from it.
-        sent.on('error', (error) => setTimeout(reject, upload ? 50 : 0, error));
-        if (upload) pipeline(multipart(boundary, upload), sent).catch(reject);
+        sent.on('error', (error) => setTimeout(reject, upload ? 50 : 0, explainRefusal(error, this.address)));
+        if (upload)
+          pipeline(multipart(boundary, upload), sent).catch((error) => reject(explainRefusal(error, this.address)));
         else sent.end();
       });
       const body = await readCapped(response, MAX_REPLY_BYTES).catch((error) => {

@@ -3,9 +3,9 @@ import type { CID } from 'multiformats/cid';
 import pLimit from 'p-limit';
 import { TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { messageOf } from '../support/errors.ts';
-import { BadReplyError, backOff, HttpError } from '../support/http.ts';
+import { BadReplyError, backOff, HttpError, isConnectionRefused } from '../support/http.ts';
 import { matches } from './cid.ts';
-import type { Remote } from './remote.ts';
+import type { Remote } from './sources/source.ts';
 
 export interface NetworkOptions {
   concurrency: number;
@@ -30,6 +30,8 @@ interface Member {
   lastServed?: CID;
   probing?: Promise<void> | undefined;
   down?: string;
+  /** Whether the last request found nothing listening. */
+  refused?: boolean;
 }
 
 /** After this long, the next source is asked as well. */
@@ -52,6 +54,10 @@ export class RemotePool {
 
   get names(): string[] {
     return this.#members.map(({ remote }) => remote.name);
+  }
+
+  get isNothingListening(): boolean {
+    return this.#members.length > 0 && this.#members.every(({ refused }) => refused);
   }
 
   /** The block, or else each source's reason. */
@@ -117,10 +123,18 @@ export class RemotePool {
     }
   }
 
-  async #request({ remote }: Member, cid: CID, parent: AbortSignal | undefined): Promise<Uint8Array | undefined> {
+  async #request(member: Member, cid: CID, parent: AbortSignal | undefined): Promise<Uint8Array | undefined> {
     const { timeoutMs, maxBlockBytes } = this.#options;
+    const { remote } = member;
     await remote.prepare?.();
-    const bytes = await withDeadline(timeoutMs, [parent], (signal) => remote.fetchBlock(cid, maxBlockBytes, signal));
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = await withDeadline(timeoutMs, [parent], (signal) => remote.fetchBlock(cid, maxBlockBytes, signal));
+      member.refused = false;
+    } catch (error) {
+      member.refused = isConnectionRefused(error);
+      throw member.refused ? new Error('nothing is listening there') : error;
+    }
     if (bytes && !matches(cid, bytes)) throw new BadReplyError('sent bytes that do not match the CID');
     return bytes;
   }

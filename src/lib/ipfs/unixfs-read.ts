@@ -10,6 +10,9 @@ import { DAG_PB, RAW } from './cid.ts';
 export type SizeLimit = 'jsonBytes' | 'attachmentBytes' | 'imageBytes';
 
 const READ_AHEAD = 8;
+/** Past this many blocks, a file must bring content in proportion. */
+const FREE_BLOCKS = 20_000;
+const MIN_BYTES_PER_BLOCK = 256;
 /** `json` and `dag-json` blocks hold their text as a raw block does. */
 const PLAIN_CODECS = [RAW, 0x0200, 0x0129];
 /** The tags of its two fields. */
@@ -72,7 +75,9 @@ export async function* streamFile(
       throw new MalformedError(pastLimit('its blocks nest too deeply', 'fileDepth', limits));
     sent += node.data?.length ?? 0;
     if (sent > top.size) throw new MalformedError(`it is longer than the ${top.size} bytes that it claims`);
-    if (++visits > 20_000 + sent / 256) throw new MalformedError('it has far more blocks than content');
+    visits++;
+    if (visits > FREE_BLOCKS + sent / MIN_BYTES_PER_BLOCK)
+      throw new MalformedError('it has far more blocks than content');
     if (node.data?.length) yield node.data;
     if (node.links.length === 0) return;
     for await (const child of mapAhead(node.links, READ_AHEAD, load)) {
@@ -121,7 +126,10 @@ export async function listTree(get: GetBlock, root: CID, limits: Limits): Promis
     if (path.length > limits.fileDepth)
       throw new MalformedError(pastLimit(`${root} nests too deeply`, 'fileDepth', limits));
     const node = cid.code === DAG_PB ? await exporter(cid, asBlockstore(get)) : undefined;
-    if (node?.type !== 'directory') return void files.set(path.join('/'), cid);
+    if (node?.type !== 'directory') {
+      files.set(path.join('/'), cid);
+      return;
+    }
     for await (const entry of node.entries()) await visit(entry.cid, [...path, entry.name]);
   };
   await visit(root, []);

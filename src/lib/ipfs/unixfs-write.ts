@@ -21,6 +21,7 @@ const FANOUT = 256;
 
 const DIRECTORY = new UnixFS({ type: 'directory' }).marshal();
 
+/** Encodes one file as UnixFS, and gives each of its blocks to `put`. */
 export async function importFile(content: Content, put: PutBlock = () => {}): Promise<Link> {
   if (content instanceof Uint8Array && content.length <= CHUNK_BYTES) {
     const block = makeBlock(RAW, content);
@@ -67,7 +68,9 @@ function encodeShard(
   for (const entry of entries) {
     const slot = entry.hash[depth];
     if (slot === undefined) throw new Error(`Two file names have the same hash: ${entry.name}`);
-    buckets.get(slot)?.push(entry) ?? buckets.set(slot, [entry]);
+    const bucket = buckets.get(slot);
+    if (bucket) bucket.push(entry);
+    else buckets.set(slot, [entry]);
   }
   const occupied = new Uint8Array(FANOUT / 8);
   const links = [...buckets].map(([slot, bucket]): Entry => {
@@ -97,11 +100,12 @@ function varintBytes(value: number): number {
 function plainBytes(entries: Entry[]): number {
   const field = (length: number): number => 1 + varintBytes(length) + length;
   const CID_BYTES = 36;
-  return entries.reduce(
-    (sum, { name, link }) =>
-      sum + field(field(CID_BYTES) + field(Buffer.byteLength(name)) + 1 + varintBytes(link.size)),
-    field(DIRECTORY.length),
-  );
+  let total = field(DIRECTORY.length);
+  for (const { name, link } of entries) {
+    const sizeField = 1 + varintBytes(link.size);
+    total += field(field(CID_BYTES) + field(Buffer.byteLength(name)) + sizeField);
+  }
+  return total;
 }
 
 /**

@@ -14,23 +14,26 @@ async function fromDns(domain: string, { timeoutMs, signal }: NameSources): Prom
     .finally(() => signal?.removeEventListener('abort', cancel));
   const values = records.flatMap((parts) => /^dnslink=(\/ip[fn]s\/\S+|\w+)\s*$/.exec(parts.join(''))?.[1] ?? []);
   const [value, other] = new Set(values.filter((text) => parseAddress(text)));
-  if (!value || other)
-    throw new Error(value ? 'it has more than one dnslink= record' : 'it has no valid dnslink= record');
+  if (!value) throw new Error('it has no valid dnslink= record');
+  if (other) throw new Error('it has more than one dnslink= record');
   return value;
 }
 
-/** Kubo is asked first, as it may know of resolvers that the system does not. */
+/** The path in a domain's DNSLink record. Kubo is asked first, as it may know of resolvers that the system does not. */
 export async function lookUpDomain(domain: string, sources: NameSources): Promise<string> {
   const reasons: string[] = [];
   const nodes = sources.endpoints.filter(({ kind }) => kind === 'kubo');
-  for (const address of [...nodes.map((node) => node.address), undefined]) {
+  const resolvers = nodes.map(({ address }) => ({
+    name: address,
+    resolve: () => resolveWithKubo(new KuboRpc(address, sources.timeoutMs, sources.signal), domain),
+  }));
+  resolvers.push({ name: 'DNS', resolve: () => fromDns(domain, sources) });
+  for (const { name, resolve } of resolvers) {
     try {
-      return await (address
-        ? resolveWithKubo(new KuboRpc(address, sources.timeoutMs, sources.signal), domain)
-        : fromDns(domain, sources));
+      return await resolve();
     } catch (error) {
       sources.signal?.throwIfAborted();
-      reasons.push(`${address ?? 'DNS'}: ${messageOf(error)}`);
+      reasons.push(`${name}: ${messageOf(error)}`);
     }
   }
   throw new PinpressError(

@@ -1,11 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CID } from 'multiformats/cid';
-import type { Endpoint } from '../ipfs/endpoints.ts';
 import { KuboRpc, UnknownCommandError } from '../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
+import type { Endpoint } from '../ipfs/sources/index.ts';
 import { withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
-import { BadReplyError, HttpError, readBody } from '../support/http.ts';
+import {
+  BadReplyError,
+  explainRefusal,
+  HttpError,
+  isConnectionRefused,
+  NothingListeningError,
+  readBody,
+} from '../support/http.ts';
 
 export interface NameSources {
   endpoints: Endpoint[];
@@ -66,6 +73,10 @@ async function fromKubo(id: string, kubo: KuboRpc): Promise<IpnsAnswer> {
     : { value: await resolveWithKubo(kubo, canonicalId(id)), sequence: undefined };
 }
 
+function newerOf(first: IpnsAnswer, second: IpnsAnswer): IpnsAnswer {
+  return BigInt(second.sequence ?? -1) > BigInt(first.sequence ?? -1) ? second : first;
+}
+
 /** Asks every source at once, and takes the highest sequence. */
 export function lookUpIpns(
   id: string,
@@ -74,13 +85,12 @@ export function lookUpIpns(
   const name = canonicalId(id);
   return withDeadline(timeoutMs, [parent], async (signal) => {
     const asked = [
-      ...endpoints.map(({ kind, address }) => ({
-        address,
-        reply:
-          kind === 'kubo'
-            ? fromKubo(id, new KuboRpc(address, timeoutMs, signal))
-            : fromHttp(id, `${address}/ipns/${name}?format=ipns-record`, signal),
-      })),
+      ...endpoints.flatMap(({ kind, address }) => {
+        if (kind === 'kubo') return { address, reply: fromKubo(id, new KuboRpc(address, timeoutMs, signal)) };
+        if (kind === 'gateway')
+          return { address, reply: fromHttp(id, `${address}/ipns/${name}?format=ipns-record`, signal) };
+        return [];
+      }),
       ...routers.map((address) => ({
         address,
         reply: fromHttp(id, `${address.replace(/\/routing\/v1$/, '')}/routing/v1/ipns/${name}`, signal),
@@ -88,21 +98,24 @@ export function lookUpIpns(
     ];
     const answers: IpnsAnswer[] = [];
     const reasons: string[] = [];
+    const refused: string[] = [];
     const all = Promise.all(
-      asked.map(({ address, reply }) =>
-        reply.then(
-          (answer) => answers.push(answer),
-          (error) => reasons.push(`${address}: ${messageOf(error)}`),
-        ),
-      ),
+      asked.map(async ({ address, reply }) => {
+        try {
+          answers.push(await reply);
+        } catch (error) {
+          if (isConnectionRefused(error)) refused.push(address);
+          reasons.push(`${address}: ${messageOf(explainRefusal(error, address))}`);
+        }
+      }),
     );
     const graceOver = Promise.any(asked.map(({ reply }) => reply))
       .then(() => sleep(GRACE_MS, undefined, { signal }))
       .catch(() => all);
     await Promise.race([all, graceOver]);
     parent?.throwIfAborted();
-    if (answers.length > 0)
-      return answers.reduce((best, next) => (BigInt(next.sequence ?? -1) > BigInt(best.sequence ?? -1) ? next : best));
+    if (answers.length > 0) return answers.reduce(newerOf);
+    if (endpoints.length > 0 && refused.length === asked.length) throw new NothingListeningError(refused.sort());
     throw new PinpressError(
       `The IPNS name ${id} did not resolve (${reasons.sort().join('; ') || 'there is nobody to ask'}).`,
       'Name a Kubo node or a gateway with --from, a delegated router with --router, or a People Post server with --name-server.',

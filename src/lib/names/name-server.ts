@@ -46,7 +46,7 @@ async function ask(url: string, { timeoutMs, signal: parent }: NameSources): Pro
   return { root: root && parseLink(root)?.toString(), id: user?.uuid ?? user?.id, peerId: user?.peer_id };
 }
 
-/** Tries both of the routes that People Post servers offer. */
+/** Looks up a user's root, by both of the routes that People Post servers offer. */
 export async function askNameServer(
   server: string,
   user: { id: string } | { name: string },

@@ -58,11 +58,12 @@ async function followUser(
       address.kind === 'user' ? { id: address.id } : { name: address.name },
       sources,
     );
-    result.expectedUser = id ?? (parsePeerId(answer.id ?? '') && answer.id);
+    const answeredKey = parsePeerId(answer.id ?? '') ? answer.id : undefined;
+    result.expectedUser = id ?? answeredKey;
     return answer.root ? `/ipfs/${answer.root}` : `/ipns/${answer.peerId}`;
   } catch (error) {
-    if (!(error instanceof PinpressError) || !isKey || sources.endpoints.length + sources.routers.length === 0)
-      throw error;
+    const canAskIpns = isKey && sources.endpoints.length + sources.routers.length > 0;
+    if (!(error instanceof PinpressError) || !canAskIpns) throw error;
     result.warnings.push(`${error.message} It is looked up as an IPNS name instead.`);
     return `/ipns/${id}`;
   }
@@ -78,10 +79,8 @@ export async function resolveAddress(start: Address, sources: NameSources, seen:
     let value: string;
     try {
       if (address.kind === 'domain') value = await lookUpDomain(address.name, sources);
-      else
-        value = await (address.kind === 'ipns'
-          ? followIpns(address.id, sources, seen, result)
-          : followUser(address, sources, result));
+      else if (address.kind === 'ipns') value = await followIpns(address.id, sources, seen, result);
+      else value = await followUser(address, sources, result);
     } catch (error) {
       if (error instanceof PinpressError && result.warnings.length > 0)
         error.message = [...result.warnings, error.message].join(' ');

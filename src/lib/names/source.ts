@@ -75,6 +75,7 @@ export function isWriting(file: string): boolean {
   return fs.existsSync(file) && (fs.statSync(file).isDirectory() || MARKDOWN.test(file));
 }
 
+/** Reads what the user gave as the source: a file or folder if one exists, else a CID or a name. */
 export function parseSource(text: string | undefined): Source {
   const kinds =
     'A source is a root CID, a CAR file, a folder of Markdown, a user id, an @name, an IPNS name or a DNSLink domain.';

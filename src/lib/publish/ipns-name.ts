@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { KuboError } from '../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import { StateFile } from '../storage/state.ts';
-import type { KuboHost } from './kubo-host.ts';
+import type { KuboHost } from './targets/kubo.ts';
 
 /** A week, so that the name outlives a machine that is off for some days. Kubo takes no unit above hours. */
 const LIFETIME = '168h';
@@ -22,8 +22,14 @@ const namesFile = (stateDir: string) => new StateFile(stateDir, 'names', 'ipns',
 /** The pins that our IPNS names point to, which must not be dropped. */
 export function namedPins(stateDir: string, exceptKey?: string): Set<string> {
   const { names, pending } = namesFile(stateDir).read();
-  const slots = Object.keys({ ...names, ...pending }).filter((slot) => !(exceptKey && slot.endsWith(` ${exceptKey}`)));
-  return new Set(slots.flatMap((slot) => [names[slot]?.pin ?? [], pending[slot] ?? []].flat()));
+  const pins = new Set<string>();
+  for (const slot of Object.keys({ ...names, ...pending })) {
+    if (exceptKey && slot.endsWith(` ${exceptKey}`)) continue;
+    const published = names[slot];
+    if (published) pins.add(published.pin);
+    for (const pin of pending[slot] ?? []) pins.add(pin);
+  }
+  return pins;
 }
 
 /** The name, if its key exists, and what the node's own record says. */
@@ -46,6 +52,7 @@ export class IpnsName {
     this.#timeoutMs = timeoutMs;
   }
 
+  /** This name's entry in the state file. */
   async #slot(): Promise<string> {
     return `${await this.#host.identity()} ${this.#key}`;
   }
@@ -56,14 +63,11 @@ export class IpnsName {
     const id = Keys.find(({ Name, Id }) => Name === this.#key || Id === canonicalId(this.#key))?.Id;
     if (!id && parsePeerId(this.#key))
       throw new Error('the node has no key with that id; add it with ipfs key import, or give a name for a new key');
+    if (!id) return { id, value: undefined };
     try {
-      return {
-        id,
-        value:
-          id &&
-          (await rpc.one<{ Path: string }>('name/resolve', { arg: id, nocache: true, recursive: false, offline: true }))
-            .Path,
-      };
+      const query = { arg: id, nocache: true, recursive: false, offline: true };
+      const { Path } = await rpc.one<{ Path: string }>('name/resolve', query);
+      return { id, value: Path };
     } catch (error) {
       if (error instanceof KuboError) return { id, value: undefined };
       throw error;

@@ -73,7 +73,7 @@ export class Pins {
       .reverse();
   }
 
-  #note(label: string, confirmed: boolean): Promise<void> {
+  #record(label: string, confirmed: boolean): Promise<void> {
     return this.#ledger.update((ledger) => {
       const isThis = (entry: Entry): boolean => this.#isOurs(entry) && entry.cid === this.#cid;
       const entry: Entry = { cid: this.#cid, name: this.#series.name, key: this.#series.key, label, confirmed };
@@ -92,17 +92,17 @@ export class Pins {
     const existing = await this.#host.nameOfPin(this.#cid);
     if (existing !== undefined) {
       const isListed = this.#ledger.read().pins.some(({ cid, label }) => cid === this.#cid && label === existing);
-      await this.#note(isListed ? existing : name, true);
+      await this.#record(isListed ? existing : name, true);
       return undefined;
     }
     // Written first, so that a pin is never made and then forgotten.
-    await this.#note(name, false);
+    await this.#record(name, false);
     const sent = await this.#host.pin(
       this.#dag,
       name,
       this.#older().map(({ cid }) => cid),
     );
-    await this.#note(name, true);
+    await this.#record(name, true);
     return { sent };
   }
 

@@ -39,6 +39,11 @@ function parseOrNothing(bytes: Buffer): unknown {
   }
 }
 
+function keyOfAny(text: string): string | undefined {
+  const cid = parseCid(text);
+  return cid && keyOf(cid);
+}
+
 /** The calls of the Pinning Service API. */
 export class ServiceApi {
   readonly address: string;
@@ -71,10 +76,8 @@ export class ServiceApi {
     const reply = parseOrNothing(await readBody(response, MAX_REPLY_BYTES));
     if (response.ok || (method === 'DELETE' && response.status === 404)) return reply;
     const said = this.quote(Object.values(errorSchema.safeParse(reply).data?.error ?? {}).join(': '));
-    throw new HttpError(
-      response,
-      [said, [401, 403].includes(response.status) && `(check ${tokenName})`].filter(Boolean).join(' '),
-    );
+    const hint = [401, 403].includes(response.status) ? `(check ${tokenName})` : '';
+    throw new HttpError(response, [said, hint].filter(Boolean).join(' '));
   }
 
   async #call<T>(schema: z.ZodType<T>, method: string, route: string, body?: object): Promise<T> {
@@ -88,9 +91,9 @@ export class ServiceApi {
         throw new BadReplyError("the reply is not a pinning service's");
       } catch (error) {
         const refusal = error instanceof HttpError ? error : undefined;
+        const mayPass = refusal ? refusal.mayPass : !(error instanceof BadReplyError);
         // A POST that may have arrived is not repeated, as that would make a second pin.
-        const mayRepeat =
-          method === 'POST' ? refusal?.status === 429 : (refusal?.mayPass ?? !(error instanceof BadReplyError));
+        const mayRepeat = method === 'POST' ? refusal?.status === 429 : mayPass;
         const wait = refusal?.retryAfterMs ?? backOff(attempt);
         if (!mayRepeat || attempt >= retries || wait > MAX_WAIT_MS) throw error;
         await sleep(wait, undefined, { signal });
@@ -110,7 +113,6 @@ export class ServiceApi {
       if (!oldest || count <= (results?.length ?? 0) || found.size === known) break;
       query.set('before', oldest);
     }
-    const keyOfAny = (text: string): string | undefined => ((parsed) => parsed && keyOf(parsed))(parseCid(text));
     return [...found.values()].filter(({ pin }) => keyOfAny(pin.cid) === keyOfAny(cid));
   }
 

@@ -20,7 +20,9 @@ const chunksOf = (file: string): AsyncIterable<Buffer> => fs.createReadStream(fi
 async function* fileBlocks(file: string, link: Link): AsyncGenerator<Block> {
   const isLarge = link.size > CHUNK_BYTES;
   const kept: Block[] = [];
-  const keep = (block: Block): void => void ((!isLarge || block.cid.code !== RAW) && kept.push(block));
+  const keep = (block: Block): void => {
+    if (!isLarge || block.cid.code !== RAW) kept.push(block);
+  };
   const { cid } = await importFile(isLarge ? chunksOf(file) : fs.readFileSync(file), keep);
   if (cid !== link.cid) throw new PinpressError(`${file} changed after the build.`, 'Run the command again.');
   yield* kept.reverse();
@@ -35,11 +37,14 @@ export function siteDag(site: SiteOnDisk): Dag {
     async *blocks(hasWhole = () => false) {
       const links = site.links();
       const folders: Block[] = [];
-      importTree(links, new Map([...site.nodes()].filter(([, { cid }]) => hasWhole(cid))), (block) =>
-        folders.push(block),
-      );
+      const knownFolders = new Map([...site.nodes()].filter(([, { cid }]) => hasWhole(cid)));
+      importTree(links, knownFolders, (block) => folders.push(block));
       const sent = new Set<string>();
-      const isNew = (cid: string): boolean => !hasWhole(cid) && sent.size < sent.add(cid).size;
+      const isNew = (cid: string): boolean => {
+        if (hasWhole(cid) || sent.has(cid)) return false;
+        sent.add(cid);
+        return true;
+      };
       yield* folders.reverse().filter(({ cid }) => isNew(cid.toString()));
       for (const file of [...links.keys()].sort()) {
         const link = links.get(file) as Link;

@@ -1,12 +1,23 @@
 import type { Settings } from '../config/settings.ts';
 import { milliseconds } from '../config/settings.ts';
-import { type Endpoint, localKubo, parseEndpoint, parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import { localKubo, parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import { type Endpoint, parseEndpoint } from '../ipfs/sources/index.ts';
 import type { NameSources } from '../names/ipns.ts';
-import type { Source } from '../names/source.ts';
+import { isWriting, type Source } from '../names/source.ts';
+import { UsageError } from '../support/errors.ts';
+
+function parseFrom(text: string): Endpoint {
+  if (isWriting(text))
+    throw new UsageError(
+      `--from takes a CAR file, a gateway or Kubo, and ${text} is a folder or a Markdown file.`,
+      `It belongs in the source's place, without --from: pinpress build ${text}`,
+    );
+  return parseEndpoint(text);
+}
 
 /** Where blocks come from. With no `--from`, a file is its own source, and anything else has its URL's gateway or Kubo. */
 export function endpointsFor({ from, kubo }: Pick<Settings, 'from' | 'kubo'>, source: Source | undefined): Endpoint[] {
-  const named = from.map(parseEndpoint);
+  const named = from.map(parseFrom);
   if (source?.kind === 'car') return [{ kind: 'car', address: source.file }, ...named];
   if (named.length > 0 || (source && 'file' in source)) return named;
   if (source?.gateway) return [{ kind: 'gateway', address: source.gateway }];

@@ -3,14 +3,15 @@ import type { OpenReader } from '../archive/reader.ts';
 import { Reader } from '../archive/reader.ts';
 import type { GetBlock } from '../ipfs/block-store.ts';
 import { BlockStore } from '../ipfs/block-store.ts';
-import type { Endpoint } from '../ipfs/endpoints.ts';
+import type { Endpoint } from '../ipfs/sources/index.ts';
 import type { NameSources } from '../names/ipns.ts';
 import type { Source } from '../names/source.ts';
 import { parseSource } from '../names/source.ts';
 import type { Cache } from '../storage/cache.ts';
 import { withLock } from '../storage/lock.ts';
 import { Memo } from '../storage/memo.ts';
-import { explainDiskFault, PinpressError, UnavailableError } from '../support/errors.ts';
+import { explainDiskFault, PinpressError, type Problem, UnavailableError } from '../support/errors.ts';
+import { NothingListeningError } from '../support/http.ts';
 import { endpointsFor, nameSourcesFor } from './network.ts';
 import type { Setup } from './setup.ts';
 
@@ -46,9 +47,24 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
   return { ...setup, blocks, names, misses, warnings, warn, openReader, get: (cid) => blocks.get(cid, { signal }) };
 }
 
-function explainFailure(error: unknown, from: string[], endpoints: Endpoint[]): unknown {
+function problemsOf(error: unknown): Problem[] {
+  if (error instanceof UnavailableError) return [{ cid: error.cid, kind: 'unavailable', message: error.message }];
+  return error instanceof PinpressError ? error.problems : [];
+}
+
+function explainFailure(
+  error: unknown,
+  from: string[],
+  endpoints: Endpoint[],
+  blocks: BlockStore | undefined,
+): unknown {
+  const problems = problemsOf(error);
+  if (blocks?.isNothingListening && problems.some(({ kind }) => kind === 'unavailable')) {
+    const addresses = endpoints.map(({ address }) => address);
+    // The block that happened to be asked for first says nothing about the cause.
+    return new NothingListeningError(addresses, error instanceof UnavailableError ? [] : problems);
+  }
   if (!(error instanceof UnavailableError)) return explainDiskFault(error);
-  const problems = [{ cid: error.cid, kind: 'unavailable' as const, message: error.message }];
   const triedKuboUnasked = from.length === 0 && endpoints[0]?.kind === 'kubo';
   const remedy =
     'Start Kubo (ipfs daemon), or name a source with --from: a CAR file, a gateway URL, or the RPC address of Kubo.';
@@ -79,7 +95,7 @@ export async function inSession<T>(
     return await work(sessionOver(setup, blocks, names));
   } catch (error) {
     observer.signal?.throwIfAborted();
-    throw explainFailure(error, settings.from, endpoints);
+    throw explainFailure(error, settings.from, endpoints, blocks);
   } finally {
     blocks?.close();
     pruneCache(cache, settings.cacheMegabytes);

@@ -1,3 +1,5 @@
+import { errorCode, PinpressError } from './errors.ts';
+
 /** A reply that is not a success. */
 export class HttpError extends Error {
   override name = 'HttpError';
@@ -40,4 +42,37 @@ export function readBody(response: Response, maxBytes: number): Promise<Buffer> 
 /** Doubles with each attempt, with jitter so that parallel callers spread out. */
 export function backOff(attempt: number, first = 200): number {
   return first * 2 ** attempt * (0.75 + Math.random() / 2);
+}
+
+/** One address refused the connection. Worded as a reason, to stand in a longer message. */
+export class ConnectionRefusedError extends Error {
+  override name = 'ConnectionRefusedError';
+
+  constructor(address: string) {
+    super(`nothing is listening at ${new URL(address).origin}`);
+  }
+}
+
+/** `fetch` wraps the socket's error, and a host with several addresses gives one error for each. */
+export function isConnectionRefused(error: unknown): boolean {
+  if (error instanceof ConnectionRefusedError || errorCode(error) === 'ECONNREFUSED') return true;
+  if (error instanceof AggregateError) return error.errors.some(isConnectionRefused);
+  return error instanceof Error && isConnectionRefused(error.cause);
+}
+
+/** Words a refused connection for a person; anything else passes through. */
+export function explainRefusal(error: unknown, address: string): unknown {
+  return isConnectionRefused(error) ? new ConnectionRefusedError(address) : error;
+}
+
+/** Every address that could have answered refused the connection. */
+export class NothingListeningError extends PinpressError {
+  constructor(addresses: string[], problems: PinpressError['problems'] = []) {
+    const origins = addresses.map((address) => new URL(address).origin);
+    super(
+      `Nothing is listening at ${origins.join(' or ')}.`,
+      'Start Kubo (ipfs daemon) or the gateway there, or name another source with --from: a CAR file, a gateway URL, or the RPC address of Kubo.',
+      problems,
+    );
+  }
 }

@@ -1,8 +1,12 @@
-import { encodeCar } from '../ipfs/car-writer.ts';
-import { type Block, keyOf, keyOfText } from '../ipfs/cid.ts';
-import type { Dag } from '../ipfs/dag.ts';
-import { KuboError, type KuboRpc, kuboMessage } from '../ipfs/kubo-rpc.ts';
-import type { PinHost, Sent } from './pins.ts';
+import { milliseconds, type Settings } from '../../config/settings.ts';
+import { encodeCar } from '../../ipfs/car-writer.ts';
+import { type Block, keyOf, keyOfText } from '../../ipfs/cid.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import { parseKubo } from '../../ipfs/endpoints.ts';
+import { KuboError, KuboRpc, kuboMessage } from '../../ipfs/kubo-rpc.ts';
+import type { PinHost, Sent } from '../pins.ts';
+import { pinOn } from './pinning.ts';
+import type { TargetKind } from './target.ts';
 
 interface Ref {
   Ref: string;
@@ -12,14 +16,15 @@ interface Ref {
 /** Past this many questions about single blocks, one list of all that the node has is cheaper. */
 const MAX_SINGLE_CHECKS = 200;
 
+/** A Kubo node as a holder of pins. It is sent only the blocks that it lacks. */
 export class KuboHost implements PinHost {
   readonly rpc: KuboRpc;
-  readonly #slow: { timeoutMs: number };
+  readonly #slowCall: { timeoutMs: number };
   #id: Promise<{ ID: string; Addresses: string[] | null }> | undefined;
 
   constructor(rpc: KuboRpc, pinTimeoutMs: number) {
     this.rpc = rpc;
-    this.#slow = { timeoutMs: pinTimeoutMs };
+    this.#slowCall = { timeoutMs: pinTimeoutMs };
   }
 
   #self(): Promise<{ ID: string; Addresses: string[] | null }> {
@@ -60,30 +65,34 @@ export class KuboHost implements PinHost {
     const refs = await this.rpc.all<Ref>(
       'refs',
       { arg: cid, recursive: true, unique: true, offline: true },
-      this.#slow,
+      this.#slowCall,
     );
     const fault = refs.find(({ Err }) => Err);
     if (fault) throw new KuboError(`the node lacks part of ${cid}: ${kuboMessage(fault.Err)}`);
     return [cid, ...refs.map((ref) => ref.Ref)];
   }
 
+  async #localBlockKeys(): Promise<Set<string>> {
+    const refs = await this.rpc.all<Ref>('refs/local', {}, this.#slowCall).catch(() => []);
+    return new Set(refs.flatMap(({ Ref }) => (Ref ? keyOfText(Ref) : [])));
+  }
+
+  async #hasBlock({ cid }: Block): Promise<boolean> {
+    try {
+      await this.rpc.one('block/stat', { arg: cid.toString(), offline: true });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   async *#lacking(blocks: AsyncIterable<Block>): AsyncGenerator<Block> {
     let checks = 0;
     let local: Set<string> | undefined;
     for await (const block of blocks) {
-      if (++checks === MAX_SINGLE_CHECKS) {
-        const listed = this.rpc.all<Ref>('refs/local', {}, this.#slow);
-        local = await listed.then(
-          (refs) => new Set(refs.flatMap(({ Ref }) => (Ref ? keyOfText(Ref) : []))),
-          () => new Set<string>(),
-        );
-      }
-      const has =
-        local?.has(keyOf(block.cid)) ??
-        (await this.rpc.one('block/stat', { arg: block.cid.toString(), offline: true }).then(
-          () => true,
-          () => false,
-        ));
+      checks++;
+      if (checks === MAX_SINGLE_CHECKS) local = await this.#localBlockKeys();
+      const has = local ? local.has(keyOf(block.cid)) : await this.#hasBlock(block);
       if (!has) yield block;
     }
   }
@@ -102,7 +111,7 @@ export class KuboHost implements PinHost {
     const replies = await this.rpc.all<{ Root?: { PinErrorMsg?: string } }>(
       'dag/import',
       { 'pin-roots': false },
-      { ...this.#slow, upload },
+      { ...this.#slowCall, upload },
     );
     const fault = replies.find(({ Root }) => Root?.PinErrorMsg)?.Root?.PinErrorMsg;
     if (fault) throw new Error(`dag/import: ${kuboMessage(fault)}`);
@@ -121,14 +130,28 @@ export class KuboHost implements PinHost {
       await this.#send(dag, this.#lacking(dag.blocks()), sent);
     }
     // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
-    await this.rpc.one('pin/add', { arg: cid, name: (await this.nameOfPin(cid, 'direct')) ?? name }, this.#slow);
+    const directName = await this.nameOfPin(cid, 'direct');
+    await this.rpc.one('pin/add', { arg: cid, name: directName ?? name }, this.#slowCall);
     if ((await this.nameOfPin(cid)) === undefined) throw new Error(`the node did not confirm the pin of ${cid}`);
     return sent;
   }
 
   async unpin(cid: string, name: string): Promise<boolean> {
     if ((await this.nameOfPin(cid)) !== name) return false;
-    await this.rpc.one('pin/rm', { arg: cid }, this.#slow);
+    await this.rpc.one('pin/rm', { arg: cid }, this.#slowCall);
     return true;
   }
 }
+
+export function kuboNode({ kubo, timeout, pinTimeout }: Settings, signal?: AbortSignal): KuboHost | undefined {
+  if (!kubo) return undefined;
+  const rpc = new KuboRpc(parseKubo(kubo, '--kubo'), milliseconds(timeout), signal);
+  return new KuboHost(rpc, milliseconds(pinTimeout));
+}
+
+/** The node that `--kubo` names. */
+export const kuboTargets: TargetKind = (context) => {
+  const { node, settings } = context;
+  if (!node || !settings.kubo) return [];
+  return [{ kind: 'kubo', address: settings.kubo, backsName: true, send: pinOn(node, context) }];
+};

@@ -1,11 +1,12 @@
-import { BadReplyError, HttpError, readBody } from '../support/http.ts';
-import { matches } from './cid.ts';
-import type { Remote } from './remote.ts';
+import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
+import { matches } from '../cid.ts';
+import { parseHttpUrl } from '../endpoints.ts';
+import type { Remote, SourceKind } from './source.ts';
 
+const URL_OR_HOST_AND_PORT = /^[a-z][a-z\d+.-]+:\/\/|^[\w.-]+:\d+$/i;
 const ABSENT = [404, 410, 451];
 
-/** A trustless gateway, asked for raw blocks: the one format that all of them must serve. */
-export function gateway(address: string): Remote {
+function connect(address: string): Remote {
   return {
     name: address,
     async fetchBlock(cid, maxBytes, signal) {
@@ -27,3 +28,9 @@ export function gateway(address: string): Remote {
     },
   };
 }
+
+/** A trustless gateway, asked for raw blocks: the one format that all of them must serve. */
+export const gateway: SourceKind = {
+  parse: (text) => (URL_OR_HOST_AND_PORT.test(text) ? parseHttpUrl(text, '--from').replace(/\/ipfs$/, '') : undefined),
+  connect,
+};

@@ -1,15 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Dag } from '../ipfs/dag.ts';
-import type { KuboHost } from './kubo-host.ts';
-import type { PinHost } from './pins.ts';
-import type { PinStatus, ServiceApi } from './service-api.ts';
+import { milliseconds } from '../../config/settings.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import { parseHttpUrl } from '../../ipfs/endpoints.ts';
+import type { PinHost } from '../pins.ts';
+import { type PinStatus, ServiceApi, tokenNameFor } from '../service-api.ts';
+import type { KuboHost } from './kubo.ts';
+import { pinOn } from './pinning.ts';
+import type { TargetKind } from './target.ts';
 
+const LOCAL_ADDRESS = /^\/ip[46]\/(127\.|10\.|192\.168\.|::1\/)/;
 const MAX_ORIGINS = 20;
 const FIRST_POLL_MS = 250;
 const LONGEST_POLL_MS = 10_000;
 
 /** A pinning service. It is sent no content: it fetches the blocks over IPFS, from `provider` if there is one. */
-export class ServiceHost implements PinHost {
+class ServiceHost implements PinHost {
   readonly #api: ServiceApi;
   readonly #provider: KuboHost | undefined;
   readonly #pinTimeoutMs: number;
@@ -44,8 +49,9 @@ export class ServiceHost implements PinHost {
       ? (await this.#api.list(previous)).find(({ status, pin }) => pin.name === name && status !== 'pinned')
       : undefined;
     const addresses = (await this.#provider?.origins().catch(() => [])) ?? [];
-    const isLocal = (address: string): number => Number(/^\/ip[46]\/(127\.|10\.|192\.168\.|::1\/)/.test(address));
-    const origins = addresses.toSorted((a, b) => isLocal(a) - isLocal(b)).slice(0, MAX_ORIGINS);
+    const publicAddresses = addresses.filter((address) => !LOCAL_ADDRESS.test(address));
+    const localAddresses = addresses.filter((address) => LOCAL_ADDRESS.test(address));
+    const origins = [...publicAddresses, ...localAddresses].slice(0, MAX_ORIGINS);
     return this.#api.add({ cid, name, origins }, unfinished?.requestid);
   }
 
@@ -74,3 +80,20 @@ export class ServiceHost implements PinHost {
     return ours.length > 0;
   }
 }
+
+/** The services that `--pin-service` names. */
+export const pinServiceTargets: TargetKind = (context) => {
+  const { settings, node, signal } = context;
+  return settings.pinService.map((address) => {
+    const url = parseHttpUrl(address, '--pin-service');
+    const tokenName = tokenNameFor(url, settings.pinService.length);
+    const api = new ServiceApi(url, {
+      tokenName,
+      timeoutMs: milliseconds(settings.timeout),
+      retries: settings.retries,
+      signal,
+    });
+    const host = new ServiceHost(api, node, milliseconds(settings.pinTimeout), signal);
+    return { kind: 'pin-service', address, fetchesContent: true, send: pinOn(host, context) };
+  });
+};

@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid';
+import type { CarFile } from '../car-file.ts';
 
 /** A source of blocks across the network. Nothing that it sends is trusted. */
 export interface Remote {
@@ -8,3 +9,9 @@ export interface Remote {
   /** Gives nothing when the source says that it lacks the block. */
   fetchBlock(cid: CID, maxBytes: number, signal: AbortSignal): Promise<Uint8Array | undefined>;
 }
+
+/** One kind of place that blocks come from. It is either reached over the network or read from disk. */
+export type SourceKind = {
+  /** The address in its normal form, if this `--from` value is of this kind. */
+  parse(text: string): string | undefined;
+} & ({ connect(address: string): Remote } | { openFile(address: string): Promise<CarFile> });

@@ -1,0 +1,27 @@
+import { UsageError } from '../../support/errors.ts';
+import { car } from './car.ts';
+import { gateway } from './gateway.ts';
+import { kubo } from './kubo.ts';
+
+/** Every kind of block source. The first that accepts a `--from` value has it, so `car` stays last. */
+export const SOURCE_KINDS = {
+  kubo,
+  gateway,
+  car,
+};
+
+/** A block source that has been named, and not yet opened. */
+export interface Endpoint {
+  kind: keyof typeof SOURCE_KINDS;
+  /** A file path, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
+  address: string;
+}
+
+/** Reads one `--from` value. */
+export function parseEndpoint(text: string): Endpoint {
+  for (const kind of Object.keys(SOURCE_KINDS) as Endpoint['kind'][]) {
+    const address = SOURCE_KINDS[kind].parse(text);
+    if (address !== undefined) return { kind, address };
+  }
+  throw new UsageError(`--from ${text} is no source of blocks.`);
+}

@@ -1,0 +1,44 @@
+import type { KuboRPCClient } from 'kubo-rpc-client';
+import { messageOf } from '../../support/errors.ts';
+import { HttpError } from '../../support/http.ts';
+import { authorization, parseKubo } from '../endpoints.ts';
+import { kuboMessage } from '../kubo-rpc.ts';
+import { capReply } from '../undici-reply-cap.ts';
+import type { Remote, SourceKind } from './source.ts';
+
+const MULTIADDR_START = /^\/(ip4|ip6|dns[46]?)\//;
+const RPC_URL = /^https?:.*\/api\/v0\/?$/i;
+
+/** The client is slow to import, so only runs that talk to Kubo pay for it. */
+async function kuboClient(address: string): Promise<KuboRPCClient> {
+  const { create } = await import('kubo-rpc-client');
+  return create({ url: address, headers: authorization(process.env.PINPRESS_KUBO_AUTH) });
+}
+
+function connect(address: string): Remote {
+  let client: Promise<KuboRPCClient> | undefined;
+  const prepare = (): Promise<KuboRPCClient> => {
+    client ??= kuboClient(address);
+    return client;
+  };
+  return {
+    name: `Kubo at ${address}`,
+    prepare,
+    async fetchBlock(cid, maxBytes, signal) {
+      const { block } = await prepare();
+      try {
+        return await capReply(`/block/get?arg=${cid}`, maxBytes, () => block.get(cid, { signal }));
+      } catch (error) {
+        if (/not found locally|could not find/.test(messageOf(error))) return undefined;
+        const { response } = error as { response?: Response };
+        throw response ? new HttpError(response, kuboMessage(messageOf(error), response.status)) : error;
+      }
+    },
+  };
+}
+
+/** A Kubo node, asked over its RPC API. */
+export const kubo: SourceKind = {
+  parse: (text) => (MULTIADDR_START.test(text) || RPC_URL.test(text) ? parseKubo(text, '--from') : undefined),
+  connect,
+};

@@ -1,0 +1,73 @@
+import type { CID } from 'multiformats/cid';
+import type { Settings } from '../../config/settings.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import type { Pins, Sent } from '../pins.ts';
+import type { KuboHost } from './kubo.ts';
+
+/** What became of one place that was published to. */
+export interface TargetReport {
+  kind: 'car' | 'kubo' | 'ipns' | 'pin-service';
+  /** The file, URL or key, as given. */
+  target: string;
+  /** `planned` is what a dry run says of a target that would change. */
+  status: 'published' | 'unchanged' | 'planned' | 'failed';
+  error?: string;
+  /** The blocks that Kubo lacked. */
+  sent?: Sent;
+  /** Our older pins that were dropped, or would be. */
+  unpinned?: string[];
+  /** The IPNS name. */
+  name?: string;
+}
+
+export interface Delivery {
+  /** The first goes into the CAR file, and holds what the name points to. */
+  dags: [Dag, ...Dag[]];
+  /** What the name points to and the CAR's roots, where they are not simply the first graph's root. */
+  value?: string;
+  carRoots?: CID[];
+  /** A pin replaces only pins of its own kind. A second graph is a site's source. */
+  kind: 'site' | 'archive';
+  pinName: string;
+  /** The IPNS names that stand for the archive, which must not be pointed away from it. */
+  sourceNames?: string[];
+  dryRun?: boolean | undefined;
+}
+
+/** One place that content is sent to. */
+export interface Target {
+  kind: TargetReport['kind'];
+  /** The file or URL, as given. */
+  address: string;
+  /** The name moves only if this target succeeds. */
+  backsName?: boolean;
+  /** It fetches the content itself, which may take long, so the name does not wait for it. */
+  fetchesContent?: boolean;
+  /** Fills in `report` as it goes, and gives the series whose older pins may be dropped afterwards. */
+  send(delivery: Delivery, report: TargetReport): Promise<Pins[]>;
+}
+
+/** A name that stays the same while the content changes. */
+export interface NameTarget {
+  /** The key, as given. */
+  key: string;
+  /** Points the name at the delivery, reads it back, and fills in `report`. */
+  move(delivery: Delivery, report: TargetReport): Promise<void>;
+  /** Signs the record again if that is due. */
+  keepAlive(): Promise<void>;
+}
+
+export interface TargetContext {
+  settings: Settings;
+  stateDir: string;
+  signal: AbortSignal | undefined;
+  /** The node that `--kubo` names, which also serves pinning services and holds the name's key. */
+  node: KuboHost | undefined;
+}
+
+/** Makes the targets of one kind that the settings name, and contacts none of them. */
+export type TargetKind = (context: TargetContext) => Target[];
+
+export function markChanged(report: TargetReport, { dryRun }: Delivery): void {
+  report.status = dryRun ? 'planned' : 'published';
+}
