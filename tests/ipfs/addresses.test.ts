@@ -8,10 +8,10 @@ import { build } from '../../src/lib/commands/build.ts';
 import { pack } from '../../src/lib/commands/pack.ts';
 import { publish } from '../../src/lib/commands/publish.ts';
 import { verify } from '../../src/lib/commands/verify.ts';
-import { makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
+import { DAG_PB, makeBlock } from '../../src/lib/ipfs/cid.ts';
 import { localGatewayPort } from '../../src/lib/ipfs/kubo-gateway.ts';
 
-const CID = makeBlock(RAW, Buffer.from('absent')).cid.toString();
+const CID = makeBlock(DAG_PB, Buffer.from('absent')).cid.toString();
 
 async function listen(handler) {
   const server = http.createServer(handler);

@@ -120,10 +120,11 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
     const args = ['publish', await version(1), '--kubo', kubo.api, '--ipns', 'blog'];
     const refused = await space.cli([...args, '--json'], { PINPRESS_KUBO_AUTH: 'bearer:wr0ng-token' });
     expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('check PINPRESS_KUBO_AUTH') });
+    await kubo.run('--api-auth', 'bearer:s3cret-token', 'config', 'Addresses.Gateway', '/ip4/127.0.0.1/tcp/9099');
     const accepted = await space.cli(args, { PINPRESS_KUBO_AUTH: 'bearer:s3cret-token' });
     expect(accepted).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/ipns:\/\/k51.*localhost.*TXT "dnslink=\/ipns\/k51/s),
+      stdout: expect.stringMatching(/ipns:\/\/k51.*localhost:9099.*TXT "dnslink=\/ipns\/k51/s),
     });
     const stored = fs
       .readdirSync(space.folders.state)
