@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { MarkValue } from '../src/lib/archive/writer.ts';
 import { readConfigFile } from '../src/lib/config/config-file.ts';
 import { PACKAGE_DIR } from '../src/lib/config/installation.ts';
-import { parseSettings } from '../src/lib/config/settings.ts';
+import { parseSettings } from '../src/lib/config/parse-settings.ts';
 import { Folder } from '../src/lib/pack/folder.ts';
 import { packFolder } from '../src/lib/pack/index.ts';
 import { MemoryArchive } from './rig/memory-archive.ts';

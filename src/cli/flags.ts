@@ -1,48 +1,60 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../lib/config/config-file.ts';
 
-/** A flag sets the setting of the same name. `...` marks one that may be repeated, and `<n>` a number. */
+interface Flag {
+  /** As help shows it. None for a switch; `<n>` is read as a number. */
+  value?: string;
+  repeatable?: true;
+  help: string;
+}
+
+/** A flag sets the setting of the same name. */
 const FLAGS = {
-  from: [
-    '<source>...',
-    'a CAR file, a gateway URL, or Kubo (a multiaddr, or a URL ending /api/v0); default: a local Kubo',
-  ],
-  'name-server': ['<url>', 'a People Post server, for user ids and @names'],
-  router: ['<url>...', 'a delegated router to ask for IPNS records'],
-  'with-follows': ['', 'include the likes and comments of followed users'],
-  'allow-missing': ['', 'go on without content that no source has'],
-  strict: ['', 'fail if anything is malformed'],
-  timeout: ['<time>', 'for one request (default: 15s)'],
-  out: ['<dir>', 'the folder for the site (default: dist)'],
-  'site-url': ['<url>', 'the public address; turns on RSS, the sitemap and Open Graph'],
-  theme: ['<dir>', 'a theme folder'],
-  title: ['<text>', "the blog's name"],
-  'time-zone': ['<zone>', 'the zone of dates (default: UTC)'],
-  hide: ['<id>...', "a user id, a CID, or a post's URL or slug to leave out"],
-  'publish-originals': ['', 'publish sound, video and undecodable pictures as they are, with any position in them'],
-  encoding: ['<name>', 'of Markdown files that are not Unicode'],
-  'date-order': ['<dmy|mdy>', 'how to read a date such as 03/04/2021'],
-  car: ['<file>', 'write a CAR file'],
-  kubo: ['<url>', 'pin on this Kubo node (secret: PINPRESS_KUBO_AUTH)'],
-  ipns: ['<key>', "publish under this key of Kubo's, made if need be"],
-  'pin-service': ['<url>...', 'pin on this service (secret: PINPRESS_PIN_TOKEN; for several, …_HOST_NAME)'],
-  'pin-name': ['<name>', "tells this blog's pins from another's"],
-  'pin-timeout': ['<time>', 'for one pin to complete (default: 10m)'],
-  keep: ['<n>', 'older pins to hold (default: 0)'],
-  'with-source': ['', 'pin the whole archive beside the site'],
-  'dry-run': ['', 'show what would happen, and change nothing'],
-  every: ['<time>', 'how often to check (default: 15m)'],
-  cron: ['<expr>', 'when to check, in the zone of --time-zone'],
-  once: ['', 'check once, for cron and CI'],
-  exec: ['<command>', 'run after a change, with PINPRESS_SITE and PINPRESS_ROOT set'],
-  status: ['<file>', 'the status file for monitors'],
-  port: ['<n>', 'the port (default: 4321, or any that is free)'],
-  cache: ['<dir>', 'the cache folder'],
-  state: ['<dir>', 'the folder for what cannot be rebuilt'],
-  config: ['<file>', `the settings file (default: ${CONFIG_FILE})`],
-  'no-config': ['', 'read no settings file'],
-  json: ['', 'print the result as JSON'],
-} satisfies Record<string, [value: string, help: string]>;
+  from: {
+    value: '<source>',
+    repeatable: true,
+    help: 'a CAR file, a gateway URL, or Kubo (a multiaddr, or a URL ending /api/v0); default: a local Kubo',
+  },
+  'name-server': { value: '<url>', help: 'a People Post server, for user ids and @names' },
+  router: { value: '<url>', repeatable: true, help: 'a delegated router to ask for IPNS records' },
+  'with-follows': { help: 'include the likes and comments of followed users' },
+  'allow-missing': { help: 'go on without content that no source has' },
+  strict: { help: 'fail if anything is malformed' },
+  timeout: { value: '<time>', help: 'for one request (default: 15s)' },
+  out: { value: '<dir>', help: 'the folder for the site (default: dist)' },
+  'site-url': { value: '<url>', help: 'the public address; turns on RSS, the sitemap and Open Graph' },
+  theme: { value: '<dir>', help: 'a theme folder' },
+  title: { value: '<text>', help: "the blog's name" },
+  'time-zone': { value: '<zone>', help: 'the zone of dates (default: UTC)' },
+  hide: { value: '<id>', repeatable: true, help: "a user id, a CID, or a post's URL or slug to leave out" },
+  'publish-originals': { help: 'publish sound, video and undecodable pictures as they are, with any position in them' },
+  encoding: { value: '<name>', help: 'of Markdown files that are not Unicode' },
+  'date-order': { value: '<dmy|mdy>', help: 'how to read a date such as 03/04/2021' },
+  car: { value: '<file>', help: 'write a CAR file' },
+  kubo: { value: '<url>', help: 'pin on this Kubo node (secret: PINPRESS_KUBO_AUTH)' },
+  ipns: { value: '<key>', help: "publish under this key of Kubo's, made if need be" },
+  'pin-service': {
+    value: '<url>',
+    repeatable: true,
+    help: 'pin on this service (secret: PINPRESS_PIN_TOKEN; for several, …_HOST_NAME)',
+  },
+  'pin-name': { value: '<name>', help: "tells this blog's pins from another's" },
+  'pin-timeout': { value: '<time>', help: 'for one pin to complete (default: 10m)' },
+  keep: { value: '<n>', help: 'older pins to hold (default: 0)' },
+  'with-source': { help: 'pin the whole archive beside the site' },
+  'dry-run': { help: 'show what would happen, and change nothing' },
+  every: { value: '<time>', help: 'how often to check (default: 15m)' },
+  cron: { value: '<expr>', help: 'when to check, in the zone of --time-zone' },
+  once: { help: 'check once, for cron and CI' },
+  exec: { value: '<command>', help: 'run after a change, with PINPRESS_SITE and PINPRESS_ROOT set' },
+  status: { value: '<file>', help: 'the status file for monitors' },
+  port: { value: '<n>', help: 'the port (default: 4321, or any that is free)' },
+  cache: { value: '<dir>', help: 'the cache folder' },
+  state: { value: '<dir>', help: 'the folder for what cannot be rebuilt' },
+  config: { value: '<file>', help: `the settings file (default: ${CONFIG_FILE})` },
+  'no-config': { help: 'read no settings file' },
+  json: { help: 'print the result as JSON' },
+} satisfies Record<string, Flag>;
 
 type Groups = Record<string, (keyof typeof FLAGS)[]>;
 
@@ -85,13 +97,13 @@ function wholeNumber(text: string): number {
 }
 
 function optionOf(name: keyof typeof FLAGS): Option {
-  const [value, help] = FLAGS[name];
-  const isList = value.endsWith('...');
-  const option = new Option(`--${name} ${value.replace('...', '')}`.trim(), isList ? `${help}; repeatable` : help);
-  if (isList) option.argParser((item, earlier: string[] = []) => [...earlier, item]);
+  const { value = '', repeatable, help }: Flag = FLAGS[name];
+  const option = new Option(`--${name} ${value}`.trim(), repeatable ? `${help}; repeatable` : help);
+  if (repeatable) option.argParser((item, earlier: string[] = []) => [...earlier, item]);
   return value === '<n>' ? option.argParser(wholeNumber) : option;
 }
 
+/** Adds flags to a command, under the headings of its help. */
 export function withFlags(command: Command, groups: Groups, examples: string[]): Command {
   const all: Groups = {
     ...groups,

@@ -22,7 +22,7 @@ const program = new Command('pinpress')
     '\nTo start:\n  pinpress build SOURCE\n  pinpress preview\n\nEach command has its own --help, with examples.',
   );
 
-// Each command loads its operation only when it runs, which keeps a build with nothing to do quick.
+// Each command loads its code only when it runs, which keeps a build with nothing to do quick.
 for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack]) add(program);
 
 function fail(error: unknown): void {
@@ -46,4 +46,8 @@ v8.setFlagsFromString('--heap-growing-percent=50');
 // A closed pipe, as after `| head`, is no reason to stop half-way.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 listenForSignals();
-await program.parseAsync().catch((error) => error?.exitCode === 0 || fail(explainDiskFault(error)));
+await program.parseAsync().catch((error) => {
+  // Commander also throws after --help and --version.
+  const isHelp = error instanceof CommanderError && error.exitCode === 0;
+  if (!isHelp) fail(explainDiskFault(error));
+});

@@ -16,10 +16,11 @@ const EXAMPLES = [
 function lineOf(cycle: Cycle): string {
   if ('error' in cycle) return `failed: ${describeFailure(cycle.error)}`;
   const { posts, root, site, targets } = cycle.report;
+  const hasPublished = targets.some(({ status }) => status === 'published');
+  if (!cycle.changed && !hasPublished) return 'no change';
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
-  return cycle.changed || targets.some(({ status }) => status === 'published')
-    ? `${targets.length > 0 ? 'published' : 'built'} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`
-    : 'no change';
+  const verb = targets.length > 0 ? 'published' : 'built';
+  return `${verb} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`;
 }
 
 export function addWatch(program: Command): void {
@@ -36,14 +37,19 @@ export function addWatch(program: Command): void {
   withFlags(command, groups, EXAMPLES).action(async (source: string | undefined, flags: Flags & { once?: boolean }) => {
     const { onProgress, ...options } = optionsOf(source, flags);
     // A warning that still holds is not repeated every cycle.
-    let [earlier, current] = [new Set<string>(), new Set<string>()];
+    let earlierWarnings = new Set<string>();
+    let warnings = new Set<string>();
     const { watch } = await import('../lib/commands/watch.ts');
     await watch({
       ...options,
       ...(process.stderr.isTTY && onProgress && { onProgress }),
-      onWarning: (message) => current.add(message) && !earlier.has(message) && warn(message),
+      onWarning(message) {
+        warnings.add(message);
+        if (!earlierWarnings.has(message)) warn(message);
+      },
       onCycle(cycle, next) {
-        [earlier, current] = [current, new Set()];
+        earlierWarnings = warnings;
+        warnings = new Set();
         if ('report' in cycle && cycle.changed) showProblems(cycle.report.problems);
         log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next check ${isoSeconds(next.getTime())})` : ''}`);
         if (flags.json)

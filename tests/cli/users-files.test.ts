@@ -13,9 +13,9 @@ test('one line names the settings file in use, and --no-config reads none', asyn
   };
   writeFiles(space.dir, {
     'blog/2024-01-01-one.md': 'Text.',
-    'blog/pinpress.config.json': '{ "title": "ByteSource" }',
+    'blog/pinpress.config.json': '{ "title": "Source" }',
   });
-  await check([], 'ByteSource', 'blog/pinpress.config.json');
+  await check([], 'Source', 'blog/pinpress.config.json');
   writeFiles(space.dir, { 'pinpress.config.json': '{ "title": "Here" }', 'other.json': '{ "title": "Named" }' });
   await check([], 'Here', 'pinpress.config.json');
   await check(['--config', 'other.json'], 'Named', 'other.json');

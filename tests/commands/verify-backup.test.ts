@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { SAMPLE_DIR } from '../../scripts/sample.ts';
 import { backup, build, verify } from '../../src/index.ts';
 import { CarFile } from '../../src/lib/ipfs/car-file.ts';
 import { picture, server, startKubo } from '../helpers/rig.ts';
@@ -28,7 +29,7 @@ async function richBlog() {
   const absent = await new Workspace().archive.post('Never fetched');
   const marks = [
     [posts[0], { comments: [{ type: 'ARTICLE', cid: await archive.post('', 'A comment') }] }],
-    [await archive.post('Quoted'), { like: true }],
+    [await archive.post('Quoted', '', { owner_id: 'other' }), { like: true }],
     [absent, { like: true }],
   ];
   const root = await archive.root({
@@ -69,6 +70,17 @@ describe('verify', () => {
       { path: 'index.html', kind: 'changed' },
       { path: 'rss.xml', kind: 'missing' },
     ]);
+  });
+
+  test('takes the folder that a site was built from, with its profile, and says so when that has changed', async () => {
+    const space = new Workspace();
+    const folder = space.path('notes');
+    fs.cpSync(SAMPLE_DIR, folder, { recursive: true });
+    await space.cli(['build', folder]);
+    const check = () => new Workspace().cli(['verify', space.out, '--from', folder]);
+    expect(await check()).toMatchObject({ code: 0, stdout: expect.stringContaining('Verified') });
+    writeFiles(folder, { 'new.md': 'A later post' });
+    expect(await check()).toMatchObject({ code: 1, stderr: expect.stringContaining('have changed since') });
   });
 
   test('holds for a site with gaps after the content is back, and will not guess when it lacks content itself', async () => {

@@ -92,7 +92,7 @@ test('a theme copied from the old components renders likes, replies and comments
   const reply = async (text) => ({ comments: [{ type: 'ARTICLE', cid: await archive.post('', text) }] });
   const marks = [
     [post, await reply('My own comment')],
-    [await archive.post('A liked post'), { like: true }],
+    [await archive.post('A liked post', '', { owner_id: 'other' }), { like: true }],
     [await archive.post('An answered post'), await reply('My answer')],
   ];
   const posts = await archive.list('posts', [{ type: 'ARTICLE', cid: post }]);

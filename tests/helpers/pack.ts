@@ -1,5 +1,5 @@
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
-import { parseSettings } from '../../src/lib/config/settings.ts';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { keyOfText } from '../../src/lib/ipfs/cid.ts';
 import { Folder } from '../../src/lib/pack/folder.ts';
 import { packFolder } from '../../src/lib/pack/index.ts';

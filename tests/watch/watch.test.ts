@@ -8,7 +8,7 @@ import { parse as parseYaml } from 'yaml';
 import { gatewayOver, proxyTo } from '../../scripts/rig/servers.ts';
 import { watch } from '../../src/index.ts';
 import { BUILD_DIR, PACKAGE_DIR } from '../../src/lib/config/installation.ts';
-import { parseSettings } from '../../src/lib/config/settings.ts';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { scheduleOf } from '../../src/lib/watch/schedule.ts';
 import { pinsOf, server, startKubo } from '../helpers/rig.ts';
 import { snapshot, start, tools, Workspace, writeFiles } from '../helpers/workspace.ts';

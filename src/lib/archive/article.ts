@@ -48,6 +48,7 @@ export const BLANK_ARTICLE: Article = {
   format: 'prose',
 };
 
+/** Reads a post or a comment. An attachment that names no CID is reported and skipped. */
 export async function readArticle(reader: Reader, cid: string): Promise<Article> {
   const json = await reader.json(cid);
   const { created_at: created, owner_id: owner, attachments, format, ...fields } = parseAs(articleSchema, json);

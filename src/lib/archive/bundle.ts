@@ -6,6 +6,7 @@ import { type Block, DAG_CBOR, makeBlock } from '../ipfs/cid.ts';
 import { PinpressError } from '../support/errors.ts';
 
 const FORMAT = 1;
+const FILES_PER_GROUP = 1024;
 
 /** An archive's links are strings in JSON, which pin nothing. A bundle links to all of its files for real. */
 export interface Bundle {
@@ -21,8 +22,9 @@ const bundleSchema = z.object({ root: link, follows: z.record(z.string(), link) 
 /** The bundle's blocks, its root first. Files are grouped by hash, so that a new post changes one group. */
 export function writeBundle({ root, follows }: Bundle, files: Iterable<string>): [Block, ...Block[]] {
   const cids = [...new Set(files)].sort().map((file) => CID.parse(file));
-  const bits = Math.ceil(Math.log2(Math.max(cids.length / 1024, 1)));
-  const groups = Array.from({ length: 2 ** bits }, (): CID[] => []);
+  // A power of two, so that the grouping changes only when the archive has doubled.
+  const groupCount = 2 ** Math.ceil(Math.log2(Math.max(cids.length / FILES_PER_GROUP, 1)));
+  const groups = Array.from({ length: groupCount }, (): CID[] => []);
   for (const cid of cids) {
     const [high = 0, low = 0] = cid.multihash.digest;
     groups[(high * 256 + low) % groups.length]?.push(cid);
@@ -39,7 +41,7 @@ export function writeBundle({ root, follows }: Bundle, files: Iterable<string>):
   return [makeBlock(DAG_CBOR, dagCbor.encode(top)), ...lists];
 }
 
-/** Gives nothing where `cid` is not a bundle. */
+/** Reads the root of a backup. Gives nothing where `cid` is not one. */
 export async function readBundle(get: GetBlock, cid: CID): Promise<Bundle | undefined> {
   if (cid.code !== DAG_CBOR) return undefined;
   const bytes = await get(cid);

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { uniqueBy } from '../support/collections.ts';
 import { MalformedError } from '../support/errors.ts';
 import type { Reader } from './reader.ts';
 import { entrySchema, isNone, isObject, type Ref, shown, toRef } from './schemas.ts';
@@ -9,6 +10,7 @@ export interface PostRef extends Ref {
   time?: number | undefined;
 }
 
+/** People Post's word for a followed user. */
 export interface Idol {
   id: string;
   /** The follower's own name for them. */
@@ -17,6 +19,21 @@ export interface Idol {
 
 type Entry = z.output<typeof entrySchema>;
 
+/** What an entry of a list comes to: something to keep, a reason to skip it, or nothing at all. */
+type Parsed<T> = { slot: Slot<T> } | { fault: string } | undefined;
+
+interface ListFormat<T> {
+  /** The field that holds the entries. */
+  wrapper: string;
+  /** For messages: "A list of posts". */
+  what: string;
+  parseItem(entry: Entry, ref: Ref | undefined): Parsed<T>;
+}
+
+const FOLD = '_IDX';
+
+const notACid = ({ cid }: Entry): { fault: string } => ({ fault: `${shown(cid)} is not a CID` });
+
 /** The design wraps a list as `posts` or `idols`, or not at all; the client wraps a fold as `items`. */
 function entriesOf(json: unknown, wrapper: string): unknown[] {
   if (Array.isArray(json)) return json;
@@ -24,58 +41,64 @@ function entriesOf(json: unknown, wrapper: string): unknown[] {
   const values = [json[wrapper], json.items];
   const lists = values.filter(Array.isArray);
   if (lists.length > 0) return lists.flat();
-  const isEmpty = values.every(isNone) && (wrapper in json || 'items' in json || Object.keys(json).length === 0);
-  if (!isEmpty) throw new MalformedError(`it has no "${wrapper}" or "items" list`);
-  return [];
+
+  const hasNoFields = Object.keys(json).length === 0;
+  const hasUnsetList = (wrapper in json || 'items' in json) && values.every(isNone);
+  if (hasNoFields || hasUnsetList) return [];
+  throw new MalformedError(`it has no "${wrapper}" or "items" list`);
 }
 
-/** `toItem` gives the item, or why the entry is unusable, or nothing for an entry that holds nothing. */
-function listKind<T>(
-  wrapper: string,
-  what: string,
-  toItem: (entry: Entry, ref: Ref | undefined) => T | string | undefined,
-): TreeKind<T> {
+function parseEntry<T>(format: ListFormat<T>, entry: Entry | undefined, ref: Ref | undefined): Parsed<T> {
+  if (!entry) return { fault: 'it is not a JSON object' };
+  if (entry.type !== FOLD) return format.parseItem(entry, ref);
+  return ref ? { slot: { branch: ref } } : notACid(entry);
+}
+
+function listKind<T>(format: ListFormat<T>): TreeKind<T> {
+  const { wrapper, what } = format;
   return {
     what,
     depthLimit: 'foldDepth',
-    parse: (json, reader, cid) =>
+    parse: (json, reader, listCid) =>
       entriesOf(json, wrapper).flatMap((value, index): Slot<T>[] => {
         const entry = entrySchema.safeParse(value).data;
         const ref = toRef(entry?.cid);
-        let slot: Slot<T> | string | undefined = 'it is not a JSON object';
-        if (entry?.type === '_IDX') slot = ref ? { branch: ref } : `${shown(entry.cid)} is not a CID`;
-        else if (entry) slot = toItem(entry, ref);
-        if (typeof slot !== 'string') return slot ? [slot] : [];
-        reader.diagnostics.malformed(
-          ref?.cid ?? cid,
-          `Entry ${index + 1} of ${what.toLowerCase()} was skipped: ${slot}`,
-        );
+        const parsed = parseEntry(format, entry, ref);
+        if (!parsed) return [];
+        if ('slot' in parsed) return [parsed.slot];
+        const message = `Entry ${index + 1} of ${what.toLowerCase()} was skipped: ${parsed.fault}`;
+        reader.diagnostics.malformed(ref?.cid ?? listCid, message);
+        // A backup keeps even what cannot be shown.
         if (ref) reader.context.onFile?.(ref.cid);
         return [];
       }),
   };
 }
 
-const POSTS = listKind<PostRef>('posts', 'A list of posts', (entry, ref) => {
-  if (entry.type !== 'ARTICLE') return `its type is ${shown(entry.type)}, not "ARTICLE"`;
-  return ref ? { ...ref, time: entry.timestamp } : `${shown(entry.cid)} is not a CID`;
+const POSTS = listKind<PostRef>({
+  wrapper: 'posts',
+  what: 'A list of posts',
+  parseItem(entry, ref) {
+    if (entry.type !== 'ARTICLE') return { fault: `its type is ${shown(entry.type)}, not "ARTICLE"` };
+    return ref ? { slot: { ...ref, time: entry.timestamp } } : notACid(entry);
+  },
 });
 
-const IDOLS = listKind<Idol>('idols', 'A list of followed users', ({ type, id, nickname }) => {
-  if (type && type !== 'USER') return `its type is ${shown(type)}, not "USER"`;
-  return id ? { id, nickname } : undefined;
+const IDOLS = listKind<Idol>({
+  wrapper: 'idols',
+  what: 'A list of followed users',
+  parseItem({ type, id, nickname }) {
+    if (type && type !== 'USER') return { fault: `its type is ${shown(type)}, not "USER"` };
+    return id ? { slot: { id, nickname } } : undefined;
+  },
 });
 
-export function firstOfEach<T>(items: T[], identity: (item: T) => string): T[] {
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(identity(item)).size);
-}
-
-/** Newest first, in the author's order. */
+/** The posts of a list and its folds: newest first, in the author's order. */
 export async function readPosts(reader: Reader, list: Ref | undefined): Promise<PostRef[]> {
-  return firstOfEach(await readTree(reader, list, POSTS), ({ key }) => key);
+  return uniqueBy(await readTree(reader, list, POSTS), ({ key }) => key);
 }
 
+/** The followed users of a list and its folds, newest first. */
 export async function readIdols(reader: Reader, list: Ref | undefined): Promise<Idol[]> {
-  return firstOfEach(await readTree(reader, list, IDOLS), ({ id }) => id);
+  return uniqueBy(await readTree(reader, list, IDOLS), ({ id }) => id);
 }

@@ -1,7 +1,6 @@
-import { groupBy } from '../support/collections.ts';
+import { groupBy, uniqueBy } from '../support/collections.ts';
 import { MalformedError } from '../support/errors.ts';
 import { oneLine, printable, truncate } from '../support/text.ts';
-import { firstOfEach } from './lists.ts';
 import type { Reader } from './reader.ts';
 import { entrySchema, isNone, isObject, markSchema, type Ref, shown, toRef } from './schemas.ts';
 import { readTree, type Slot, type TreeKind } from './tree.ts';
@@ -76,7 +75,7 @@ export async function readMarks(reader: Reader, map: Ref | undefined): Promise<M
     marks.set(key, {
       ...(spellings[0] as Mark),
       like: spellings.some(({ like }) => like),
-      comments: firstOfEach(comments, (comment) => comment.key),
+      comments: uniqueBy(comments, (comment) => comment.key),
     });
   }
   return marks;

@@ -28,8 +28,10 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
   }
   const fields = Object.keys(json as object);
   // An article or a list would otherwise pass for an empty blog, and replace a full one.
-  const isEmpty = fields.every((field) => field === 'version');
-  if (Array.isArray(root.posts) || !(isEmpty || ROOT_FIELDS.some((field) => fields.includes(field)))) {
+  const isNewUser = fields.every((field) => field === 'version');
+  const hasRootFields = ROOT_FIELDS.some((field) => fields.includes(field));
+  const isPostList = Array.isArray(root.posts);
+  if (isPostList || !(isNewUser || hasRootFields)) {
     throw new MalformedError('it has no profile, and no CID of a post list');
   }
   if (!isNone(root.profile) && !isObject(root.profile))
@@ -55,7 +57,7 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
   };
 }
 
-/** Nothing can be built without the root, so any fault in it is thrown. */
+/** Reads an archive's root. Nothing can be built without the root, so any fault in it is thrown. */
 export async function readRoot(reader: Reader, cid: string): Promise<Root> {
   try {
     return parseRoot(reader, cid, await reader.json(cid));

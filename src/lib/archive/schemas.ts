@@ -1,3 +1,4 @@
+// The shapes of an archive's JSON, read as leniently as real clients write them.
 import * as z from 'zod';
 import { keyOf, parseLink } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
@@ -15,6 +16,7 @@ export function toRef(value: unknown): Ref | undefined {
   return cid && { cid: cid.toString(), key: keyOf(cid) };
 }
 
+/** The format has three spellings of "none". */
 export function isNone(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
 }
@@ -28,12 +30,19 @@ export function shown(value: unknown): string {
 const EARLIEST = Date.UTC(1000, 0);
 const LATEST = Date.UTC(10_000, 0) - 86_400_000;
 
+const NUMERIC = /^\s*\d+(\.\d+)?(e\+?\d+)?\s*$/i;
+/** As seconds this would be the year 5138, and as milliseconds it is 1973. */
+const LEAST_MILLISECONDS = 1e11;
+
+function toMilliseconds(value: unknown): number | undefined {
+  if (typeof value === 'string') return NUMERIC.test(value) ? toMilliseconds(Number(value)) : parseIsoDate(value);
+  if (typeof value !== 'number' || value <= 0) return undefined;
+  return Math.round(value >= LEAST_MILLISECONDS ? value : value * 1000);
+}
+
 /** Milliseconds, from seconds, milliseconds or an ISO date. Zero and below stand for "not set". */
 export function toTime(value: unknown): number | undefined {
-  const number = typeof value === 'string' && /^\s*\d+(\.\d+)?(e\+?\d+)?\s*$/i.test(value) ? Number(value) : value;
-  let time: number | undefined;
-  if (typeof number === 'number' && number > 0) time = Math.round(number >= 1e11 ? number : number * 1000);
-  if (typeof number === 'string') time = parseIsoDate(number);
+  const time = toMilliseconds(value);
   return time !== undefined && time >= EARLIEST && time < LATEST ? time : undefined;
 }
 
@@ -46,10 +55,8 @@ const text = z
 const line = text.transform(oneLine).catch('');
 const time = anything.transform(toTime);
 const entryType = line.transform((value) => value.toUpperCase());
-const list = z.preprocess(
-  (value) => (isNone(value) ? [] : Array.isArray(value) ? value : [value]),
-  z.array(z.unknown()),
-);
+/** A single value stands for a list of one. */
+const list = z.preprocess((value) => (isNone(value) ? [] : [value].flat()), z.array(z.unknown()));
 const anObject = { error: 'is not a JSON object' };
 
 export const profileSchema = z.object(
@@ -109,6 +116,7 @@ export const markSchema = z.object(
   anObject,
 );
 
+/** Parses an archive's JSON, and words the first fault for a problem report. */
 export function parseAs<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;

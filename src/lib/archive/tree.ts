@@ -24,14 +24,16 @@ export async function readTree<T extends object>(
   root: Ref | undefined,
   kind: TreeKind<T>,
 ): Promise<T[]> {
-  const { limits } = reader;
+  const { limits, diagnostics } = reader;
+  const maxDepth = limits[kind.depthLimit];
   const loads = new Map<string, Promise<Slot<T>[] | undefined>>();
   const spliced = new Set<string>();
   const items: T[] = [];
-  let count = 0;
+  let entryCount = 0;
+  const hasTooManyEntries = (): boolean => entryCount > limits.items;
 
   const load = ({ cid, key }: Ref): Promise<Slot<T>[] | undefined> => {
-    const read = (own: Reader) =>
+    const read = (own: Reader): Promise<Slot<T>[] | undefined> =>
       own.diagnostics.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
     const loading = loads.get(key) ?? memoize(reader, `${kind.what}:${cid}`, read);
     loads.set(key, loading);
@@ -41,24 +43,27 @@ export async function readTree<T extends object>(
   const splice = async (ref: Ref, depth: number): Promise<void> => {
     if (spliced.has(ref.key)) return;
     spliced.add(ref.key);
-    const skip = (why: string): void => reader.diagnostics.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
-    if (depth > limits[kind.depthLimit]) return skip(pastLimit('it is nested too deeply', kind.depthLimit, limits));
-    const slots = count > limits.items ? [] : ((await load(ref)) ?? []);
-    count += slots.length;
-    if (count > limits.items) return skip(pastLimit('there are too many entries', 'items', limits));
+    const skip = (why: string): void => diagnostics.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
+    if (depth > maxDepth) return skip(pastLimit('it is nested too deeply', kind.depthLimit, limits));
+    const slots = hasTooManyEntries() ? [] : ((await load(ref)) ?? []);
+    entryCount += slots.length;
+    if (hasTooManyEntries()) return skip(pastLimit('there are too many entries', 'items', limits));
+
     const branches = slots.filter(isBranch).map(({ branch }) => branch);
-    const ahead = mapAhead(branches, READ_AHEAD, load);
+    // Each step of this starts one more load, which `splice` later finds in `loads`.
+    const prefetch = mapAhead(branches, READ_AHEAD, load);
     for (const slot of slots) {
       if (!isBranch(slot)) {
         items.push(slot);
         continue;
       }
-      if (depth < limits[kind.depthLimit] && count <= limits.items) await ahead.next();
+      if (depth < maxDepth && !hasTooManyEntries()) await prefetch.next();
       await splice(slot.branch, depth + 1);
     }
   };
 
   if (root) await splice(root, 0);
+  // Loads that were started ahead and never spliced must end before the diagnostics are read.
   await Promise.all(loads.values());
   return items;
 }

@@ -1,4 +1,5 @@
 import { type Content, importFile, type PutBlock } from '../ipfs/unixfs-write.ts';
+import { groupBy } from '../support/collections.ts';
 
 export interface ListEntry {
   type: string;
@@ -49,7 +50,8 @@ export class ArchiveWriter {
     const folds: ListEntry[] = [];
     let items: ListEntry[] = [];
     for (const entry of entries.toReversed()) {
-      if (!endsFold(entry, items.push(entry))) continue;
+      items.push(entry);
+      if (!endsFold(entry, items.length)) continue;
       folds.push({ type: '_IDX', cid: await this.json({ items: items.reverse() }), timestamp: entry.timestamp });
       items = [];
     }
@@ -59,13 +61,10 @@ export class ArchiveWriter {
   /** Splits on the next two characters of the key for as long as a map has more than `shardSize` keys. */
   async marks(marks: [item: string, mark: MarkValue][], shardSize = SHARD_SIZE, depth = 0): Promise<string> {
     if (marks.length <= shardSize) return this.json({ marks: Object.fromEntries(marks) });
-    const map: Record<string, MarkValue | string> = {};
-    const shards = new Map<string, typeof marks>();
-    for (const pair of marks) {
-      const prefix = pair[0].slice(depth * 2, depth * 2 + 2);
-      if (prefix.length < 2) map[pair[0]] = pair[1];
-      else shards.get(prefix)?.push(pair) ?? shards.set(prefix, [pair]);
-    }
+    const prefixOf = (item: string): string => item.slice(depth * 2, depth * 2 + 2);
+    const isTooShort = ([item]: (typeof marks)[number]): boolean => prefixOf(item).length < 2;
+    const map: Record<string, MarkValue | string> = Object.fromEntries(marks.filter(isTooShort));
+    const shards = groupBy(marks.filter((pair) => !isTooShort(pair)).map((pair) => [prefixOf(pair[0]), pair]));
     for (const [prefix, shard] of shards) map[prefix] = await this.marks(shard, shardSize, depth + 1);
     return this.json({ marks: map });
   }

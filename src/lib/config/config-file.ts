@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, UsageError } from '../support/errors.ts';
 import { decodeUnicode } from '../support/text.ts';
-import { parseSettings, type SettingsInput } from './settings.ts';
+import { parseSettings } from './parse-settings.ts';
+import type { SettingsInput } from './settings.ts';
 
 export const CONFIG_FILE = 'pinpress.config.json';
 

@@ -1,6 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod';
-import { UsageError } from '../support/errors.ts';
 import { printable } from '../support/text.ts';
 import { isTimeZone, parseDuration } from '../support/time.ts';
 import { limitsSchema } from './limits.ts';
@@ -65,6 +63,7 @@ export const siteSettingsSchema = z.strictObject({
   limits: limitsSchema.prefault({}),
 });
 
+/** Every setting: those of the site, and those that say how to build and publish it. */
 export const settingsSchema = siteSettingsSchema.extend({
   $schema: z.string().optional(),
   source: path.optional().describe('A root CID, a CAR file, a name or a folder of Markdown.'),
@@ -123,44 +122,4 @@ export function siteSettingsOf(settings: Settings): SiteSettings {
   return Object.fromEntries(
     Object.keys(siteSettingsSchema.shape).map((key) => [key, settings[key as keyof Settings]]),
   ) as SiteSettings;
-}
-
-function suggest(key: string, parent: PropertyKey | undefined): string {
-  const nested: Record<string, object> = {
-    limits: limitsSchema.shape,
-    profile: settingsSchema.shape.profile.unwrap().shape,
-    nav: siteSettingsSchema.shape.nav.unwrap().element.shape,
-  };
-  const known = Object.keys(nested[String(parent)] ?? settingsSchema.shape);
-  const simple = key.toLowerCase().replace(/[-_ ]/g, '');
-  const near =
-    known.find((name) => name.toLowerCase() === simple) ??
-    known.find((name) => name.length > 2 && (simple.startsWith(name) || name.startsWith(simple)));
-  const guess = near ?? closest(key, known);
-  return near || distance(key, guess) <= Math.max(2, key.length / 3) ? ` Did you mean "${guess}"?` : '';
-}
-
-function describeIssue(issue: z.core.$ZodIssue): string[] {
-  if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map(
-      (key) => `"${[...issue.path, key].join('.')}" is not a setting.${suggest(key, issue.path[0])}`,
-    );
-  }
-  // A value that looks like a URL with credentials is not echoed.
-  const value = JSON.stringify(issue.input)
-    ?.slice(0, 60)
-    .replace(/\/\/.*@/, '//…@');
-  const subject = issue.path.length > 0 ? `"${issue.path.join('.')}"` : 'The value';
-  return [`${subject} is ${value ?? 'absent'}: ${issue.message.replace(/^Invalid (input|option): /, '')}.`];
-}
-
-/** `where` names the origin of the settings, for the message. */
-export function parseSettings(input: unknown, where = 'the settings'): Settings {
-  const result = settingsSchema.safeParse(input, { reportInput: true });
-  if (result.success) return result.data;
-  const lines = result.error.issues.flatMap(describeIssue).map((line) => `\n  ${line}`);
-  throw new UsageError(
-    `There is a mistake in ${where}:${lines.join('')}`,
-    'Every setting is described in docs/commands.md.',
-  );
 }

@@ -1,6 +1,6 @@
 import envPaths from 'env-paths';
+import { parseSettings } from '../config/parse-settings.ts';
 import type { Settings, SettingsInput } from '../config/settings.ts';
-import { parseSettings } from '../config/settings.ts';
 import { Cache } from '../storage/cache.ts';
 import type { Observer } from '../support/events.ts';
 import { realPath } from '../support/files.ts';

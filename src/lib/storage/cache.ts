@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '../support/errors.ts';
-import { listFolder, remove, sweepTemporaries, temporaryName, writeAtomically } from '../support/files.ts';
+import { remove, sweepTemporaries, temporaryName, writeAtomically } from '../support/files.ts';
 import { fingerprint, sha256 } from '../support/hash.ts';
+import { evictOldest, sizeOnDisk } from './eviction.ts';
 
 export interface NamedBytes {
   path: string;
@@ -11,9 +12,6 @@ export interface NamedBytes {
 
 const CHECKSUM_BYTES = 32;
 const DAY = 86_400_000;
-const ENTRY_NAME = /^[0-9a-f]{24,}$/;
-/** Small files take a whole disk block each. */
-const DISK_BLOCK = 4096;
 
 /**
  * Things that can be fetched or computed again. Nothing here is trusted: a damaged or absent file is a miss, which
@@ -58,7 +56,7 @@ export class Cache {
       else if (errorCode(error) !== 'ENOENT') throw error;
       writeAtomically(file, bytes);
     }
-    this.#written += Math.max(bytes.length, DISK_BLOCK);
+    this.#written += sizeOnDisk(bytes.length);
   }
 
   #read(name: string): Buffer | undefined {
@@ -94,17 +92,9 @@ export class Cache {
   /** The files cached under `name`, made first if need be. */
   async files(name: string, make: () => Promise<NamedBytes[]>): Promise<NamedBytes[]> {
     const cached = this.#read(name);
-    if (cached) {
-      let end = cached.indexOf('\n') + 1;
-      const sizes: [string, number][] = JSON.parse(cached.toString('utf8', 0, end));
-      return sizes.map(([file, size]) => {
-        end += size;
-        return { path: file, content: cached.subarray(end - size, end) };
-      });
-    }
+    if (cached) return splitFiles(cached);
     const files = await make();
-    const sizes = JSON.stringify(files.map((file) => [file.path, file.content.length]));
-    this.#write(name, Buffer.concat([Buffer.from(`${sizes}\n`), ...files.map((file) => file.content)]));
+    this.#write(name, joinFiles(files));
     return files;
   }
 
@@ -122,35 +112,28 @@ export class Cache {
   /** Drops the least recently used entries once the total passes `limit`. A running estimate spares most scans. */
   prune(limit: number): void {
     sweepTemporaries(path.join(this.dir, 'scratch'));
-    const known = this.readJson<number>('size');
-    if (known !== undefined && this.#written === 0 && known <= limit) return;
-    let size = (known ?? Number.POSITIVE_INFINITY) + this.#written;
-    if (size > limit) {
-      const entries = this.#entries().sort((a, b) => a.used - b.used);
-      size = entries.reduce((sum, entry) => sum + entry.size, 0);
-      const goal = size > limit ? limit * 0.8 : limit;
-      for (const entry of entries) {
-        if (size <= goal) break;
-        remove(entry.file);
-        size -= entry.size;
-      }
-    }
-    this.writeJson('size', size);
+    const lastSize = this.readJson<number>('size') ?? Number.POSITIVE_INFINITY;
+    const estimate = lastSize + this.#written;
+    if (this.#written === 0 && estimate <= limit) return;
+    this.writeJson('size', estimate <= limit ? estimate : evictOldest(path.join(this.dir, 'entries'), limit));
     this.#written = 0;
   }
+}
 
-  #entries(): { file: string; size: number; used: number }[] {
-    const root = path.join(this.dir, 'entries');
-    // Only names of our own making count, in case the cache was pointed at a folder that holds other things.
-    const shards = listFolder(root).filter((shard) => /^[0-9a-f]$/.test(shard));
-    return shards.flatMap((shard) =>
-      listFolder(path.join(root, shard)).flatMap((name) => {
-        const file = path.join(root, shard, name);
-        const stat = ENTRY_NAME.test(name) && fs.statSync(file, { throwIfNoEntry: false });
-        return stat ? [{ file, size: Math.max(stat.size, DISK_BLOCK), used: stat.mtimeMs }] : [];
-      }),
-    );
-  }
+/** One line of JSON that gives each file's path and size, and then their bytes. */
+function joinFiles(files: NamedBytes[]): Buffer {
+  const index = JSON.stringify(files.map((file) => ({ path: file.path, size: file.content.length })));
+  return Buffer.concat([Buffer.from(`${index}\n`), ...files.map((file) => file.content)]);
+}
+
+function splitFiles(joined: Buffer): NamedBytes[] {
+  let offset = joined.indexOf('\n') + 1;
+  const index: { path: string; size: number }[] = JSON.parse(joined.toString('utf8', 0, offset));
+  return index.map((file) => {
+    const content = joined.subarray(offset, offset + file.size);
+    offset += file.size;
+    return { path: file.path, content };
+  });
 }
 
 /** Covers the key too, so that one entry copied over another is noticed. */

@@ -7,42 +7,42 @@ const MAX_RECENT = 500;
 
 type Pairs = [string, unknown][];
 
-/** Many small results, loaded and saved together. Without a cache it lasts for one run. */
+/** A memoisation table: many small results, loaded and saved together. Without a cache it lasts for one run. */
 export class Memo {
   readonly #store: { cache: Cache; name: string } | undefined;
-  readonly #settled: Map<string, unknown>;
+  readonly #main: Map<string, unknown>;
   readonly #recent: Map<string, unknown>;
   readonly #used = new Set<string>();
-  #changed = false;
+  #hasChanged = false;
 
   constructor(store?: { cache: Cache; name: string }, { empty = false } = {}) {
     const load = (part: string): Pairs => (empty ? [] : (store?.cache.readJson<Pairs>(`${store.name}:${part}`) ?? []));
     this.#store = store;
-    this.#settled = new Map(load('settled'));
+    this.#main = new Map(load('main'));
     this.#recent = new Map(load('recent'));
   }
 
   get<T>(key: string): T | undefined {
     this.#used.add(key);
-    return (this.#recent.get(key) ?? this.#settled.get(key)) as T | undefined;
+    return (this.#recent.get(key) ?? this.#main.get(key)) as T | undefined;
   }
 
   set(key: string, value: unknown): void {
     this.#used.add(key);
     this.#recent.set(key, value);
-    this.#changed = true;
+    this.#hasChanged = true;
   }
 
   save(): void {
-    if (!this.#store || !this.#changed) return;
+    if (!this.#store || !this.#hasChanged) return;
     const { cache, name } = this.#store;
-    if (this.#recent.size <= MAX_RECENT && this.#settled.size > 0) {
+    if (this.#recent.size <= MAX_RECENT && this.#main.size > 0) {
       cache.writeJson(`${name}:recent`, [...this.#recent]);
       return;
     }
-    const all = [...new Map([...this.#settled, ...this.#recent])];
-    const crowded = all.length > this.#used.size * 2 + SLACK;
-    cache.writeJson(`${name}:settled`, crowded ? all.filter(([key]) => this.#used.has(key)) : all);
+    const all = [...new Map([...this.#main, ...this.#recent])];
+    const isMostlyUnused = all.length > this.#used.size * 2 + SLACK;
+    cache.writeJson(`${name}:main`, isMostlyUnused ? all.filter(([key]) => this.#used.has(key)) : all);
     cache.writeJson(`${name}:recent`, []);
   }
 }

@@ -8,3 +8,14 @@ export function groupBy<T>(pairs: Iterable<[key: string, value: T]>): Map<string
   }
   return groups;
 }
+
+/** The first item with each identity, in the order given. */
+export function uniqueBy<T>(items: T[], identityOf: (item: T) => string): T[] {
+  const seen = new Set<string>();
+  return items.filter((item) => {
+    const identity = identityOf(item);
+    if (seen.has(identity)) return false;
+    seen.add(identity);
+    return true;
+  });
+}

@@ -64,16 +64,21 @@ export async function withDeadline<T>(
 ): Promise<T> {
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
-  const follow = (): void => controller.abort(parents.find((parent) => parent?.aborted)?.reason);
+  const abortWithParent = (): void => controller.abort(parents.find((parent) => parent?.aborted)?.reason);
   const timer = Number.isFinite(ms) ? setTimeout(() => controller.abort(new TimeoutError(ms)), ms) : undefined;
-  for (const parent of parents) parent?.aborted ? follow() : parent?.addEventListener('abort', follow);
+  for (const parent of parents) {
+    if (parent?.aborted) abortWithParent();
+    else parent?.addEventListener('abort', abortWithParent);
+  }
   try {
     return await work(controller.signal, (reason) => controller.abort(reason));
   } catch (error) {
-    throw controller.signal.aborted && (error as Error).name === 'AbortError' ? controller.signal.reason : error;
+    // Node's own AbortError hides why the signal fired.
+    const wasAborted = controller.signal.aborted && (error as Error).name === 'AbortError';
+    throw wasAborted ? controller.signal.reason : error;
   } finally {
     clearTimeout(timer);
-    for (const parent of parents) parent?.removeEventListener('abort', follow);
+    for (const parent of parents) parent?.removeEventListener('abort', abortWithParent);
     controller.abort();
   }
 }

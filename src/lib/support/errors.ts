@@ -56,24 +56,33 @@ export function messageOf(error: unknown): string {
 
 /** On one line, for a log. */
 export function describeFailure(error: unknown): string {
-  const cids =
-    error instanceof PinpressError ? error.problems.filter(({ cid }) => !error.message.includes(cid)).slice(0, 1) : [];
-  const remedy = (error instanceof PinpressError && error.remedy) || '';
-  return oneLine([messageOf(error), ...cids.map(({ cid, message }) => `First: ${cid}: ${message}.`), remedy].join(' '));
+  if (!(error instanceof PinpressError)) return oneLine(messageOf(error));
+  const unnamed = error.problems.find(({ cid }) => !error.message.includes(cid));
+  const example = unnamed ? `First: ${unnamed.cid}: ${unnamed.message}.` : '';
+  return oneLine(`${error.message} ${example} ${error.remedy ?? ''}`);
 }
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-const DISK_FAULTS: Record<string, [cause: string, remedy: string]> = {
-  ENOSPC: ['The disk is full', 'Free some space, then run the command again.'],
-  EDQUOT: ['The disk quota is used up', 'Free some space, then run the command again.'],
-  EFBIG: ['A file is larger than this disk or process allows', 'Raise the limit or choose another disk.'],
-  EROFS: ['The folder is read-only', 'Choose a writable folder (--out, --cache, --state).'],
-  EACCES: ['Permission is denied', 'Fix its permissions, or choose another folder (--out, --cache, --state).'],
-  EPERM: ['The operation is not permitted', 'Fix its permissions, or choose another folder (--out, --cache, --state).'],
-  ENOTDIR: ['A file stands where a folder is needed', 'Move the file, or choose another folder.'],
+const DISK_FAULTS: Record<string, { cause: string; remedy: string }> = {
+  ENOSPC: { cause: 'The disk is full', remedy: 'Free some space, then run the command again.' },
+  EDQUOT: { cause: 'The disk quota is used up', remedy: 'Free some space, then run the command again.' },
+  EFBIG: {
+    cause: 'A file is larger than this disk or process allows',
+    remedy: 'Raise the limit or choose another disk.',
+  },
+  EROFS: { cause: 'The folder is read-only', remedy: 'Choose a writable folder (--out, --cache, --state).' },
+  EACCES: {
+    cause: 'Permission is denied',
+    remedy: 'Fix its permissions, or choose another folder (--out, --cache, --state).',
+  },
+  EPERM: {
+    cause: 'The operation is not permitted',
+    remedy: 'Fix its permissions, or choose another folder (--out, --cache, --state).',
+  },
+  ENOTDIR: { cause: 'A file stands where a folder is needed', remedy: 'Move the file, or choose another folder.' },
 };
 
 export const isDiskFault = (error: unknown): boolean => Object.hasOwn(DISK_FAULTS, errorCode(error) ?? '');
@@ -83,5 +92,5 @@ export function explainDiskFault(error: unknown): unknown {
   const fault = DISK_FAULTS[errorCode(error) ?? ''];
   if (!fault) return error;
   const { path } = error as NodeJS.ErrnoException;
-  return new PinpressError(`${fault[0]}${path ? `: ${path}` : ''} (${errorCode(error)}).`, fault[1]);
+  return new PinpressError(`${fault.cause}${path ? `: ${path}` : ''} (${errorCode(error)}).`, fault.remedy);
 }

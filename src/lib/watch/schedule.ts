@@ -22,7 +22,8 @@ function cronSchedule(expression: string, timezone: string): () => number {
   }
 }
 
-export function scheduleOf({ every, cron, timeZone }: Settings): Schedule {
+/** The schedule that `every` or `cron` gives, with quicker retries after a failure. */
+export function scheduleOf({ every, cron, timeZone }: Pick<Settings, 'every' | 'cron' | 'timeZone'>): Schedule {
   if (every && cron) throw new UsageError('--every and --cron cannot both be given.', 'Keep one of them.');
   const regular = cron ? cronSchedule(cron, timeZone) : (started: number) => started + milliseconds(every ?? '15m');
   return (started, failures) => {
@@ -30,6 +31,7 @@ export function scheduleOf({ every, cron, timeZone }: Settings): Schedule {
     if (failures === 0) return next;
     const pace = next - started;
     const slowest = Math.min(Math.max(pace, SLOWEST_RETRY_MS.least), SLOWEST_RETRY_MS.most);
-    return Date.now() + Math.min(Math.min(pace, FIRST_RETRY_MS) * 2 ** (failures - 1), slowest);
+    const backOff = Math.min(pace, FIRST_RETRY_MS) * 2 ** (failures - 1);
+    return Date.now() + Math.min(backOff, slowest);
   };
 }

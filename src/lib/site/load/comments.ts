@@ -10,6 +10,7 @@ import { dated, type LoadContext } from './context.ts';
 /** A comment, with the key of the item that it answers. */
 export type Answer = [item: string, comment: Comment];
 
+/** A comment of any type, in the shape of an article. */
 export async function readAsArticle(reader: Reader, { type, cid, key }: CommentRef): Promise<Article> {
   if (type === 'AUDIO') return { ...BLANK_ARTICLE, attachments: [{ cid, key, type: 'audio', caption: '' }] };
   return type === 'REQUEST' ? readRequest(reader, cid) : readArticle(reader, cid);

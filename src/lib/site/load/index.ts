@@ -1,11 +1,14 @@
-import { firstOfEach, readPosts } from '../../archive/lists.ts';
+import type { Idol } from '../../archive/lists.ts';
+import { readPosts } from '../../archive/lists.ts';
+import type { Mark } from '../../archive/marks.ts';
 import { readMarks } from '../../archive/marks.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Root } from '../../archive/root.ts';
+import { uniqueBy } from '../../support/collections.ts';
 import { mapParallel } from '../../support/concurrency.ts';
 import { PinpressError, type Problem } from '../../support/errors.ts';
 import { compareText, counted } from '../../support/text.ts';
-import type { Blog, Item, Post } from './blog.ts';
+import type { Blog, Item, Person, Post } from './blog.ts';
 import { type Answer, inOrderOfTime, loadComment } from './comments.ts';
 import { type LoadContext, type LoadOptions, loadImage } from './context.ts';
 import { loadConversation } from './follows/index.ts';
@@ -34,7 +37,7 @@ function problemsOf(reader: Reader): Problem[] {
   const sorted = reader.diagnostics.problems.toSorted(
     (a, b) => compareText(a.cid, b.cid) || compareText(a.message, b.message),
   );
-  return firstOfEach(sorted, ({ cid, message }) => cid + message);
+  return uniqueBy(sorted, ({ cid, message }) => cid + message);
 }
 
 function refuseGaps(reader: Reader): void {
@@ -61,6 +64,25 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
   return posts;
 }
 
+/** The owner's marks, and their comments with the item that each answers, in the order written. */
+async function loadOwnMarks(context: LoadContext, root: Root): Promise<{ marks: Mark[]; replies: Blog['replies'] }> {
+  const { reader, settings } = context;
+  const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !reader.hides(key));
+  const placed = marks.flatMap((mark) => mark.comments.toReversed().map((ref) => ({ to: mark, ref })));
+  const visible = placed.filter(({ ref }) => !reader.hides(ref.key));
+  const replies = await mapParallel(visible, settings.concurrency, async ({ to, ref }) => {
+    const comment = await loadComment(context, ref);
+    return comment ? [{ to, comment }] : [];
+  });
+  return { marks, replies: replies.flat() };
+}
+
+/** The liked and answered items that are not posts of this blog, and so must be looked up. */
+function itemsElsewhere(items: Item[], posts: Post[]): Item[] {
+  const postKeys = new Set(posts.map(({ key }) => key));
+  return uniqueBy(items, ({ key }) => key).filter(({ key, opaque }) => !opaque && !postKeys.has(key));
+}
+
 /** Reads all that the site will show. The owner's content comes first, as nothing else matters if that has gaps. */
 export async function loadBlog(
   reader: Reader,
@@ -69,7 +91,8 @@ export async function loadBlog(
   onPost?: PostListener,
 ): Promise<Loaded> {
   const { settings, observer } = options;
-  reader.diagnostics.add(rootDiagnostics);
+  const { diagnostics } = reader;
+  diagnostics.add(rootDiagnostics);
   const context: LoadContext = { ...options, reader };
   const loader = new PostLoader(context);
 
@@ -78,59 +101,45 @@ export async function loadBlog(
   const icon = await loadImage(context, reader, root.icon, 'icon');
   const banner = await loadImage(context, reader, root.banner, 'photo');
   const idols = await visibleIdols(reader, root);
-
   if (root.marks) observer.onProgress?.({ phase: 'Reading likes and comments' });
-  const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !reader.hides(key));
-  const said = marks.flatMap((mark) =>
-    mark.comments.toReversed().flatMap((ref) => (reader.hides(ref.key) ? [] : [{ to: mark, ref }])),
-  );
-  const comments = await mapParallel(said, settings.concurrency, ({ ref }) => loadComment(context, ref));
-  const replies = said.flatMap(({ to }, index) => (comments[index] ? [{ to, comment: comments[index] }] : []));
+  const { marks, replies } = await loadOwnMarks(context, root);
   if (!settings.allowMissing) refuseGaps(reader);
 
-  const ownComments = replies.map(({ comment }) => comment);
-  const owner = identifyOwner(
-    root.uuid,
-    [...posts, ...ownComments].flatMap(({ authorId }) => authorId ?? []),
-  );
-
+  const comments = replies.map(({ comment }) => comment);
+  const authorIds = [...posts, ...comments].flatMap(({ authorId }) => authorId ?? []);
+  const owner = identifyOwner(root.uuid, authorIds);
   if (follows.size > 0) observer.onProgress?.({ phase: 'Reading followed users' });
   const conversation = await loadConversation(context, { owner, idols, posts, marks }, follows);
 
   const likes = marks.filter(({ like }) => like);
-  const own = new Set(posts.map(({ key }) => key));
-  const items = firstOfEach<Item>([...likes, ...replies.map(({ to }) => to)], ({ key }) => key);
-  const { quotes, quoted, missing } = await loadQuotes(
-    context,
-    items.filter(({ key, opaque }) => !opaque && !own.has(key)),
-    { owner, comments: new Set(ownComments.map(({ key }) => key)) },
-  );
+  const toQuote = itemsElsewhere([...likes, ...replies.map(({ to }) => to)], posts);
+  const commentKeys = new Set(comments.map(({ key }) => key));
+  const { quotes, quoted, missing } = await loadQuotes(context, toQuote, { owner, comments: commentKeys });
 
-  const problems = problemsOf(reader);
-  const gaps = [...new Set(problems.filter(({ kind }) => kind === 'unavailable').map(({ cid }) => cid))];
-  const unavailable = [...new Set(reader.diagnostics.missing)].sort();
+  const gaps = [...new Set(diagnostics.unavailable.map(({ cid }) => cid))].sort();
+  const unavailable = [...new Set(diagnostics.missing)].sort();
+  const ownAnswers = replies.map(({ to, comment }): Answer => [to.key, comment]);
+  const personOf = ({ id, nickname }: Idol): Person =>
+    conversation.people.get(id) ?? { id, name: nickname, icon: undefined };
   const blog: Blog = {
-    ...{ root, icon, banner, posts, likes, quotes, gaps },
+    root,
+    icon,
+    banner,
+    posts,
+    likes,
+    quotes,
+    gaps,
     bodyOf: (post) => loader.bodyOf(post),
-    threads: threadsOf(
-      posts,
-      replies.map(({ to, comment }): Answer => [to.key, comment]),
-      conversation.answers,
-    ),
+    threads: threadsOf(posts, ownAnswers, conversation.answers),
     likers: conversation.likers,
     replies: inOrderOfTime(replies, ({ comment }) => comment.time),
-    following: idols
-      .map(({ id, nickname }) => conversation.people.get(id) ?? { id, name: nickname, icon: undefined })
-      .reverse(),
+    following: idols.map(personOf).reverse(),
     facts: { ...conversation.facts, unavailable, quoted },
   };
-  const warnings = [
-    ...new Set([...reader.diagnostics.warnings, ...unmatchedWarnings(settings.hide, reader.diagnostics.hidden)]),
-  ].sort();
   return {
     blog,
-    problems,
-    warnings,
+    problems: problemsOf(reader),
+    warnings: [...new Set([...diagnostics.warnings, ...unmatchedWarnings(settings.hide, diagnostics.hidden)])].sort(),
     missing: [...unavailable, ...conversation.missing, ...missing],
     isComplete: gaps.length === 0 && conversation.complete,
   };

@@ -4,27 +4,26 @@ import type { PostRef } from '../../archive/lists.ts';
 import { memoize, recall } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import { renderEntry } from '../../content/entry.ts';
-import { folderName } from '../../content/slug.ts';
 import { mapAhead } from '../../support/concurrency.ts';
 import { StaleMemoError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { truncate } from '../../support/text.ts';
 import type { Body, Post } from './blog.ts';
-import { dated, type LoadContext } from './context.ts';
-import { alternativePath, postPath } from './post-path.ts';
+import type { LoadContext } from './context.ts';
+import { alternativePath } from './post-path.ts';
+import { summarisePost } from './post-summary.ts';
 
-const WORDS_PER_MINUTE = 230;
-const CJK_PER_MINUTE = 400;
-const BRIEF_NOTE = 600;
-const BRIEF_TITLED = 280;
-const MAX_TITLE = 500;
-
-function minutesToRead(text: string): number {
-  const unspaced = text.length - text.replace(/[\u0e00-\u0eff\u3040-\u9fff]+/g, '').length;
-  let words = 1;
-  for (let at = text.indexOf(' '); at >= 0; at = text.indexOf(' ', at + 1)) words++;
-  return Math.max(1, Math.round(words / WORDS_PER_MINUTE + unspaced / CJK_PER_MINUTE));
+/** A rendered post that waits for its page to be written. */
+interface StoredBody {
+  /** As bytes: outside the heap, and half the size of a string that holds one curly quote. */
+  html: Buffer;
+  /** The other fields of the body. */
+  json: string;
 }
+
+/** Posts are read further ahead than blocks are fetched, so that one slow block does not leave the network idle. */
+const POSTS_AHEAD_PER_REQUEST = 4;
+
+const memoKeyOf = ({ cid, time }: PostRef): string => `post:${cid}:${time}`;
 
 /** A small buffer is otherwise cut from a pool, all of which it would keep alive. */
 function unpooled(text: string): Buffer {
@@ -37,86 +36,67 @@ function unpooled(text: string): Buffer {
 export class PostLoader {
   readonly #context: LoadContext;
   readonly #refs = new Map<string, PostRef>();
-  /** The HTML as bytes: outside the heap, and half the size of a string that holds one curly quote. */
-  readonly #bodies = new Map<string, { html: Buffer; rest: string }>();
+  readonly #bodies = new Map<string, StoredBody>();
+  readonly #takenPaths = new Set<string>();
 
   constructor(context: LoadContext) {
     this.#context = context;
   }
 
-  /** Tells `see` of each of `refs`, in order; of nothing, for a post that was skipped. */
-  async load(refs: PostRef[], see: (post: Post | undefined) => void): Promise<void> {
+  /** Calls `onPost` for each of `refs` in order, with nothing for a post that was skipped. */
+  async load(refs: PostRef[], onPost: (post: Post | undefined) => void): Promise<void> {
     const { reader, settings } = this.#context;
-    const taken = new Set<string>();
-    const nameOf = ({ cid, time }: PostRef): string => `post:${cid}:${time}`;
-    // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
-    const known = refs.map((ref) => recall<Post | undefined>(reader, nameOf(ref)));
-    const fresh = mapAhead(
-      refs.filter((_ref, index) => !known[index]),
-      settings.concurrency * 4,
-      (ref) => memoize(reader, nameOf(ref), (own) => this.#read(own, ref)),
-    );
     for (const ref of refs) this.#refs.set(ref.key, ref);
-    for (const recalled of known) {
-      let post: Post | undefined = (recalled ?? (await fresh.next())).value;
-      if (post && taken.has(post.path)) {
-        const path = alternativePath(post.key, post.path);
-        reader.diagnostics.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
-        post = { ...post, path, slug: undefined, hash: `${post.hash}+` };
-      }
-      if (post) taken.add(post.path);
-      see(post);
+    // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
+    const remembered = refs.map((ref) => recall<Post | undefined>(reader, memoKeyOf(ref)));
+    const newRefs = refs.filter((_ref, index) => !remembered[index]);
+    const newPosts = mapAhead(newRefs, settings.concurrency * POSTS_AHEAD_PER_REQUEST, (ref) =>
+      memoize(reader, memoKeyOf(ref), (own) => this.#read(own, ref)),
+    );
+    for (const known of remembered) {
+      const post: Post | undefined = known ? known.value : (await newPosts.next()).value;
+      onPost(post && this.#withFreePath(post));
     }
   }
 
+  /** The body of a remembered post is rendered again when a page needs it. */
   async bodyOf(post: Post): Promise<Body> {
     if (!this.#bodies.has(post.key)) {
-      const again = await this.#read(
-        this.#context.reader.with({}, new Diagnostics()),
-        this.#refs.get(post.key) as PostRef,
-      );
-      if (!again || !post.hash.startsWith(again.hash)) throw new StaleMemoError();
+      // Its problems were reported when it was recalled.
+      const quietReader = this.#context.reader.with({}, new Diagnostics());
+      const again = await this.#read(quietReader, this.#refs.get(post.key) as PostRef);
+      const isAsRemembered = again !== undefined && post.hash.startsWith(again.hash);
+      if (!isAsRemembered) throw new StaleMemoError();
     }
-    const { html, rest } = this.#bodies.get(post.key) as { html: Buffer; rest: string };
-    return Object.assign(JSON.parse(rest), { html: html.toString() });
+    const { html, json } = this.#bodies.get(post.key) as StoredBody;
+    return Object.assign(JSON.parse(json), { html: html.toString() });
+  }
+
+  /** The older of two posts keeps their path. */
+  #withFreePath(post: Post): Post {
+    if (!this.#takenPaths.has(post.path)) {
+      this.#takenPaths.add(post.path);
+      return post;
+    }
+    const path = alternativePath(post.key, post.path);
+    this.#context.reader.diagnostics.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
+    this.#takenPaths.add(path);
+    return { ...post, path, slug: undefined, hash: `${post.hash}+` };
   }
 
   #read(reader: Reader, ref: PostRef): Promise<Post | undefined> {
     return reader.diagnostics.attempt(ref.cid, 'A post', async () => {
       const article = await readArticle(reader, ref.cid);
       const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
-      const { title, html, text, headings, attachments, summary, lang, dir, tags, media, posts } = entry;
-      const body = {
-        html: unpooled(html),
-        rest: JSON.stringify({ title, headings, attachments } satisfies Omit<Body, 'html'>),
-      };
+      const { title, html, headings, attachments } = entry;
+      const otherFields: Omit<Body, 'html'> = { title, headings, attachments };
+      const body = { html: unpooled(html), json: JSON.stringify(otherFields) };
       this.#bodies.set(ref.key, body);
-      const post = {
-        cid: ref.cid,
-        key: ref.key,
-        path: postPath(ref.key, article),
-        authorId: article.owner,
-        slug: article.slug ? folderName(article.slug) : undefined,
-        title: truncate(title, MAX_TITLE),
-        minutes: minutesToRead(text),
-        brief:
-          text.length <= (title ? BRIEF_TITLED : BRIEF_NOTE) &&
-          media.length <= 9 &&
-          !/<h\d| id="/.test(html) &&
-          html.length < 10_000,
-        summary,
-        lang,
-        dir,
-        tags,
-        media,
-        posts,
-        ...dated(article.created ?? ref.time, this.#context),
-      };
+
+      const summary = JSON.stringify(summarisePost(ref, article, entry, this.#context));
+      const hash = fingerprint(summary + body.json + fingerprint(body.html));
       // Parsed back, since slices of the article would keep all of its text alive.
-      const json = JSON.stringify(post);
-      return Object.assign(JSON.parse(json), {
-        hash: fingerprint(json + body.rest + fingerprint(body.html)),
-      });
+      return Object.assign(JSON.parse(summary), { hash });
     });
   }
 }

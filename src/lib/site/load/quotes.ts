@@ -89,9 +89,9 @@ export async function loadQuotes(
   let done = 0;
   let unattributed = 0;
   await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(settings.lookupBudget), [signal], (deadline) => {
-    const casual = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, diagnostics);
+    const lookupReader = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, diagnostics);
     return mapParallel(wanted, settings.concurrency, async ({ cid, key }) => {
-      const quote = await memoize(casual, `quote:${cid}`, (own) => readQuote(own, cid));
+      const quote = await memoize(lookupReader, `quote:${cid}`, (own) => readQuote(own, cid));
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
       if (!quote || reader.hides(quote.owner)) return;
       const authorship = comments.has(key) ? 'other' : authorshipOf(owner, quote.owner);

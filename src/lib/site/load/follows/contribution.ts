@@ -9,6 +9,7 @@ import { type LoadContext, loadImage } from '../context.ts';
 import type { Owner } from '../owner.ts';
 import type { Friend } from './friend.ts';
 import { asGuest, causeOfFailure, type GuestStep } from './guest.ts';
+import type { GuestComment } from './guest-comment.ts';
 import { ESCAPED_BYTES, fileAllowance, fileShare, loadGuestComment, MARKUP_BYTES } from './guest-comment.ts';
 
 /** All that one followed user adds to the site. */
@@ -39,7 +40,11 @@ const MAX_NAME = 100;
 /** A file that no source had takes a line in the site's record. */
 const RECORDED_GAP_BYTES = 320;
 
-async function loadAuthor(context: LoadContext, step: GuestStep, friend: Friend) {
+interface LoadedAuthor extends Pick<GuestComment, 'diagnostics' | 'blocks' | 'fileCost'> {
+  author: Person;
+}
+
+async function loadAuthor(context: LoadContext, step: GuestStep, friend: Friend): Promise<LoadedAuthor> {
   const allowance = fileAllowance(context.reader.limits);
   const blocks: string[] = [];
   const reader = step.reader(allowance, blocks);

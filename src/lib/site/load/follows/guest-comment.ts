@@ -63,7 +63,7 @@ function bytesOnPage({ html, title, lang = '', attachments }: Comment): number {
   return Buffer.byteLength(html.replaceAll(ROOT, LONGEST_ROOT)) + escaped + MARKUP_BYTES * attachments.length;
 }
 
-async function work(context: LoadContext, reader: Reader, request: CommentRequest): Promise<Outcome> {
+async function readAndRender(context: LoadContext, reader: Reader, request: CommentRequest): Promise<Outcome> {
   const { ref, userId, owner, withFiles } = request;
   const { limits } = reader;
   const text = Allowance.of(MAX_ARTICLE_BYTES, `it is longer than ${MAX_ARTICLE_BYTES} bytes`);
@@ -102,6 +102,6 @@ export async function loadGuestComment(
   const blocks: string[] = [];
   const reader = step.reader(undefined, blocks);
   const key = `comment:${ref.type}:${ref.cid}:${fingerprint([userId, owner.ids, withFiles])}`;
-  const outcome = await memoize(reader, key, (own) => work(context, own, request));
+  const outcome = await memoize(reader, key, (own) => readAndRender(context, own, request));
   return { ...outcome, diagnostics: reader.diagnostics, blocks: outcome.isRefused ? [] : blocks };
 }
