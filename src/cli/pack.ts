@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { describeSkipped } from '../lib/pack/folder.ts';
+import { describeSkipped } from '../lib/pack/report.ts';
 import { counted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';

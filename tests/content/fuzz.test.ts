@@ -15,7 +15,7 @@ import { CarFile } from '../../src/lib/ipfs/car-file.ts';
 import { parseAddress } from '../../src/lib/names/source.ts';
 import { parseDate } from '../../src/lib/pack/dates.ts';
 import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
-import { Prose } from '../../src/lib/pack/prose.ts';
+import { MaskedText } from '../../src/lib/pack/masked-text.ts';
 import { fromIndexWords, parseQuery, toIndexText } from '../../src/lib/render/search/words.ts';
 import { PinpressError } from '../../src/lib/support/errors.ts';
 import { render } from '../helpers/markdown.ts';
@@ -203,7 +203,7 @@ test('no front matter, date or address crashes its parser', async () => {
 
 test('setting code aside loses nothing', () =>
   fuzz(soup('`', '```', '~~~', '\n', '\n\n', '    ', '- ', 'a', '$&', '\ue000', '0'), async (text) => {
-    expect(new Prose(text).restore()).toBe(text);
+    expect(new MaskedText(text).restore()).toBe(text);
   }));
 
 test('any name gives a folder that every file system takes', () =>

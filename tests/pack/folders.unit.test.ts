@@ -77,7 +77,7 @@ test.each([
     },
   ],
 ])('a %s folder is taken as it is', async (_name, files) => {
-  const { articles, notes, json, everything } = await packed(files);
+  const { articles, warnings, json, everything } = await packed(files);
   const post = articles.find(({ slug }) => slug === 'a');
   expect(articles.map(({ slug }) => slug).sort()).toEqual(['a', 'b']);
   expect(post.content).toMatch(IMAGE);
@@ -88,12 +88,12 @@ test.each([
     thumbnails: [],
   });
   expect(everything).not.toContain('private');
-  expect(notes).toEqual([]);
+  expect(warnings).toEqual([]);
 });
 
 test('what is skipped or cannot be rendered is reported, and code is left alone', async () => {
   const code = '`![](p.png) {{< a >}}`\n\n```\n[x](b.md)\n```\n\n    [y](p.png)';
-  const { articles, skipped, notes } = await packed({
+  const { articles, skipped, warnings } = await packed({
     'a.md': `{{< youtube abc >}}\n\n${code}`,
     'b.md': '---\npublished: false\n---',
     '.c.md': '',
@@ -104,7 +104,7 @@ test('what is skipped or cannot be rendered is reported, and code is left alone'
     { file: '.c.md', reason: 'hidden' },
     { file: 'b.md', reason: 'a draft' },
   ]);
-  expect(notes).toEqual([
+  expect(warnings).toEqual([
     { file: 'a.md', reason: '1 shortcode cannot be rendered, and is shown as typed: {{< youtube abc >}}' },
   ]);
 });
@@ -131,7 +131,7 @@ test('nothing outside the folder, hidden or in a draft gets into the archive', a
     'draft.md',
     '_drafts/x.txt',
   ];
-  const { everything, notes } = await packed(
+  const { everything, warnings } = await packed(
     {
       'a.md': links.map((link) => `[x](${link})`).join('\n'),
       'draft.md': '---\ndraft: true\n---\nSECRET',
@@ -141,7 +141,7 @@ test('nothing outside the folder, hidden or in a draft gets into the archive', a
     dir,
   );
   expect(everything).not.toContain('SECRET');
-  expect(notes).toHaveLength(links.length);
+  expect(warnings).toHaveLength(links.length);
 });
 
 test('a new post leaves every fold alone, and a back-dated one changes few', async () => {

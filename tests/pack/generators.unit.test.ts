@@ -36,7 +36,7 @@ test('comments stay out of the archive, except in code', async () => {
 });
 
 test('a later post with the same name gets its day, and links find each', async () => {
-  const { articles, notes } = await packed({
+  const { articles, warnings } = await packed({
     '_posts/2019-12-31-review.md': '[next](/2020/12/31/review.html) [tag](/tags/review/)',
     '_posts/2020-12-31-review.md': '[last](/2019/12/31/review.html)',
   });
@@ -44,7 +44,7 @@ test('a later post with the same name gets its day, and links find each', async 
     { slug: 'review-2020-12-31', content: '[last](../review/)' },
     { slug: 'review', content: '[next](../review-2020-12-31/) [tag](/tags/review/)' },
   ]);
-  expect(notes.map(({ reason }) => reason).join()).toMatch(/becomes "review-2020-12-31".*link to \/tags\/review\//);
+  expect(warnings.map(({ reason }) => reason).join()).toMatch(/becomes "review-2020-12-31".*link to \/tags\/review\//);
 });
 
 test.each([
@@ -61,7 +61,7 @@ test.each([
   const result = await packed({ ...HUGO, ...files });
   expect(slugsOf(result)).toEqual(['a', 'a-fr', 'b-fr']);
   expect(result.articles[0]).toMatchObject({ lang: 'fr', content: '[x](../a-fr/) [y](../a-fr/)' });
-  expect(result.notes).toEqual([]);
+  expect(result.warnings).toEqual([]);
 });
 
 test.each([
@@ -76,10 +76,10 @@ test.each([
   ['+++\n[extra]\nimage = "p.png"\n+++\n', 'content/posts/p.png'],
   ['---\ncover: "[[p.png]]"\n---\n', 'files/p.png'],
 ])('the picture in %j is found', async (text, file) => {
-  const { articles, notes } = await packed({ ...HUGO, 'content/posts/a.md': text, [file]: PNG });
+  const { articles, warnings } = await packed({ ...HUGO, 'content/posts/a.md': text, [file]: PNG });
   expect(articles[0].attachments).toHaveLength(1);
   expect(articles[0].content).not.toMatch(/\.png|source/);
-  expect(notes).toEqual([]);
+  expect(warnings).toEqual([]);
 });
 
 test.each([
@@ -93,15 +93,15 @@ test.each([
   ],
   [{}, '<video controls><source src="https://example.com/v">No</video>', '<video src="https://example.com/v"></video>'],
 ])('syntax %# becomes plain Markdown', async (files, text, content) => {
-  expect(await packed({ ...files, 'a.md': text })).toMatchObject({ articles: [{ content }], notes: [] });
+  expect(await packed({ ...files, 'a.md': text })).toMatchObject({ articles: [{ content }], warnings: [] });
 });
 
 test('HTML that will not work is reported, and a frame becomes a link', async () => {
-  const { articles, notes } = await packed({
+  const { articles, warnings } = await packed({
     'a.md': '<iframe src="https://example.com/v"></iframe><script></script>',
   });
   expect(articles[0].content).toContain('<a href="https://example.com/v">');
-  expect(notes.map(({ reason }) => reason)).toEqual([
+  expect(warnings.map(({ reason }) => reason)).toEqual([
     'its <script> is shown as text',
     'its <iframe> is shown as a link',
   ]);

@@ -1,6 +1,6 @@
 import { CID } from 'multiformats/cid';
 import { parseSource } from '../names/source.ts';
-import type { FileNote } from '../pack/folder.ts';
+import type { FileIssue } from '../pack/report.ts';
 import { bundleDag } from '../publish/gather.ts';
 import { pinNameOf } from '../publish/pin-name.ts';
 import { type TargetReport, Targets } from '../publish/targets/index.ts';
@@ -18,7 +18,7 @@ export interface PackReport {
   /** Pinning this keeps the whole archive. */
   backup: string;
   posts: number;
-  skipped: FileNote[];
+  skipped: FileIssue[];
   warnings: string[];
   targets: TargetReport[];
 }

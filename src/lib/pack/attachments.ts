@@ -7,7 +7,8 @@ import { isRecording } from '../content/media/recordings.ts';
 import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
 import { MalformedError } from '../support/errors.ts';
-import type { FileNote, Folder } from './folder.ts';
+import type { PackSource } from './folder.ts';
+import type { FileIssue } from './report.ts';
 
 export interface Packed {
   type: string;
@@ -29,10 +30,10 @@ async function isRecordingWithPosition(file: string, size: number, type: string)
 
 /** Gives a function that writes a file of the folder into the archive, once however often it is asked. */
 export function attacher(
-  folder: Folder,
+  folder: PackSource,
   writer: ArchiveWriter,
   limits: Limits,
-  notes: FileNote[],
+  warnings: FileIssue[],
 ): (file: string) => Promise<Packed> {
   const packed = new Map<string, Packed>();
   return async (file) => {
@@ -46,7 +47,7 @@ export function attacher(
     let cid = await writer.file(
       size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
     );
-    if (await isRecordingWithPosition(onDisk, size, type)) notes.push({ file, reason: HOLDS_POSITION });
+    if (await isRecordingWithPosition(onDisk, size, type)) warnings.push({ file, reason: HOLDS_POSITION });
     if (type.startsWith('image/')) {
       // The client expects a manifest. No smaller copies are made, so that the root depends on no image library.
       cid = await writer.json({ raw: cid, default: cid, thumbnails: [] });

@@ -3,7 +3,11 @@ import type { Settings } from '../config/settings.ts';
 import { MalformedError } from '../support/errors.ts';
 import { parseIsoDate } from '../support/time.ts';
 
-type Day = [year: string | undefined, month: string | number | undefined, day: string | undefined];
+interface Day {
+  year: string | undefined;
+  month: string | number | undefined;
+  day: string | undefined;
+}
 type DateSettings = Pick<Settings, 'timeZone' | 'dateOrder'>;
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
@@ -24,34 +28,53 @@ const ZONES: Record<string, string> = {
   UT: 'Z',
 };
 
+const isoDay = ({ year, month, day }: Day): string => [year, month, day].join('-');
 const monthOf = (name = ''): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 
-function numericDay([, first = '', separator, second = '', year]: string[], { dateOrder }: DateSettings): Day {
-  const isClear = Number(first) > 12 || Number(second) > 12 || Number(first) === Number(second);
+function orderOf(
+  first: number,
+  second: number,
+  separator: string | undefined,
+  { dateOrder }: DateSettings,
+): DateSettings['dateOrder'] {
+  if (second > 12) return 'mdy';
+  if (first > 12 || first === second) return 'dmy';
   // Nobody writes the month first with dots.
-  const order = isClear
-    ? Number(second) > 12
-      ? 'mdy'
-      : 'dmy'
-    : (dateOrder ?? (separator === '.' ? 'dmy' : undefined));
+  return dateOrder ?? (separator === '.' ? 'dmy' : undefined);
+}
+
+function numericDay([, first = '', separator, second = '', year]: string[], settings: DateSettings): Day {
+  const order = orderOf(Number(first), Number(second), separator, settings);
   if (!order)
     throw new MalformedError(
       `its date ${first}${separator}${second}${separator}${year} could have the day or the month first; write it as YYYY-MM-DD, or pass --date-order dmy or mdy`,
     );
-  return order === 'dmy' ? [year, second, first] : [year, first, second];
+  return order === 'dmy' ? { year, month: second, day: first } : { year, month: first, day: second };
 }
 
-const SPELLINGS: [RegExp, (match: string[], settings: DateSettings) => Day][] = [
-  [/^(\d{4})\s*[-/.年]\s*(\d\d?)\s*[-/.月]\s*(\d\d?)\s*日?/, ([, year, month, day]) => [year, month, day]],
-  [/^(\d{4})(\d\d)(\d\d)(?!\d)/, ([, year, month, day]) => [year, month, day]],
-  [/^(\d\d?)([-/.])(\d\d?)\2(\d{4})/, numericDay],
-  [/^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/i, ([, month, day, year]) => [year, monthOf(month), day]],
-  [
-    /^(\d\d?)(?:st|nd|rd|th|\.)?[ -](?:of )?([a-z]{3,9})\.?,?[ -](\d{4})/i,
-    ([, day, month, year]) => [year, monthOf(month), day],
-  ],
+const SPELLINGS: { pattern: RegExp; toDay(match: string[], settings: DateSettings): Day }[] = [
+  // 2021-03-04, 2021年3月4日
+  {
+    pattern: /^(\d{4})\s*[-/.年]\s*(\d\d?)\s*[-/.月]\s*(\d\d?)\s*日?/,
+    toDay: ([, year, month, day]) => ({ year, month, day }),
+  },
+  // 20210304
+  { pattern: /^(\d{4})(\d\d)(\d\d)(?!\d)/, toDay: ([, year, month, day]) => ({ year, month, day }) },
+  // 04.03.2021, 03/04/2021
+  { pattern: /^(\d\d?)([-/.])(\d\d?)\2(\d{4})/, toDay: numericDay },
+  // March 4th, 2021
+  {
+    pattern: /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/i,
+    toDay: ([, month, day, year]) => ({ year, month: monthOf(month), day }),
+  },
+  // 4th of March 2021
+  {
+    pattern: /^(\d\d?)(?:st|nd|rd|th|\.)?[ -](?:of )?([a-z]{3,9})\.?,?[ -](\d{4})/i,
+    toDay: ([, day, month, year]) => ({ year, month: monthOf(month), day }),
+  },
 ];
 
+/** What follows the day. Groups, all optional: hour, minute, `:seconds`, the a or p of a.m., offset, zone name. */
 const TIME =
   /^(?:[T, ]*(?:at )?(\d\d?)(?::(\d\d)(:\d\d(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)?)? ?(?:(?:GMT|UTC)?([+-]\d\d?(?::?\d\d)?)|([a-z]{1,4}))?(?: \(.*\)| [a-z]{3,4})?$/i;
 
@@ -66,15 +89,16 @@ export function parseDate(written: string, settings: DateSettings): number {
     .replace(/^((?:19|20)\d{6})(\d\d)(\d\d)(\d\d)?$/, (_all, day, ...[h, m, s = '00']) => `${day} ${h}:${m}:${s}`);
   let unknownZone: string | undefined;
   let time = /^(\d{9,10}|\d{13})$/.test(text) ? toTime(text) : undefined;
-  for (const [pattern, toDay] of SPELLINGS) {
+  for (const { pattern, toDay } of SPELLINGS) {
     const match = pattern.exec(text);
     const clock = match && TIME.exec(text.slice(match[0].length));
     if (!match || !clock) continue;
     const [, hour = '0', minute = '00', seconds = '', half, offset, zone = ''] = clock;
     if (zone && !ZONES[zone.toUpperCase()] && !/^(z|utc|gmt)$/i.test(zone)) unknownZone = zone;
-    const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour;
+    const afternoon = half?.toLowerCase() === 'p' ? 12 : 0;
+    const hours = half ? (Number(hour) % 12) + afternoon : hour;
     time ??= parseIsoDate(
-      `${toDay(match, settings).join('-')} ${hours}:${minute}${seconds}${offset ?? ZONES[zone.toUpperCase()] ?? zone}`,
+      `${isoDay(toDay(match, settings))} ${hours}:${minute}${seconds}${offset ?? ZONES[zone.toUpperCase()] ?? zone}`,
       settings.timeZone,
     );
   }

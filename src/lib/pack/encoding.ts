@@ -2,15 +2,13 @@ import { MalformedError, UsageError } from '../support/errors.ts';
 import { decodeUnicode } from '../support/text.ts';
 
 const UNUSED_IN_1252 = /[\x81\x8d\x8f\x90\x9d]/;
+/** Signs such as ± and ³ against a letter, which are letters in Central European encodings. */
+const SYMBOL_IN_WORD = /[\xb1\xb3\xb9\xbc\xbe\xbf\xa5\xa3][a-z]|[a-z][\xb1\xb6\xbf][a-z]/;
 const OTHER_ASIAN = ['Big5', 'EUC-JP', 'EUC-KR', 'Shift_JIS'];
 
 /** Western text has a few accented letters and marks among plain ones, never long runs of them. */
 function looksWestern(bytes: string): boolean {
-  return (
-    !UNUSED_IN_1252.test(bytes) &&
-    !/[\xa1-\xff]{4}/.test(bytes) &&
-    !/[\xb1\xb3\xb9\xbc\xbe\xbf\xa5\xa3][a-z]|[a-z][\xb1\xb6\xbf][a-z]/.test(bytes)
-  );
+  return !UNUSED_IN_1252.test(bytes) && !/[\xa1-\xff]{4}/.test(bytes) && !SYMBOL_IN_WORD.test(bytes);
 }
 
 /** Most characters of Chinese text are punctuation or the commonest ideographs, which lie in these rows. */
@@ -38,9 +36,9 @@ export async function decodeText(
   const { default: chardet } = await import('chardet');
   const raw = bytes.toString('latin1');
   const [likeliest] = chardet.analyse(bytes).filter(({ name }) => name === 'GB18030' || OTHER_ASIAN.includes(name));
-  const told = likeliest && likeliest.confidence > 30 ? likeliest.name : undefined;
+  const detected = likeliest && likeliest.confidence > 30 ? likeliest.name : undefined;
   const chinese = iconv.decode(bytes, 'gb18030');
-  const isChinese = !chinese.includes('\ufffd') && (told ? told === 'GB18030' : looksChinese(raw));
+  const isChinese = !chinese.includes('\ufffd') && (detected ? detected === 'GB18030' : looksChinese(raw));
   // One stray byte in UTF-8 must not turn all of its other letters into pairs of wrong ones.
   const isDamagedUtf8 = /\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(raw) && !isChinese;
   if (isChinese === looksWestern(raw) || isDamagedUtf8)

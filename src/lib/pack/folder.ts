@@ -1,23 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { MARKDOWN } from '../names/source.ts';
+import { groupBy } from '../support/collections.ts';
 import { contains, realPath } from '../support/files.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
-import { Generator } from './generator.ts';
-
-/** Something that was left out of an archive, or could not be carried over as it was. */
-export interface FileNote {
-  file: string;
-  reason: string;
-}
-
-/** One line for each reason, naming the first few files. */
-export function describeSkipped(skipped: FileNote[]): string[] {
-  return [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {
-    const files = skipped.filter((note) => note.reason === reason).map(({ file }) => file);
-    return `Skipped (${reason}): ${files.slice(0, 5).join(', ')}${files.length > 5 ? ` and ${files.length - 5} more` : ''}`;
-  });
-}
+import { Conventions } from './conventions.ts';
+import type { Generator } from './generators/generator.ts';
+import { detectGenerator } from './generators/index.ts';
+import type { FileIssue } from './report.ts';
 
 /** Jekyll's importers write posts as HTML. */
 export const isPostFormat = (file: string): boolean =>
@@ -26,15 +16,29 @@ export const isPostFormat = (file: string): boolean =>
 /** Formats that people write posts in, and that cannot be packed as posts. */
 const OTHER_WRITING = /\.(html?|textile|org|adoc|asciidoc|rst|rmd|qmd|ipynb)$/i;
 
+/** What a blog is packed from. Files go by their path from the top, in NFC. */
+export type PackSource = Pick<Folder, keyof Folder>;
+
+export const isPrivateName = (name: string): boolean => name.startsWith('.') || name === 'node_modules';
+
+/** Whether a symbolic link leads to a file inside `dir` that is not hidden. */
+export function leadsToFileIn(dir: string, link: string): boolean {
+  if (!fs.existsSync(link)) return false;
+  const target = realPath(link);
+  const isHidden = path.relative(dir, target).split(path.sep).some(isPrivateName);
+  return contains(dir, target) && !isHidden && fs.statSync(target).isFile();
+}
+
 /** The files of a folder that may be packed, all by their path from it in NFC. Nothing outside is ever opened. */
 export class Folder {
   readonly generator: Generator;
-  readonly skipped: FileNote[] = [];
+  readonly conventions: Conventions;
+  readonly skipped: FileIssue[] = [];
   /** Sorted. */
   readonly paths: string[];
   readonly #dir: string;
   readonly #files = new Map<string, string>();
-  #byLooseName: Map<string, string[]> | undefined;
+  #byLowerCaseName: Map<string, string[]> | undefined;
 
   /** `ignored` are folders of pinpress's own that may lie inside. */
   constructor(dir: string, ignored: string[]) {
@@ -46,7 +50,9 @@ export class Folder {
       const bytes = fs.lstatSync(onDisk).isFile() ? fs.readFileSync(onDisk) : Buffer.alloc(0);
       return printable(decodeUnicode(bytes) ?? bytes.toString('latin1'));
     };
-    this.generator = new Generator({ top: fs.readdirSync(this.#dir), paths: this.paths, read }, MARKDOWN);
+    const listing = { top: fs.readdirSync(this.#dir), paths: this.paths, read };
+    this.generator = detectGenerator(listing);
+    this.conventions = new Conventions(this.generator, listing);
   }
 
   #walk(folder: string, ignored: string[]): void {
@@ -59,19 +65,9 @@ export class Folder {
       else if (ignored.includes(onDisk)) continue;
       else if (entry.isDirectory()) this.#walk(`${folder}${entry.name}/`, ignored);
       else if (entry.isFile()) this.#files.set(file, onDisk);
-      else if (this.#leadsToOwnFile(onDisk)) this.#files.set(file, realPath(onDisk));
+      else if (leadsToFileIn(this.#dir, onDisk)) this.#files.set(file, realPath(onDisk));
       else skip('a link that does not lead to a file in the folder');
     }
-  }
-
-  #leadsToOwnFile(link: string): boolean {
-    if (!fs.existsSync(link)) return false;
-    const target = realPath(link);
-    const isHidden = path
-      .relative(this.#dir, target)
-      .split(path.sep)
-      .some((name) => name.startsWith('.') || name === 'node_modules');
-    return contains(this.#dir, target) && !isHidden && fs.statSync(target).isFile();
   }
 
   /** The files that may be posts. Whatever looks like one and is not goes into `skipped`. */
@@ -79,8 +75,9 @@ export class Folder {
     return this.paths.filter((file) => {
       const isReadable = isPostFormat(file);
       if (!isReadable && !OTHER_WRITING.test(file)) return false;
-      const reason = this.generator.whyNoPost(file);
-      if (isReadable ? reason : !reason) this.skipped.push({ file, reason: reason ?? 'not Markdown' });
+      const reason = this.conventions.whyNoPost(file);
+      if (isReadable && reason) this.skipped.push({ file, reason });
+      if (!isReadable && !reason) this.skipped.push({ file, reason: 'not Markdown' });
       return isReadable && !reason;
     });
   }
@@ -95,14 +92,8 @@ export class Folder {
 
   /** The files whose path ends with `tail`, in any letter case, nearest the top first. */
   endingWith(tail: string): string[] {
-    if (!this.#byLooseName) {
-      this.#byLooseName = new Map();
-      for (const file of this.paths) {
-        const name = path.posix.basename(file).toLowerCase();
-        this.#byLooseName.get(name)?.push(file) ?? this.#byLooseName.set(name, [file]);
-      }
-    }
-    const named = this.#byLooseName.get(path.posix.basename(tail).toLowerCase()) ?? [];
+    this.#byLowerCaseName ??= groupBy(this.paths.map((file) => [path.posix.basename(file).toLowerCase(), file]));
+    const named = this.#byLowerCaseName.get(path.posix.basename(tail).toLowerCase()) ?? [];
     return named
       .filter((file) => `/${file}`.toLowerCase().endsWith(`/${tail.toLowerCase()}`))
       .sort((a, b) => a.length - b.length);

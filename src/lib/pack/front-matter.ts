@@ -6,7 +6,10 @@ import { errorCode, MalformedError, messageOf } from '../support/errors.ts';
 /** Keys are in lower case, with no `_` or `-`. */
 export type Fields = Map<string, unknown>;
 
+/** Groups: the fence, the language named after it, and what lies between it and the closing fence. */
 const FENCED = /^\s*(---|\+\+\+|;;;)(yaml|toml|json|js)?[ \t]*\n(?:([\s\S]*?)\n)??(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
+const OPENS_FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n["']?\w+["']?\s*[:=]/;
+const LANGUAGE_OF_FENCE: Record<string, string> = { '+++': 'toml', ';;;': 'json' };
 /** Text between two rules at the top of a file is front matter only if it has a key. */
 const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{/mu;
 
@@ -61,24 +64,36 @@ function leadingJson(text: string): { fields: Fields; body: string } | undefined
   throw new MalformedError('its JSON front matter cannot be read');
 }
 
+/** Separates a file's YAML, TOML or JSON front matter from its text. */
 export function splitFrontMatter(text: string): { fields: Fields; body: string } {
   const [whole, fence, named, source = ''] = FENCED.exec(text) ?? [];
-  if (!whole && /^(---|\+\+\+)[ \t]*\n["']?\w+["']?\s*[:=]/.test(text))
+  if (!whole && OPENS_FRONT_MATTER.test(text))
     throw new MalformedError(`its front matter has no closing ${text.slice(0, 3)}`);
   if (!whole || (source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
     return leadingJson(text) ?? { fields: new Map(), body: text };
-  const language = named ?? (fence === '+++' ? 'toml' : fence === ';;;' ? 'json' : 'yaml');
+  const language = named ?? LANGUAGE_OF_FENCE[fence ?? ''] ?? 'yaml';
   // The blank line stands for the fence, so that a message's line numbers are the file's.
   return { fields: parseFields(`\n${source}`, language), body: text.slice(whole.length) };
 }
 
+/** A generator's file that we cannot read says nothing, as a post's own front matter still can. */
+export function fieldsOrNone(read: () => Fields): Fields {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MalformedError) return new Map();
+    throw error;
+  }
+}
+
+function scalarText(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'object' ? '' : String(value ?? '').trim();
+}
+
 /** The first of `keys` that holds a single value, as text. */
 export function textIn(fields: Fields, ...keys: string[]): string | undefined {
-  const texts = keys
-    .map((key) => fields.get(key))
-    .map((value) =>
-      value instanceof Date ? value.toISOString() : typeof value === 'object' ? '' : String(value ?? '').trim(),
-    );
+  const texts = keys.map((key) => scalarText(fields.get(key)));
   return texts.find((text) => text && !/^(null|~)$/.test(text));
 }
 

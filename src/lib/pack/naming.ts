@@ -2,13 +2,15 @@
 import path from 'node:path';
 import { folderName } from '../content/slug.ts';
 import { isoSeconds } from '../support/time.ts';
-import type { FileNote, Folder } from './folder.ts';
+import type { PackSource } from './folder.ts';
+import type { FileIssue } from './report.ts';
 
 /** Leaves out the codes that are better known as file endings, as in `main.rs.md`. */
 const CODES =
   `en zh ja ko fr de es pt it nl ru uk ar he th tr vi id hi pl cs sk sv da fi no nb nn el hu ro bg ca eu gl hr sr sl
   lt lv et fa bn ta te ur ms eo`.split(/\s+/);
 const LANGUAGE = new RegExp(`^(${CODES.join('|')})(-[a-z]{2,4})?$`, 'i');
+/** `2021-03-04`, with or without a time, or `20210304`, at the start of a name. */
 const DATED_NAME =
   /^(\d{4}[-_.]\d\d?[-_.]\d\d?(?:T\d\d:\d\d:\d\d(?:Z|[+-]\d\d:\d\d)?)?|\d{4}(?:0\d|1[0-2])[0-3]\d)(?:[-_ ]+|$)/;
 
@@ -30,7 +32,7 @@ interface Named {
 }
 
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader({ paths, generator: { contentRoot } }: Folder): (file: string) => PathFacts {
+export function pathReader({ paths, conventions: { contentRoot } }: PackSource): (file: string) => PathFacts {
   const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(contentRoot.length))?.[0] ?? '';
   const sections = new Set(paths.filter((file) => file.startsWith(contentRoot)).map(sectionOf));
   // One such folder alone, like `it/`, may be a topic.
@@ -60,9 +62,9 @@ function otherSlug(post: Named, first: Named): string | undefined {
 }
 
 /** The first of `posts` with a slug keeps it, and a later one adds its language or its day. Gives the clashes left. */
-export function settleSlugs(posts: Named[], notes: FileNote[]): FileNote[] {
+export function resolveSlugClashes(posts: Named[], warnings: FileIssue[]): FileIssue[] {
   const firsts = new Map(posts.toReversed().map((post) => [folderName(post.slug), post]));
-  const faults: FileNote[] = [];
+  const faults: FileIssue[] = [];
   for (const post of posts) {
     const first = firsts.get(folderName(post.slug)) as Named;
     if (first === post) continue;
@@ -70,8 +72,9 @@ export function settleSlugs(posts: Named[], notes: FileNote[]): FileNote[] {
     const clash = `its slug "${post.slug}" is also that of ${first.file}`;
     const slug = otherSlug(post, first);
     if (slug && !firsts.has(folderName(slug))) {
-      if (post.lang === first.lang) notes.push({ file, reason: `${clash}, so it becomes "${slug}"` });
-      firsts.set(folderName(slug), Object.assign(post, { slug }));
+      if (post.lang === first.lang) warnings.push({ file, reason: `${clash}, so it becomes "${slug}"` });
+      post.slug = slug;
+      firsts.set(folderName(slug), post);
     } else faults.push({ file, reason: `${clash}; give one of them another slug in its front matter` });
   }
   return faults;

@@ -11,7 +11,7 @@ import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Address, Source } from '../names/source.ts';
 import { isName, MARKDOWN } from '../names/source.ts';
-import { describeSkipped } from '../pack/folder.ts';
+import { describeSkipped } from '../pack/report.ts';
 import { hiddenKeys, resolveHide, visibleIdols } from '../site/load/hide.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';

@@ -1,25 +1,29 @@
+/** The marks that open or close a block of code, also inside a quote or a list item. */
 const FENCE = /^[ \t>]*(?:[-*+] +|\d+[.)] +)?(`{3,}(?!.*`)|~{3,})/;
+/** A list item, a footnote or HTML: what is indented under these is not code. */
 const LIST_ITEM = /^\s*([-*+]|\d+[.)]|\[\^.*\]:)\s|^\s*</;
+/** Text between equal runs of backticks, within one paragraph. */
 const CODE_SPAN = /(?<![`\\])(`{1,3})(?!`)(?:[^\n]|\n(?!\n)){1,2000}?(?<!`)\1(?!`)/g;
 /** Authors' texts have no control characters by now, so these cannot clash. */
-const HELD = /\ue000\0(\d+)\0/g;
+const PLACEHOLDER = /\ue000\0(\d+)\0/g;
 
-/** A text whose code is set aside, so that links and shortcodes that are only being quoted are left alone. */
-export class Prose {
+/** A text whose code is replaced by placeholders, so that links and shortcodes that are only being quoted are left alone. */
+export class MaskedText {
   text: string;
-  readonly #held: string[] = [];
+  readonly #masked: string[] = [];
 
   constructor(markdown: string) {
-    this.text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#holdBlocks(markdown) : markdown;
-    this.text = this.text.replace(CODE_SPAN, (span) => this.hold(span));
+    this.text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#maskBlocks(markdown) : markdown;
+    this.text = this.text.replace(CODE_SPAN, (span) => this.mask(span));
   }
 
-  /** Gives a stand-in for `code` that no later rewriting touches. */
-  hold(code: string): string {
-    return `\ue000\0${this.#held.push(code) - 1}\0`;
+  /** Gives a placeholder for `code` that no later rewriting touches. */
+  mask(code: string): string {
+    this.#masked.push(code);
+    return `\ue000\0${this.#masked.length - 1}\0`;
   }
 
-  #holdBlocks(markdown: string): string {
+  #maskBlocks(markdown: string): string {
     let fence: string | undefined;
     let inList = false;
     let mayIndent = true;
@@ -31,7 +35,7 @@ export class Prose {
       else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = undefined;
       if (!isCode && line.trim()) inList = LIST_ITEM.test(line) || (inList && (/^\s/.test(line) || !mayIndent));
       mayIndent = isCode || !line.trim();
-      return isCode ? this.hold(line) : line;
+      return isCode ? this.mask(line) : line;
     });
     return lines.join('\n');
   }
@@ -42,6 +46,6 @@ export class Prose {
 
   /** `text`, or a part of it, with the code back in place. */
   restore(text = this.text): string {
-    return text.replace(HELD, (_mark, index: string) => this.restore(this.#held[Number(index)] ?? ''));
+    return text.replace(PLACEHOLDER, (_mark, index: string) => this.restore(this.#masked[Number(index)] ?? ''));
   }
 }

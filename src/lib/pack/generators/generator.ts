@@ -1,0 +1,46 @@
+import type { Fields } from '../front-matter.ts';
+import type { MaskedText } from '../masked-text.ts';
+
+/** What a generator may see of a folder. */
+export interface Listing {
+  /** The names at the top, dot files included. */
+  top: string[];
+  paths: string[];
+  read(file: string): string;
+}
+
+/** How one site generator or editor lays out and writes a blog. What it leaves unset is as in a plain folder. */
+export interface Generator {
+  name: string;
+  detect(listing: Listing): boolean;
+  /** Whether templates and a repository's documents lie among the posts, and links start from a page's URL. */
+  isProject?: boolean;
+  /** Where posts are kept. The first of these that holds Markdown counts. */
+  contentRoots?: string[];
+  /** Whether Markdown beside an `index.md` is a part of that page. */
+  hasPageBundles?: boolean;
+  /** Whether a link may name a file anywhere in the folder, as a wikilink does. */
+  linksByName?: boolean;
+  /** Why a file is not a post, by a rule of this generator alone. */
+  whyNoPost?(file: string): string | undefined;
+
+  // These two keep writing private, so they are asked of every generator, whether or not it was detected.
+  /** Glob patterns of the files that its settings leave out. */
+  exclusions?(listing: Listing): string[];
+  /** Whether the front matter of a section's own page makes all of that section drafts. */
+  isDraftSection?(fields: Fields, listing: Listing): boolean;
+
+  /** A comment in its template language. */
+  templateComment?: RegExp;
+  /** A comment in its own kind of Markdown. */
+  markdownComment?: RegExp;
+  /** The title in front matter, as readers saw it. */
+  decodeTitle?(title: string): string;
+  /** The title of a post whose front matter has none, where that is not its first heading. */
+  defaultTitle?(fileName: string, text: string): string | undefined;
+  inlineTags?(text: string): string[];
+  /** Rewrites its own syntax as Markdown that the site can show. */
+  rewriteSyntax?(body: MaskedText): void;
+  /** Undoes the escapes with which a post quotes template code. They count inside code blocks too. */
+  unescapeTemplates?(text: string): string;
+}

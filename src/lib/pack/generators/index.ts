@@ -1,0 +1,33 @@
+import { astro } from './astro.ts';
+import { eleventy } from './eleventy.ts';
+import type { Generator, Listing } from './generator.ts';
+import { hugo } from './hugo.ts';
+import { jekyll } from './jekyll.ts';
+import { obsidian } from './obsidian.ts';
+import { plain } from './plain.ts';
+import { zola } from './zola.ts';
+
+/** The first that is detected counts, so one whose signs are also another's comes before that one. */
+const SITE_GENERATORS: Generator[] = [
+  astro,
+  eleventy,
+  jekyll,
+  zola, // Its settings file may have the name of Hugo's.
+  hugo,
+];
+/** A folder can be written in one of these and built by a site generator too. */
+const EDITORS: Generator[] = [obsidian];
+
+export const GENERATORS: Generator[] = [...SITE_GENERATORS, ...EDITORS];
+
+/** The editor that a folder is written in. */
+export function detectEditor(listing: Listing): Generator {
+  return EDITORS.find((editor) => editor.detect(listing)) ?? plain;
+}
+
+/** A folder's site generator and its editor, as one. Where both have a rule, the site generator's counts. */
+export function detectGenerator(listing: Listing): Generator {
+  const editor = detectEditor(listing);
+  const siteGenerator = SITE_GENERATORS.find((generator) => generator.detect(listing));
+  return { ...editor, ...siteGenerator };
+}

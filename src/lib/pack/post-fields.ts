@@ -1,0 +1,78 @@
+// What a post's front matter and text say of its title, date, tags and cover, and whether it is public.
+import { decodeEntities } from '../content/html.ts';
+import { oneLine, printable } from '../support/text.ts';
+import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from './front-matter.ts';
+import type { Generator } from './generators/generator.ts';
+import type { MaskedText } from './masked-text.ts';
+
+const DATE_KEYS = ['date', 'pubdate', 'pubdatetime', 'publishdate', 'published', 'created'];
+const COVER_KEYS = ['image', 'cover', 'heroimage', 'featuredimage', 'coverimage'];
+/** Eleventy's words for a file's own times, which differ from one copy of a folder to the next. */
+const FILE_TIME = /^(git )?(last modified|created)$/i;
+/** Groups: the text of a `# heading`, or that of an underlined one. */
+const LEADING_HEADING = /^\s*(?:#{1,6}[ \t]+(.+?)(?:[ \t]+#+)?|(\S.*)\n=+)[ \t]*(?:\n|$)/;
+const LINK_OR_IMAGE = /!?\[([^\]]*)\]\([^)]*\)/g;
+const HEADING_ID = /\s*\{#[\w-]+\}$/;
+/** Groups: the marks, and the text between them. */
+const EMPHASIS_OR_CODE = /(\*{1,3}|`+|(?<!\w)_{1,3})(?=\S)(.*?\S)\1/g;
+const ESCAPED_PUNCTUATION = /\\([!-/:-@[-`{-~])/g;
+
+function plainTitle(heading: string): string {
+  const unlinked = heading.replace(LINK_OR_IMAGE, '$1').replace(HEADING_ID, '');
+  return decodeEntities(unlinked.replace(EMPHASIS_OR_CODE, '$2').replace(ESCAPED_PUNCTUATION, '$1'));
+}
+
+/** A heading that opens the text and serves as the title is taken out, so that it is not shown twice. */
+function takeTitle(body: MaskedText, stated: string | undefined): string | undefined {
+  const [opening, hashed, underlined] = LEADING_HEADING.exec(body.text) ?? [];
+  const written = hashed ?? underlined ?? /^#[ \t]+(.+?)[ \t#]*$/m.exec(body.text)?.[1];
+  const heading = written && plainTitle(body.restore(written));
+  if (opening && (stated === undefined || stated === heading)) body.text = body.text.slice(opening.length);
+  return stated ?? heading;
+}
+
+export function titleOf(fields: Fields, body: MaskedText, name: string, generator: Generator): string {
+  const stated = textIn(fields, 'title');
+  const known = stated ? (generator.decodeTitle?.(stated) ?? stated) : generator.defaultTitle?.(name, body.text);
+  return oneLine(takeTitle(body, known) ?? '');
+}
+
+export function tagsOf(fields: Fields, body: MaskedText, generator: Generator): string[] {
+  const listed = [fields, fieldsOf(fields.get('taxonomies'))].flatMap((from) => [
+    ...['tags', 'tag', 'categories'].flatMap((key) => listIn(from, key)),
+    ...(textIn(from, 'category')?.split(/ *, */) ?? listIn(from, 'category')),
+  ]);
+  const inline = generator.inlineTags?.(body.text) ?? [];
+  return [...new Set([...listed, ...inline].map((tag) => oneLine(printable(tag)).replace(/^#(?=.)/, '')))];
+}
+
+/** Themes give a picture as a path, or as a map that holds one, at the top or under `extra` or `header`. */
+export function coverOf(fields: Fields): string | undefined {
+  const covers = [fields, ...['extra', 'header'].map((key) => fieldsOf(fields.get(key)))].flatMap((from) =>
+    COVER_KEYS.map((key) => textIn(from, key) ?? textIn(fieldsOf(from.get(key)), 'image', 'path', 'url', 'src')),
+  );
+  return covers.find(Boolean)?.replace(/^!?\[\[(.*)\]\]$/, '@/$1');
+}
+
+/** What the author's generator would not have shown to everyone. */
+export function whyWithheld(fields: Fields): string | undefined {
+  const status = textIn(fields, 'status', 'visibility') ?? '';
+  const build = fieldsOf(fields.get('build'));
+  if (isYes(fields, 'draft') || isNo(fields, 'published') || isNo(fields, 'publish')) return 'a draft';
+  if (/^(draft|pending|trash)$/i.test(status)) return 'a draft';
+  if (/^private$/i.test(status) || isYes(fields, 'private') || textIn(fields, 'password')) return 'private';
+  const isUnrendered = /^(never|link|false)$/.test(textIn(build, 'render') ?? '') || isNo(fields, 'render');
+  return isUnrendered || isYes(fields, 'headless') || isNo(fields, 'permalink') ? 'it has no page' : undefined;
+}
+
+export function dateOf(fields: Fields, warn: (reason: string) => void): string | undefined {
+  const keys = isYes(fields, 'published') ? DATE_KEYS.filter((key) => key !== 'published') : DATE_KEYS;
+  const dates = keys.flatMap((key) => textIn(fields, key) ?? []).filter((date) => !date.startsWith('0001-01-01'));
+  if (dates.some((date) => FILE_TIME.test(date)))
+    warn("its date is the file's own time, which is not kept; write the date out");
+  const date = dates.find((written) => !FILE_TIME.test(written));
+  const nested = keys.find((key) => typeof (fields.get(key) ?? '') === 'object' && !textIn(fields, key));
+  if (!date && nested) warn(`its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`);
+  if (textIn(fields, 'expirydate')) warn('its expiry date is not kept, since no clock may reach the site');
+  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+}
