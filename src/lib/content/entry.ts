@@ -40,8 +40,8 @@ export interface Entry extends Language {
 export interface EntryOptions extends Pick<MarkdownOptions, 'onWork'> {
   library: MediaLibrary;
   keptClasses: readonly string[];
-  /** Only posts have tag pages and an outline; any other text is a guest on a page. */
-  role: 'post' | 'guest';
+  /** Only posts have tag pages and an outline; a comment shares its post's page. */
+  role: 'post' | 'comment';
   /** Parser steps to allow for each character, so that many texts together take time in proportion to their size. */
   workPerByte?: number;
 }
@@ -67,14 +67,9 @@ async function renderContent(
 /** The opening prose, where there is any: headings, code and tables read badly as an excerpt. */
 function openingOf(html: string, text: string): string {
   const paragraphs = html.slice(0, 3000).match(/<p>.*?(<\/p>|$)/gs) ?? [];
-  return (
-    textOf(
-      paragraphs
-        .slice(0, 4)
-        .join('')
-        .replace(/<[^>]*$/, ''),
-    ) || text
-  );
+  const opening = paragraphs.slice(0, 4).join('');
+  const withoutCutTag = opening.replace(/<[^>]*$/, '');
+  return textOf(withoutCutTag) || text;
 }
 
 /** The file that an `ipfs://` image names, unless it or its folder is hidden. */
@@ -85,6 +80,7 @@ async function findEmbed(reader: Reader, root: string, path: string[]): Promise<
   return file && !reader.hides(keyOfText(file)) ? file : undefined;
 }
 
+/** Renders an article with its attachments, as a post or a comment. */
 export async function renderEntry(
   reader: Reader,
   cid: string,

@@ -31,11 +31,16 @@ export function openTag(name: string, attributes: Attributes = {}): string {
   return `<${name}${written.join('')}>`;
 }
 
+const FOOTNOTE_LINK = /<a class="footnote-[^>]*>[^<]*<\/a>/g;
+
+/** Tags that do not part words. Those that start with `m` are MathML. */
+const INLINE_TAG = /<\/?(?:a|b|i|em|strong|span|code|del|s|u|mark|sub|sup|m[a-z]+)\b[^>]*>/g;
+
 /** The words of HTML that we wrote ourselves, where `<` and `>` are only ever markup. */
 export function textOf(html: string): string {
   const bare = html
-    .replace(/<a class="footnote-[^>]*>[^<]*<\/a>/g, '')
-    .replace(/<\/?(?:a|b|i|em|strong|span|code|del|s|u|mark|sub|sup|m[a-z]+)\b[^>]*>/g, '')
+    .replace(FOOTNOTE_LINK, '')
+    .replace(INLINE_TAG, '')
     .replace(/<[^>]*>/g, ' ');
   return oneLine(decodeEntities(bare));
 }

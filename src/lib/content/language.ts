@@ -4,6 +4,10 @@ export interface Language {
   dir: 'ltr' | 'rtl';
 }
 
+/** Anything but Latin letters and common punctuation. */
+const BEYOND_LATIN = /[^ -\u024f\u2000-\u206f\n]/;
+const LANGUAGE_TAG = /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i;
+const RIGHT_TO_LEFT = /^(ar|he|fa|ur|ps|yi|dv|ckb|sd|ug)\b/;
 const SAMPLE = 1000;
 
 /** Scripts, with how many Latin letters one of their characters is worth. */
@@ -29,21 +33,24 @@ const SCRIPTS = Object.entries({
 }).map(([script, lang]) => ({
   lang,
   weight: script === 'Han' || script === 'Hangul' ? 4 : 1,
-  others: new RegExp(script === 'Han' ? '[^\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}]+' : `\\P{sc=${script}}+`, 'gu'),
+  otherScripts: new RegExp(
+    script === 'Han' ? '[^\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}]+' : `\\P{sc=${script}}+`,
+    'gu',
+  ),
 }));
 
 /** Letters that tell a language from the commonest one in its script. */
-const TELLTALES: Record<string, [RegExp, string][]> = {
-  zh: [[/[\p{sc=Hiragana}\p{sc=Katakana}].*?[\p{sc=Hiragana}\p{sc=Katakana}]/su, 'ja']],
+const DISTINCTIVE_LETTERS: Record<string, { letters: RegExp; lang: string }[]> = {
+  zh: [{ letters: /[\p{sc=Hiragana}\p{sc=Katakana}].*?[\p{sc=Hiragana}\p{sc=Katakana}]/su, lang: 'ja' }],
   ru: [
-    [/[їєґ]/i, 'uk'],
-    [/ў/i, 'be'],
-    [/[ђћљњ]/i, 'sr'],
-    [/і/i, 'uk'],
+    { letters: /[їєґ]/i, lang: 'uk' },
+    { letters: /ў/i, lang: 'be' },
+    { letters: /[ђћљњ]/i, lang: 'sr' },
+    { letters: /і/i, lang: 'uk' },
   ],
   ar: [
-    [/[ٹڈڑںے]/, 'ur'],
-    [/[پچژگکی]/, 'fa'],
+    { letters: /[ٹڈڑںے]/, lang: 'ur' },
+    { letters: /[پچژگکی]/, lang: 'fa' },
   ],
 };
 
@@ -85,17 +92,21 @@ function latinLanguage(text: string): string {
 
 function guess(whole: string): string | undefined {
   const text = whole.slice(0, SAMPLE).replace(/https?:\/\/[!-~]+/g, '');
-  if (!/[^ -\u024f\u2000-\u206f\n]/.test(text)) return /[a-z]/i.test(text) ? latinLanguage(text) : undefined;
-  const scores = SCRIPTS.map(({ lang, weight, others }) => ({ lang, score: text.replace(others, '').length * weight }));
+  if (!BEYOND_LATIN.test(text)) return /[a-z]/i.test(text) ? latinLanguage(text) : undefined;
+  const scores = SCRIPTS.map(({ lang, weight, otherScripts }) => ({
+    lang,
+    score: text.replace(otherScripts, '').length * weight,
+  }));
   const { lang, score } = scores.reduce((best, next) => (next.score > best.score ? next : best));
   if (score === 0) return undefined;
-  return lang === 'en' ? latinLanguage(text) : (TELLTALES[lang]?.find(([letters]) => letters.test(text))?.[1] ?? lang);
+  if (lang === 'en') return latinLanguage(text);
+  return DISTINCTIVE_LETTERS[lang]?.find(({ letters }) => letters.test(text))?.lang ?? lang;
 }
 
 /** The language that the author `stated`, else the one that the text is in. */
 export function detectLanguage(text: string, stated = ''): Language {
-  const lang = /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i.test(stated)
+  const lang = LANGUAGE_TAG.test(stated)
     ? stated.replaceAll('_', '-').replace(/^[a-z]+/i, (primary) => primary.toLowerCase())
     : guess(text);
-  return { lang, dir: /^(ar|he|fa|ur|ps|yi|dv|ckb|sd|ug)\b/.test(lang ?? '') ? 'rtl' : 'ltr' };
+  return { lang, dir: RIGHT_TO_LEFT.test(lang ?? '') ? 'rtl' : 'ltr' };
 }

@@ -46,9 +46,10 @@ export function pathReader({ paths, conventions: { contentRoot } }: PackSource):
     const whole = own.toLowerCase() === 'index' && file.includes('/') ? path.posix.basename(path.dirname(file)) : own;
     const [prefix = '', date] = DATED_NAME.exec(whole) ?? [];
     const name = whole.slice(prefix.length);
+    const languageSuffix = inName ?? (inFolder === 'en' ? '' : inFolder);
     return {
       name,
-      words: [name || whole, inName ?? (inFolder === 'en' ? '' : inFolder)].filter(Boolean).join('-'),
+      words: [name || whole, languageSuffix].filter(Boolean).join('-'),
       date: date?.replace(/[_.]/g, '-'),
       lang: inName ?? inFolder,
     };

@@ -1,6 +1,6 @@
 import type { HighlightResult } from 'highlight.js';
 import hljs from 'highlight.js/lib/common';
-import { isTooLongToHighlight } from './tool-estimates.ts';
+import { isTooLongToHighlight } from './library-estimates.ts';
 
 /** Far short of where any stack ends, so that code nested too deeply is plain on every machine. */
 const MAX_DEPTH = 100;

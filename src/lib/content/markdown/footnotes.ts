@@ -21,7 +21,10 @@ export class Footnotes {
   }
 
   #numberOf(note: FootnoteToken): number {
-    if (!this.#numbers.has(note)) this.#numbers.set(note, this.#inOrder.push(note));
+    if (!this.#numbers.has(note)) {
+      this.#inOrder.push(note);
+      this.#numbers.set(note, this.#inOrder.length);
+    }
     return this.#numbers.get(note) as number;
   }
 
@@ -51,9 +54,8 @@ export class Footnotes {
         const mention = `${this.#prefix}ref${number}`;
         const back = this.#ids.has(mention) ? ` <a class="footnote-back" href="#${mention}">↩\ufe0e</a>` : '';
         this.#ids.add(this.#prefix + number);
-        items.push(
-          `<li id="${this.#prefix}${number}">${render(note.tokens).replace(/(<\/p>\n)?$/, (end) => back + end)}</li>`,
-        );
+        const html = render(note.tokens).replace(/(<\/p>\n)?$/, (end) => back + end);
+        items.push(`<li id="${this.#prefix}${number}">${html}</li>`);
       }
     }
     return items.length > 0 ? `<ol class="footnotes">${items.join('')}</ol>\n` : '';

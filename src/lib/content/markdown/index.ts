@@ -6,7 +6,7 @@ import type { Tag } from '../slug.ts';
 import { Budget } from './budget.ts';
 import { GuardedLexer } from './lexer.ts';
 import { type Embed, Links } from './links.ts';
-import { type Heading, type RenderOptions, TextRenderer, type Tools } from './renderer.ts';
+import { type Heading, type Libraries, type RenderOptions, TextRenderer } from './renderer.ts';
 import { DIALECTS } from './syntax.ts';
 
 export interface Rendered {
@@ -31,7 +31,7 @@ export interface MarkdownOptions extends RenderOptions {
   fetchFiles(wanted: Map<string, Embed>): Promise<void>;
 }
 
-const tools: Tools = {};
+const libraries: Libraries = {};
 
 export function renderPlain(source: string): Rendered {
   const paragraphs = source
@@ -74,12 +74,12 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
   for (;;) {
     rewind();
     const links = new Links(options.files, options.idPrefix, budget);
-    const renderer = new TextRenderer(lexer, links, tools, options);
+    const renderer = new TextRenderer(lexer, links, libraries, options);
     const result = attempt(() => renderer.render(tokens));
     // Nothing is refused or fetched on a pass that lacked a library: what was loaded before must make no difference.
-    const lacking = [...renderer.needs].filter((name) => !tools[name]);
-    if (lacking.includes('code')) tools.code = await import('./code.ts');
-    if (lacking.includes('math')) tools.math = await import('./math.ts');
+    const lacking = [...renderer.needs].filter((name) => !libraries[name]);
+    if (lacking.includes('code')) libraries.code = await import('./code.ts');
+    if (lacking.includes('math')) libraries.math = await import('./math.ts');
     if (lacking.length > 0) continue;
     const draft = orThrow(result);
     budget.checkHtml(draft.length);

@@ -1,5 +1,5 @@
 import temml from 'temml';
-import { arrayCells } from './tool-estimates.ts';
+import { arrayCells } from './library-estimates.ts';
 
 const MAX_LENGTH = 4000;
 const MAX_COMMANDS = 400;

@@ -37,13 +37,15 @@ export class RawHtml {
     this.#host.lexer.budget.charge(rawHtmlSteps(html));
     let written = '';
     let from = 0;
-    for (const { 0: tag, 1: closing, 2: name, 3: attributes = '', index } of html.matchAll(TAGS)) {
+    for (const match of html.matchAll(TAGS)) {
+      const [tag, closing, name, attributes = ''] = match;
+      const { index } = match;
       written += this.#text(html.slice(from, index));
       from = index + tag.length;
       if (!name) continue;
       if (!this.#host.lexer.isMarkup(name)) written += escapeHtml(tag);
-      else
-        written += closing ? this.#close(name.toLowerCase()) : this.#open(name.toLowerCase(), attributesOf(attributes));
+      else if (closing) written += this.#close(name.toLowerCase());
+      else written += this.#open(name.toLowerCase(), attributesOf(attributes));
     }
     return written + this.#text(html.slice(from));
   }
@@ -78,11 +80,8 @@ export class RawHtml {
     const kept: Attributes = Object.fromEntries(
       ['title', 'lang', 'dir', ...(AUTHOR_TAGS[name] ?? [])].map((key) => [key, value(key)]),
     );
-    kept.class =
-      value('class')
-        ?.split(/\s+/)
-        .filter((word) => keptClasses.includes(word))
-        .join(' ') || undefined;
+    const classes = value('class')?.split(/\s+/) ?? [];
+    kept.class = classes.filter((word) => keptClasses.includes(word)).join(' ') || undefined;
     if (name === 'a' && !written.has('href'))
       return openTag('a', { id: this.#host.claimId(value('id') ?? value('name') ?? '') });
     if (name === 'a') return links.open(value('href') ?? '', '', kept) ?? '<a>';

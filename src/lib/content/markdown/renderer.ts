@@ -3,10 +3,10 @@ import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.t
 import { slugify, type Tag, toTag } from '../slug.ts';
 import { Footnotes } from './footnotes.ts';
 import type { GuardedLexer } from './lexer.ts';
+import { codeSteps, mathSteps } from './library-estimates.ts';
 import type { Links } from './links.ts';
 import { RawHtml } from './raw-html.ts';
 import type { FootnoteToken, MathToken } from './syntax.ts';
-import { codeSteps, mathSteps } from './tool-estimates.ts';
 
 export interface Heading {
   id: string;
@@ -16,7 +16,7 @@ export interface Heading {
 }
 
 /** Libraries that most posts do not need, and so are loaded on demand. */
-export interface Tools {
+export interface Libraries {
   code?: typeof import('./code.ts');
   math?: typeof import('./math.ts');
 }
@@ -33,13 +33,14 @@ const SHORT_FORMULA = 24;
 /** Working out where a link leads, or a heading's id. */
 const LINK_STEPS = 4000;
 const OWN_ID = / \{#([\w-]+)\}$/;
+/** `#` and 2 to 32 letters or digits, not inside a word or a URL. The group makes `split` keep the name. */
 const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
 
 /** Turns one text's tokens into HTML. Every string from the author is escaped here. */
 export class TextRenderer extends Renderer {
   readonly headings: Heading[] = [];
   readonly tags = new Map<string, Tag>();
-  readonly needs = new Set<keyof Tools>();
+  readonly needs = new Set<keyof Libraries>();
   readonly ids = new Set<string>();
   readonly raw = new RawHtml(this);
   readonly lexer: GuardedLexer;
@@ -47,27 +48,27 @@ export class TextRenderer extends Renderer {
   readonly keptClasses: readonly string[];
   literalDepth = 0;
   readonly #options: RenderOptions;
-  readonly #tools: Tools;
+  readonly #libraries: Libraries;
   readonly #outline: number[] = [];
 
-  constructor(lexer: GuardedLexer, links: Links, tools: Tools, options: RenderOptions) {
+  constructor(lexer: GuardedLexer, links: Links, libraries: Libraries, options: RenderOptions) {
     super();
     this.lexer = lexer;
     this.links = links;
     this.keptClasses = options.keptClasses;
-    this.#tools = tools;
+    this.#libraries = libraries;
     this.#options = options;
   }
 
   render(tokens: Token[]): string {
-    const notes = new Footnotes(tokens, this.#options.idPrefix, this.ids);
+    const footnotes = new Footnotes(tokens, this.#options.idPrefix, this.ids);
     const renderers = {
       math: (token: unknown) => this.#math(token as MathToken),
-      footnoteRef: (token: unknown) => notes.reference(token as FootnoteToken),
-      footnote: (token: unknown) => notes.definition(token as FootnoteToken),
+      footnoteRef: (token: unknown) => footnotes.reference(token as FootnoteToken),
+      footnote: (token: unknown) => footnotes.definition(token as FootnoteToken),
     };
     const parser = new Parser({ renderer: this, extensions: { renderers, childTokens: {} } });
-    return parser.parse(tokens) + notes.list((inner) => parser.parse(inner));
+    return parser.parse(tokens) + footnotes.list((inner) => parser.parse(inner));
   }
 
   words(text: string): string {
@@ -86,13 +87,16 @@ export class TextRenderer extends Renderer {
   headingTag(depth: number): string {
     if (this.#options.idPrefix) return 'p';
     while ((this.#outline.at(-1) ?? 0) >= depth) this.#outline.pop();
-    return `h${Math.min(this.#outline.push(depth) + 1, 6)}`;
+    this.#outline.push(depth);
+    return `h${Math.min(this.#outline.length + 1, 6)}`;
   }
 
   /** The id for an author's own anchor, unless it is taken. */
   claimId(name: string): string | undefined {
     const id = this.#options.idPrefix + slugify(name);
-    return slugify(name) && this.ids.size < this.ids.add(id).size ? id : undefined;
+    if (!slugify(name) || this.ids.has(id)) return undefined;
+    this.ids.add(id);
+    return id;
   }
 
   #literally(tokens: Token[]): string {
@@ -112,7 +116,7 @@ export class TextRenderer extends Renderer {
   #math({ raw, tex, display }: MathToken): string {
     this.needs.add('math');
     this.lexer.budget.charge(mathSteps(tex));
-    const math = this.#tools.math?.toMathMl(tex, display);
+    const math = this.#libraries.math?.toMathMl(tex, display);
     if (!math) return escapeHtml(raw);
     this.lexer.budget.keep(math);
     if (!display && tex.length <= SHORT_FORMULA) return math;
@@ -170,7 +174,7 @@ export class TextRenderer extends Renderer {
       this.needs.add('code');
       this.lexer.budget.charge(codeSteps(text, language));
     }
-    const html = (language && this.#tools.code?.highlight(text, language)) || escapeHtml(text);
+    const html = (language && this.#libraries.code?.highlight(text, language)) || escapeHtml(text);
     this.lexer.budget.keep(html);
     return `<pre tabindex="0" dir="ltr"><code>${html}</code></pre>\n`;
   }

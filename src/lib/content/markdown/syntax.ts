@@ -34,9 +34,14 @@ const URL_BEFORE_CJK = new RegExp(
   `^(?:https?://|www\\.)(?:[\\w-]+(?:[.:][\\w-]+)+(?=[${CJK}])|[^\\s<${CJK_PUNCTUATION}]+(?=[${CJK_PUNCTUATION}]))`,
   'iu',
 );
+/** Groups: the TeX of `$$…$$`, or that of `$…$` with no space inside either mark and no word after it. */
+const INLINE_MATH = /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/;
+/** `[^label]: text`, with the lines that run on from it or are indented under it. Groups: label and text. */
+const FOOTNOTE_DEFINITION = /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/;
 const HAS_CJK = new RegExp(`[${CJK}${CJK_PUNCTUATION}]`, 'u');
 
 const literal = (raw: string): Token => ({ type: 'escape', raw, text: raw });
+const endsInWord = (tokens: Token[]): boolean => /[A-Za-z\d]/.test(tokens.at(-1)?.raw.slice(-1) ?? '');
 const guarded = (lexer: unknown): GuardedLexer => lexer as GuardedLexer;
 
 /** Money is far commoner than maths in a diary, so a formula has to look like one. */
@@ -51,10 +56,9 @@ const inlineMath: TokenizerExtension = {
   start: (src) => src.indexOf('$'),
   tokenizer(src, before): MathToken | undefined {
     if (src[0] !== '$') return undefined;
-    const [raw, display, inline] =
-      /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/.exec(src) ?? [];
+    const [raw, display, inline] = INLINE_MATH.exec(src) ?? [];
     if (raw && display) return { type: 'math', raw, tex: display, display: true };
-    const afterWord = /[A-Za-z\d]$/.test(before.at(-1)?.raw.slice(-1) ?? '');
+    const afterWord = endsInWord(before);
     return raw && inline && !afterWord && looksLikeFormula(inline)
       ? { type: 'math', raw, tex: inline, display: false }
       : undefined;
@@ -74,8 +78,7 @@ const footnote: TokenizerExtension = {
   name: 'footnote',
   level: 'block',
   tokenizer(src): FootnoteToken | undefined {
-    const [raw, label, body = ''] =
-      /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/.exec(src) ?? [];
+    const [raw, label, body = ''] = FOOTNOTE_DEFINITION.exec(src) ?? [];
     return raw && label
       ? { type: 'footnote', raw, label, tokens: this.lexer.blockTokens(body.replace(/^(?: {2,4}|\t)/gm, ''), []) }
       : undefined;
@@ -97,10 +100,7 @@ const asTyped: TokenizerExtension = {
   level: 'inline',
   tokenizer(src, before) {
     if (src[0] === '~') return src[1] === '~' ? undefined : literal('~');
-    if (src[0] === '*')
-      return /^\*[A-Za-z\d]/.test(src) && /[A-Za-z\d]/.test(before.at(-1)?.raw.slice(-1) ?? '')
-        ? literal('*')
-        : undefined;
+    if (src[0] === '*') return /^\*[A-Za-z\d]/.test(src) && endsInWord(before) ? literal('*') : undefined;
     const url = this.lexer.state.inLink ? undefined : URL_BEFORE_CJK.exec(src)?.[0];
     return url ? this.lexer.options.tokenizer?.url(url) : undefined;
   },
@@ -109,7 +109,10 @@ const asTyped: TokenizerExtension = {
 const overrides: MarkedExtension['tokenizer'] = {
   html(src) {
     const match = /^ {0,3}</.test(src) ? LEADING_TAG.exec(src.trimStart()) : null;
-    return match && (!match[2] || guarded(this.lexer).isMarkup(match[2])) ? false : undefined;
+    if (!match) return undefined;
+    const [, , name] = match;
+    // To marked, false means "use your own rule", and undefined means "this is not HTML".
+    return !name || guarded(this.lexer).isMarkup(name) ? false : undefined;
   },
   tag(src) {
     const [raw, closing, name] = (src[0] === '<' && LEADING_TAG.exec(src)) || [];

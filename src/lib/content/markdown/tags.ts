@@ -17,7 +17,7 @@ export const AUTHOR_TAGS: Record<string, string[]> = Object.assign(Object.create
 
 const NEEDS_NO_CLOSING = new Set(['br', 'hr', 'img', 'wbr', 'li', 'dd', 'dt', 'td', 'th', 'tr', 'rt', 'rp']);
 
-/** One whole tag, or a comment. */
+/** One whole tag, or a comment. Groups: the `/` of a closing tag, the name, and the attributes. */
 export const TAG =
   /<(\/?)([a-zA-Z][a-zA-Z\d]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'=<>`]+))?)*)\s*\/?>|<!--[^<]*?-->/;
 

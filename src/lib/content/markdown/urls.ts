@@ -8,6 +8,16 @@ export type Destination =
   | { kind: 'post'; slug: string; fragment: string }
   | { kind: 'nowhere' };
 
+/** Groups: the CID and the path. */
+const IPFS_URL = /^(?:ipfs:\/\/(?:ipfs\/)?|\/ipfs\/)(\w+)([^?#]*)/i;
+
+const WEB_URL = /^(https?:\/\/[^/]|ipns:\/\/|mailto:|tel:|magnet:)/i;
+
+const DATA_IMAGE = /^data:image\/(png|jpeg|gif|webp);base64,[\w+/=]+$/i;
+
+/** `../slug/#fragment` */
+const POST_URL = /^\.\.\/([^/?#]+)\/(?:#(.*))?$/;
+
 function decode(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -19,13 +29,13 @@ function decode(text: string): string {
 /** Where a URL in a post leads. Whatever is not on this list leads nowhere, and is shown as text. */
 export function destinationOf(written: string): Destination {
   const url = written.trim().replace(/[\t\n]/g, '');
-  const [, name, path = ''] = /^(?:ipfs:\/\/(?:ipfs\/)?|\/ipfs\/)(\w+)([^?#]*)/i.exec(url) ?? [];
+  const [, name, path = ''] = IPFS_URL.exec(url) ?? [];
   const cid = name && parseCid(name);
   if (cid) return { kind: 'ipfs', cid: cid.toString(), path: path.split('/').filter(Boolean).map(decode) };
-  if (/^(https?:\/\/[^/]|ipns:\/\/|mailto:|tel:|magnet:)/i.test(url)) return { kind: 'web', url };
+  if (WEB_URL.test(url)) return { kind: 'web', url };
   if (/^\/\/[^/\\]/.test(url)) return { kind: 'web', url: `https:${url}` };
-  if (/^data:image\/(png|jpeg|gif|webp);base64,[\w+/=]+$/i.test(url)) return { kind: 'data', url };
+  if (DATA_IMAGE.test(url)) return { kind: 'data', url };
   if (url.startsWith('#')) return { kind: 'fragment', id: decode(url.slice(1)) };
-  const [, slug, fragment = ''] = /^\.\.\/([^/?#]+)\/(?:#(.*))?$/.exec(url) ?? [];
+  const [, slug, fragment = ''] = POST_URL.exec(url) ?? [];
   return slug ? { kind: 'post', slug: folderName(decode(slug)), fragment: decode(fragment) } : { kind: 'nowhere' };
 }

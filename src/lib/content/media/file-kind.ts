@@ -1,5 +1,7 @@
 import type { PlainFile } from './types.ts';
 
+/** `<svg`, after nothing but declarations and comments. */
+const OPENS_AS_SVG = /^[^<\w]*(<[?!][^<]*)*<svg[\s>]/i;
 const SNIFF_BYTES = 4100;
 
 const IMAGES = ['jpg', 'png', 'apng', 'gif', 'webp', 'avif', 'tif', 'heic', 'bmp', 'jxl'];
@@ -105,7 +107,7 @@ export async function identify(start: Uint8Array, statedType: string): Promise<F
     };
   }
 
-  const isSvg = /^[^<\w]*(<[?!][^<]*)*<svg[\s>]/i.test(text) && !/^[^<]*<!doctype html/i.test(text);
+  const isSvg = OPENS_AS_SVG.test(text) && !/^[^<]*<!doctype html/i.test(text);
   const extension = isSvg ? 'svg' : (statedExtension ?? sniffed?.ext ?? 'bin');
   const playable = /^(audio|video)(\/|$)/.exec(stated)?.[1] as 'audio' | 'video' | undefined;
   const isMarkup = /<[a-z!?]/i.test(text) && !(playable && extension in INERT);

@@ -9,19 +9,16 @@ import { collect } from '../../ipfs/unixfs-read.ts';
 import type { Content } from '../../ipfs/unixfs-write.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
-import { fingerprint } from '../../support/hash.ts';
+import { describeDownload } from './download.ts';
 import { type FileKind, identify } from './file-kind.ts';
-import { checkRecording, isRecording, sourceOf } from './recordings.ts';
-import { countPixels, encodeRenditions } from './renditions.ts';
-import { SIGNATURE_BYTES } from './strip/families.ts';
-import type { Image, ImageUse, Media, PlainFile } from './types.ts';
+import { sourceOf } from './recordings.ts';
+import { countPixels, encodeRenditions, parseRenditionName } from './renditions.ts';
+import { type Image, type ImageUse, type Media, stemOf } from './types.ts';
 
 const MAX_MANIFEST_BYTES = 65_536;
 const IMAGES_IN_MEMORY = 8;
-const MAX_STRANGER_PIXELS = 52_000_000;
+const MAX_COMMENT_PIXELS = 52_000_000;
 const PIXELS_PER_BYTE_OF_COST = 16;
-
-const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
 
 async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
@@ -37,7 +34,7 @@ async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
 /** A file of a few kilobytes can hold any number of pixels, and they are what decoding costs. */
 async function chargeForDecoding(reader: Reader, bytes: Uint8Array): Promise<void> {
   const pixels = await countPixels(bytes);
-  if (pixels > MAX_STRANGER_PIXELS) throw new MalformedError('it has too many pixels for a comment');
+  if (pixels > MAX_COMMENT_PIXELS) throw new MalformedError('it has too many pixels for a comment');
   reader.allowance?.spend(Math.ceil(pixels / PIXELS_PER_BYTE_OF_COST));
 }
 
@@ -61,9 +58,11 @@ export class MediaLibrary {
         if (renditions?.some(({ key }) => own.hides(key))) return undefined;
         if (renditions) return this.#bestRendition(own, cid, renditions, use);
         const kind = await identify(head, statedType);
-        if (!kind.isPicture) return this.#download(own, cid, kind);
+        if (!kind.isPicture) return describeDownload(own, cid, kind, this.#publishOriginals);
         const image = await this.#tryImage(own, cid, use);
-        return typeof image === 'string' ? this.#download(own, cid, kind, { cid, why: image }) : image;
+        return typeof image === 'string'
+          ? describeDownload(own, cid, kind, this.#publishOriginals, { cid, why: image })
+          : image;
       }),
     );
   }
@@ -81,14 +80,14 @@ export class MediaLibrary {
 
   /** The client pins only the manifest, so any of its files may be gone. */
   async #bestRendition(reader: Reader, manifest: string, renditions: Ref[], use: ImageUse): Promise<Media> {
-    const patient = reader.with({ rememberMisses: true });
+    const rememberingReader = reader.with({ rememberMisses: true });
     for (const { cid } of renditions) reader.context.onFile?.(cid);
     let undecodable: { cid: string; kind: FileKind; why: string } | undefined;
     let absent: UnavailableError | undefined;
     for (const { cid } of renditions) {
       try {
-        const kind = await identify(await readHead(patient, cid), 'image');
-        const image = await this.#tryImage(patient, cid, use);
+        const kind = await identify(await readHead(rememberingReader, cid), 'image');
+        const image = await this.#tryImage(rememberingReader, cid, use);
         if (typeof image === 'string') {
           undecodable ??= { cid, kind, why: image };
           continue;
@@ -109,7 +108,10 @@ export class MediaLibrary {
       }
     }
     if (undecodable)
-      return this.#download(reader, undecodable.cid, undecodable.kind, { cid: manifest, why: undecodable.why });
+      return describeDownload(reader, undecodable.cid, undecodable.kind, this.#publishOriginals, {
+        cid: manifest,
+        why: undecodable.why,
+      });
     // With no copy left this is a gap, and the next build must ask again.
     for (const { cid } of renditions) reader.context.misses.forget(cid);
     throw absent;
@@ -126,19 +128,10 @@ export class MediaLibrary {
       });
       for (const { content } of copies) reader.allowance?.spend(content.length);
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
-      const sizes = copies.map(({ path }) => path.split(/[x.]/) as [width: string, height: string, extension: string]);
-      const renditions = sizes.map(([width, , extension]) => ({
-        path: `${stem}-${width}.${extension}`,
-        width: Number(width),
-      }));
-      return {
-        kind: 'image',
-        cid,
-        use,
-        width: Number(sizes.at(-1)?.[0]),
-        height: Number(sizes.at(-1)?.[1]),
-        renditions,
-      };
+      const sizes = copies.map(({ path }) => parseRenditionName(path));
+      const renditions = sizes.map(({ width, extension }) => ({ path: `${stem}-${width}.${extension}`, width }));
+      const largest = sizes.at(-1);
+      return { kind: 'image', cid, use, width: Number(largest?.width), height: Number(largest?.height), renditions };
     } catch (error) {
       if (error instanceof MalformedError) return error.message;
       throw error;
@@ -149,38 +142,5 @@ export class MediaLibrary {
     return this.#cache.files(`image:${CODE_KEY}:${use}:${reader.limits.imagePixels}:${keyOfText(cid)}`, async () =>
       encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, reader.limits),
     );
-  }
-
-  async #download(
-    reader: Reader,
-    cid: string,
-    kind: FileKind,
-    failedImage?: { cid: string; why: string },
-  ): Promise<PlainFile> {
-    let bytes = 0;
-    let head: Uint8Array = new Uint8Array();
-    for await (const chunk of reader.stream(cid, 'attachmentBytes')) {
-      if (bytes < SIGNATURE_BYTES) head = Buffer.concat([head, chunk.subarray(0, SIGNATURE_BYTES)]);
-      bytes += chunk.length;
-    }
-    const source = sourceOf(reader, cid, bytes);
-    const stripped = !this.#publishOriginals && isRecording(head, kind);
-    if (stripped) await checkRecording(source, head, kind, failedImage?.why);
-    if (failedImage) {
-      const metadata = stripped ? 'without its metadata' : 'with any metadata that it holds';
-      reader.diagnostics.malformed(
-        failedImage.cid,
-        `An image is offered as a download, ${metadata}, as it cannot be decoded: ${failedImage.why}`,
-      );
-    }
-    return {
-      kind: kind.kind,
-      cid,
-      path: `${stemOf(cid)}.${kind.servedAs}`,
-      type: kind.type,
-      bytes,
-      extension: kind.extension,
-      stripped,
-    };
   }
 }

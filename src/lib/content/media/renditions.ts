@@ -23,6 +23,12 @@ const named = (width: number, height: number, extension: string, content: Uint8A
   content,
 });
 
+/** Reads back what a copy's name says. */
+export function parseRenditionName(name: string): { width: number; height: number; extension: string } {
+  const [width, height, extension = ''] = name.split(/[x.]/);
+  return { width: Number(width), height: Number(height), extension };
+}
+
 async function write(image: Sharp): Promise<NamedBytes> {
   const { data, info } = await image.toBuffer({ resolveWithObject: true });
   return named(info.width, info.pageHeight ?? info.height, info.format, data);
@@ -58,14 +64,9 @@ async function encodeRaster(
   if (use === 'icon')
     return [await write(open().resize(64, 64).png()), await write(open().resize(192, 192).webp(WEBP))];
   if (kind.extension === 'apng') return [named(width, height, 'png', stripPng(bytes))];
-  const widest = Math.max(
-    1,
-    Math.min(
-      width,
-      Math.floor((WEBP_MAX_SIDE * width) / height),
-      animated ? ANIMATION_WIDTH : Math.max(...PHOTO_WIDTHS),
-    ),
-  );
+  const widestWanted = animated ? ANIMATION_WIDTH : Math.max(...PHOTO_WIDTHS);
+  const widestInWebp = Math.floor((WEBP_MAX_SIDE * width) / height);
+  const widest = Math.max(1, Math.min(width, widestInWebp, widestWanted));
   const narrower = animated ? [] : PHOTO_WIDTHS.filter((size) => size * 1.2 < widest);
   const copies: NamedBytes[] = [];
   for (const size of [...narrower, widest]) copies.push(await write(open().resize({ width: size }).webp(WEBP)));

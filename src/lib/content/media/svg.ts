@@ -8,6 +8,8 @@ const ELEMENTS = new Set(
   linearGradient radialGradient stop pattern clipPath mask marker filter feBlend feColorMatrix feComposite feDropShadow
   feFlood feGaussianBlur feMerge feMergeNode feMorphology feOffset animate animateTransform animateMotion`.split(/\s+/),
 );
+/** Not an event handler, a namespace or `src`. */
+const SAFE_ATTRIBUTE_NAME = /^(?!on|xml|src$)[a-z][a-z\d-]*$/i;
 const MAX_DEPTH = 200;
 /** CSS that loads something from outside, or uses escapes that could hide that. */
 const REACHES_OUT = /url\((?!\s*['"]?#)|@import|image-set|\\/i;
@@ -15,7 +17,7 @@ const REACHES_OUT = /url\((?!\s*['"]?#)|@import|image-set|\\/i;
 function keepAttribute(name: string, value: string): boolean {
   if (/^(xlink:)?href$/.test(name)) return /^(#|data:image\/(png|jpeg|gif|webp);base64,)/.test(value);
   if (name === 'attributeName') return /^(?!on|href)[a-z-]+$/i.test(value);
-  return /^(?!on|xml|src$)[a-z][a-z\d-]*$/i.test(name) && !REACHES_OUT.test(value);
+  return SAFE_ATTRIBUTE_NAME.test(name) && !REACHES_OUT.test(value);
 }
 
 function sizeOf(attributes: Record<string, string>): { width: number; height: number } {

@@ -1,3 +1,5 @@
+import { keyOfText } from '../../ipfs/cid.ts';
+import { fingerprint } from '../../support/hash.ts';
 import { siteHref } from '../html.ts';
 
 export interface Image {
@@ -27,6 +29,9 @@ export interface PlainFile {
 
 /** An attachment as it is copied into the site. */
 export type Media = Image | PlainFile;
+
+/** The path in the site of a file's copies, without their width and extension. */
+export const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
 
 export function pathsOf(media: Media): string[] {
   return media.kind === 'image' ? media.renditions.map(({ path }) => path) : [media.path];

@@ -22,7 +22,10 @@ export async function renderComment(
   ref: CommentRef,
   article: Article,
 ): Promise<Comment> {
-  const { text, tags, headings, ...entry } = await renderEntry(reader, ref.cid, article, { ...context, role: 'guest' });
+  const { text, tags, headings, ...entry } = await renderEntry(reader, ref.cid, article, {
+    ...context,
+    role: 'comment',
+  });
   const authorId = ref.type === 'ARTICLE' ? article.owner : undefined;
   const comment = { cid: ref.cid, key: ref.key, authorId, ...entry, ...dated(article.created, context) };
   return { ...comment, hash: fingerprint(comment) };
