@@ -26,7 +26,7 @@ await build({
     cli: 'src/cli/main.ts',
     integration: 'src/integration.ts',
     'compile-theme': 'src/cli/compile-theme.ts',
-    'survey-thread': 'src/lib/render/output/survey-thread.ts',
+    'scan-worker': 'src/lib/render/output/scan-worker.ts',
     generate: 'scripts/generate.ts',
   },
   outdir: BUILD,

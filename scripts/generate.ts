@@ -17,8 +17,12 @@ function withoutTimestamp(gzip: Buffer): Buffer {
   return Buffer.concat([GZIP_HEADER, gzip.subarray(body)]);
 }
 
-/** Pagefind's own `mergeIndex` ranks each segment on its own scale, so the search page drives the class beneath it. */
-const exposeInstance = (script: Buffer): string => `${script}\nexport{PagefindInstance};\n`;
+/** Exports the private class that `src/client/pagefind.ts` uses; the reason is there. */
+function exposeInstance(script: Buffer): string {
+  if (!/\bPagefindInstance\s*=\s*class\b/.test(script.toString()))
+    throw new Error('Pagefind no longer defines PagefindInstance; review src/client/pagefind.ts.');
+  return `${script}\nexport{PagefindInstance};\n`;
+}
 
 const schema = { title: 'pinpress.config.json', ...z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7' }) };
 writeAtomically(path.join(BUILD_DIR, 'config.schema.json'), `${JSON.stringify(schema, null, 2)}\n`);
@@ -30,8 +34,7 @@ const runtime = await new Pagefind(new Cache(process.argv[2] as string), undefin
   /^(pagefind\.js|wasm\.en\.pagefind)$/,
 );
 for (const { path: file, content } of runtime) {
-  writeAtomically(
-    path.join(RUNTIME_DIR, file),
-    (file.endsWith('.js') ? exposeInstance : withoutTimestamp)(Buffer.from(content)),
-  );
+  const bytes = Buffer.from(content);
+  const prepared = file.endsWith('.js') ? exposeInstance(bytes) : withoutTimestamp(bytes);
+  writeAtomically(path.join(RUNTIME_DIR, file), prepared);
 }

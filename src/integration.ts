@@ -1,4 +1,5 @@
-// The `astro build` and `astro dev` doors to the one render path. The source comes from PINPRESS_SOURCE or the settings.
+// Lets `astro build` and `astro dev` run the same build as the command.
+// The source comes from PINPRESS_SOURCE or the settings.
 
 import fs from 'node:fs';
 import path from 'node:path';
@@ -14,15 +15,14 @@ import { findTheme, type ThemeSource } from './lib/render/theme/load.ts';
 import { editedThemeHash } from './lib/render/theme/sources.ts';
 import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
 import { withOutput } from './lib/session/session.ts';
-import type { Options } from './lib/session/setup.ts';
-import { setUp } from './lib/session/setup.ts';
+import { type Options, setUp } from './lib/session/setup.ts';
 import type { PageData, SiteData } from './lib/site/page-data.ts';
 import { remove } from './lib/support/files.ts';
 
 const WORK_DIR = path.join(PACKAGE_DIR, '.astro');
 const SAMPLE = path.join(PACKAGE_DIR, 'examples', 'sample-blog');
 
-function configured(logger: AstroIntegrationLogger): Options {
+function readOptions(logger: AstroIntegrationLogger): Options {
   const { PINPRESS_SOURCE: source, PINPRESS_FROM: from, PINPRESS_OUT: out } = process.env;
   const given = {
     ...readConfigFile(),
@@ -35,8 +35,9 @@ function configured(logger: AstroIntegrationLogger): Options {
     logger.warn('Astro renders the theme in src/; the "theme" setting applies to the pinpress command only.');
   if (!given.source)
     logger.info('No source is set in PINPRESS_SOURCE or pinpress.config.json, so the sample blog is used.');
+  const sample = given.source ? {} : { ...readConfigFile(undefined, SAMPLE), source: SAMPLE };
   return {
-    ...(given.source ? {} : { ...readConfigFile(undefined, SAMPLE), source: SAMPLE }),
+    ...sample,
     ...given,
     onWarning: (message) => logger.warn(message),
   };
@@ -48,17 +49,24 @@ async function buildWith(options: Options, theme: ThemeSource, logger: AstroInte
   logger.info(`${report.posts} posts in ${report.out}; the site's CID is ${report.site}`);
 }
 
+/** A copy of plain data in which the placeholder for the site's root is `/`. */
+function withAbsoluteLinks<T>(data: T): T {
+  const rootInJson = JSON.stringify(ROOT).slice(1, -1);
+  return JSON.parse(JSON.stringify(data).replaceAll(rootInJson, '/'));
+}
+
 /** Builds once to get the media and the search index, and keeps each page's data for Astro to render live. */
 async function buildForDev(
   out: string,
   logger: AstroIntegrationLogger,
 ): Promise<Map<string, { site: SiteData; page: PageData }>> {
-  const options = { ...configured(logger), out };
+  const options = { ...readOptions(logger), out };
   const shipped = await findTheme(undefined, setUp(options).cache, {}).load();
-  const rooted = <T>(data: T): T => JSON.parse(JSON.stringify(data).replaceAll(JSON.stringify(ROOT).slice(1, -1), '/'));
   const pages = new Map<string, { site: SiteData; page: PageData }>();
   const render: Theme['render'] = async (site, page, file) => {
-    pages.set(`/${file}`.replace(/index\.html$/, ''), { site: { ...rooted(site), t: site.t }, page: rooted(page) });
+    const url = `/${file}`.replace(/index\.html$/, '');
+    // The strings hold functions, which the copy drops.
+    pages.set(url, { site: { ...withAbsoluteLinks(site), t: site.t }, page: withAbsoluteLinks(page) });
     return shipped.render(site, page, file);
   };
   remove(out);
@@ -66,6 +74,7 @@ async function buildForDev(
   return pages;
 }
 
+/** The Astro integration: `astro build` writes the whole site, and `astro dev` renders its pages live. */
 export default function pinpress(): AstroIntegration {
   const compiled = path.join(WORK_DIR, `compiled-${process.pid}`);
   let isDev = false;
@@ -84,7 +93,8 @@ export default function pinpress(): AstroIntegration {
         const pages = await buildForDev(out, logger);
         const serveFile = sirv(out, { dev: true });
         server.middlewares.use((request, response, next) => {
-          const locals = pages.get(decodeURIComponent(request.url?.replace(/\?.*/, '') ?? ''));
+          const pathname = request.url?.replace(/\?.*/, '') ?? '';
+          const locals = pages.get(decodeURIComponent(pathname));
           if (!locals) return serveFile(request, response, next);
           Object.assign(request, {
             url: routeOf(locals.page),
@@ -97,7 +107,7 @@ export default function pinpress(): AstroIntegration {
       async 'astro:build:done'({ logger }) {
         const theme = openTheme(await collectTheme(compiled));
         remove(compiled);
-        await buildWith(configured(logger), { hash: editedThemeHash(), load: async () => theme }, logger);
+        await buildWith(readOptions(logger), { hash: editedThemeHash(), load: async () => theme }, logger);
       },
     },
   };

@@ -1,4 +1,6 @@
-// The part of Pagefind 1.6's browser class that the search uses.
+// The one place that uses Pagefind's private browser class, which scripts/generate.ts exports. Its public `mergeIndex`
+// ranks each segment on its own scale, so results could not be merged in order. Pagefind's version is pinned, and
+// tests/render/internals.test.ts fails when the class changes.
 
 export interface Match {
   id: string;

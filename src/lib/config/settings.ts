@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { printable } from '../support/text.ts';
 import { isTimeZone, parseDuration } from '../support/time.ts';
 import { limitsSchema } from './limits.ts';
+import { LOCALES } from './locales.ts';
 
 /** Timers cannot wait longer than about 24 days. */
 const MAX_DURATION_MS = 2 ** 31 - 1;
@@ -29,7 +30,7 @@ export const siteSettingsSchema = z.strictObject({
     .optional()
     .describe('The public address. Turns on RSS, JSON Feed, the sitemap, canonical links and Open Graph.'),
   language: z
-    .enum(['auto', 'en', 'zh'])
+    .enum(['auto', ...LOCALES])
     .default('auto')
     .describe('The language of the interface; "auto" follows most posts.'),
   timeZone: z

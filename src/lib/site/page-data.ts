@@ -1,9 +1,10 @@
 // What a theme is given to display. Themes depend on these types, so fields are added and never changed.
 // Every `href` and `src` is ready to use; every `html` is safe to insert.
+import type { Locale } from '../config/locales.ts';
 import type { Language } from '../content/language.ts';
 import type { Heading } from '../content/markdown/renderer.ts';
 import type { Picture } from '../content/media/types.ts';
-import type { Strings } from './strings.ts';
+import type { Strings } from './locales/index.ts';
 
 export type { Heading, Picture };
 
@@ -15,7 +16,7 @@ export interface Link {
 /** Shared by all pages, so it holds nothing that a new post changes. */
 export interface SiteData {
   title: string;
-  language: 'en' | 'zh';
+  language: Locale;
   t: Strings;
   owner: PersonView;
   favicon: { href: string; type: string };

@@ -33,6 +33,7 @@ const recordSchema = headerSchema.extend({
 /** All that a site's bytes depend on. */
 export type SiteRecord = z.output<typeof recordSchema>;
 
+/** The text of `pinpress.json`, from which anyone can build the same site again. */
 export function writeRecord(blog: Blog, settings: Settings, theme: { hash: string | null; files: string[] }): string {
   const record: SiteRecord = {
     generator: 'pinpress',
@@ -78,6 +79,7 @@ function howToGet(version: string): string {
 Stay in the clone for that: an earlier version may obey a settings file that it finds inside the site.`;
 }
 
+/** Parses a record of this version. For any other, the error says how to get that version. */
 export function readRecord(bytes: Uint8Array): SiteRecord {
   const json = parse(bytes);
   const header = headerSchema.safeParse(json).data;

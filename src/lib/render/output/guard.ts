@@ -8,7 +8,7 @@ import { contains, isTemporary, listFolder, realPath } from '../../support/files
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** What systems put into a folder that its owner thinks of as empty. */
-const LITTER = ['Thumbs.db', 'desktop.ini', 'lost+found'];
+const SYSTEM_FILES = ['Thumbs.db', 'desktop.ini', 'lost+found'];
 /** What hosts read from the folder that they deploy. pinpress writes none of these names. */
 const HOST_FILES = ['CNAME', '_headers', 'netlify.toml', 'vercel.json'];
 /** What a new repository starts with. */
@@ -16,8 +16,8 @@ const REPOSITORY_FILE = /^(README|LICEN[CS]E)(\.(md|txt))?$/i;
 
 /** Refuses a folder that holds any of `inputs`, a home folder or pinpress itself, whatever else is in it. */
 export function refuseDangerous(out: string, inputs: Record<string, string | undefined>): void {
-  const precious = { 'your home folder': os.homedir(), 'pinpress itself': PACKAGE_DIR, ...inputs };
-  for (const [what, where] of Object.entries(precious)) {
+  const protectedFolders = { 'your home folder': os.homedir(), 'pinpress itself': PACKAGE_DIR, ...inputs };
+  for (const [what, where] of Object.entries(protectedFolders)) {
     if (where && contains(out, realPath(where)))
       throw new PinpressError(`The output folder ${out} holds ${what}, so nothing was written.`, REMEDY);
   }
@@ -38,22 +38,23 @@ function holdsSite(out: string): boolean {
 }
 
 /** The names that show a folder to be in use for something else. A build never touches a dot file such as `.git`. */
-function strangersIn(out: string): string[] {
+function foreignNamesIn(out: string): string[] {
   const names = listFolder(out);
   const isRepository = names.includes('.git');
   const isExpected = (name: string): boolean =>
     name.startsWith('.') ||
     isTemporary(name) ||
-    LITTER.includes(name) ||
+    SYSTEM_FILES.includes(name) ||
     HOST_FILES.includes(name) ||
     (isRepository && REPOSITORY_FILE.test(name));
   return names.filter((name) => !isExpected(name));
 }
 
+/** Refuses an output folder that is in use for something other than a pinpress site. */
 export function refuseForeign(out: string): void {
   if (fs.statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new PinpressError(`${out} is a file, not a folder.`, REMEDY);
-  const [first] = strangersIn(out);
+  const [first] = foreignNamesIn(out);
   if (first && !holdsSite(out)) {
     throw new PinpressError(
       `The output folder ${out} is not empty (it holds ${first}) and pinpress did not make it, so nothing was written.`,

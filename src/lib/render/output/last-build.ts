@@ -1,18 +1,9 @@
 // What a build leaves in the cache about its output. It only saves work: without it, the same folder comes out.
 
 import { CODE_KEY } from '../../config/installation.ts';
-import type { Link } from '../../ipfs/unixfs-write.ts';
 import type { Cache } from '../../storage/cache.ts';
 import { fingerprint } from '../../support/hash.ts';
-
-export type Written = [path: string, cid: string, size: number, stamp: string];
-export type Job = [key: string, files: Written[]];
-
-export interface Manifest {
-  jobs: Map<string, Job>;
-  /** The site's folders. */
-  nodes: Map<string, Link>;
-}
+import type { JobResults, Manifest } from './manifest.ts';
 
 /** Small, so that a build with nothing to do need parse no more than this. */
 interface Header<Summary> {
@@ -29,14 +20,45 @@ export function digestOf(stamps: Iterable<[path: string, stamp: string]>): strin
   return fingerprint(lines.sort().join('\n'));
 }
 
+/** Stored without field names, since a large site has tens of thousands of files. */
+type StoredFile = [path: string, cid: string, size: number, stamp: string];
+type StoredJob = [id: string, key: string, files: StoredFile[]];
+
+function encodeJobs(jobs: JobResults): StoredJob[] {
+  return Array.from(jobs, ([id, { key, files }]) => [
+    id,
+    key,
+    files.map(({ path, cid, size, stamp }) => [path, cid, size, stamp]),
+  ]);
+}
+
+function decodeJobs(stored: StoredJob[]): JobResults {
+  const jobs: JobResults = new Map();
+  for (const [id, key, files] of stored)
+    jobs.set(id, { key, files: files.map(([path, cid, size, stamp]) => ({ path, cid, size, stamp })) });
+  return jobs;
+}
+
+/** The lines of the cache entry, each parsed only when it is needed. */
+const LINE = { header: 0, jobs: 1, nodes: 2 };
+
+const entryName = (dir: string): string => `output:${CODE_KEY}:${dir}`;
+
+/** What this version's last build into `dir` left in the cache, if anything. */
 export function readLastBuild<Summary>(cache: Cache, dir: string): LastBuild<Summary> | undefined {
-  const part = cache.openJson(`output:${CODE_KEY}:${dir}`);
-  return part && { ...part<Header<Summary>>(0), manifest: () => ({ jobs: new Map(part(1)), nodes: new Map(part(2)) }) };
+  const parseLine = cache.openJson(entryName(dir));
+  if (!parseLine) return undefined;
+  return {
+    ...parseLine<Header<Summary>>(LINE.header),
+    manifest: () => ({ jobs: decodeJobs(parseLine(LINE.jobs)), nodes: new Map(parseLine(LINE.nodes)) }),
+  };
 }
 
 export function saveLastBuild<Summary>(cache: Cache, dir: string, { jobs, nodes }: Manifest, summary: Summary): void {
-  const stamps: [string, string][] = [];
-  for (const [, files] of jobs.values()) for (const [path, , , stamp] of files) stamps.push([path, stamp]);
+  const stamps: [path: string, stamp: string][] = [];
+  for (const { files } of jobs.values()) {
+    for (const { path, stamp } of files) stamps.push([path, stamp]);
+  }
   const header: Header<Summary> = { digest: digestOf(stamps), files: stamps.length, summary };
-  cache.writeJson(`output:${CODE_KEY}:${dir}`, header, [...jobs], [...nodes]);
+  cache.writeJson(entryName(dir), header, encodeJobs(jobs), [...nodes]);
 }

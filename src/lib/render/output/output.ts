@@ -1,27 +1,14 @@
-import { once } from 'node:events';
 import fs from 'node:fs';
-import path from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { BUILD_DIR } from '../../config/installation.ts';
-import { ancestorsOf, importTree, type Tree } from '../../ipfs/unixfs-tree.ts';
-import { importFile, type Link } from '../../ipfs/unixfs-write.ts';
+import { importTree } from '../../ipfs/unixfs-tree.ts';
+import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
-import { RECORD_FILE, themeFilesIn } from '../../site/record.ts';
 import type { Cache } from '../../storage/cache.ts';
-import { UsageError } from '../../support/errors.ts';
-import { remove } from '../../support/files.ts';
-import { readInSite } from './guard.ts';
-import {
-  digestOf,
-  type Job,
-  type LastBuild,
-  type Manifest,
-  readLastBuild,
-  saveLastBuild,
-  type Written,
-} from './last-build.ts';
+import { digestOf, type LastBuild, readLastBuild, saveLastBuild } from './last-build.ts';
+import { type JobResults, linksOf, type Manifest, type OutputFile, unchangedFolders } from './manifest.ts';
+import { type Scan, sizeInStamp, stampOf } from './scan.ts';
 import { Staging } from './staging.ts';
-import { type Survey, stampOf, surveyOutput } from './survey.ts';
+import { removeStale } from './stale.ts';
+import { startScan } from './start-scan.ts';
 
 export interface Changes {
   files: number;
@@ -30,21 +17,14 @@ export interface Changes {
   bytesWritten: number;
 }
 
-/** Below this many files, starting a thread costs more than it saves. */
-const WORTH_A_THREAD = 3000;
+const areUntouched = (files: OutputFile[], scan: Scan): boolean =>
+  files.every(({ path, stamp }) => scan.files.get(path) === stamp);
 
-async function survey(dir: string, inThread: boolean): Promise<Survey> {
-  const themeFiles = themeFilesIn(readInSite(dir, RECORD_FILE));
-  if (!inThread) return surveyOutput(dir, themeFiles);
-  const thread = new Worker(path.join(BUILD_DIR, 'survey-thread.js'), {
-    workerData: { dir, themeFiles },
-    execArgv: [],
-  });
-  return (await once(thread, 'message'))[0];
+/** Whether `file` holds these bytes already. A stream is never compared, as it can be read only once. */
+function alreadyHolds(file: string, stamp: string, content: Content): boolean {
+  if (!(content instanceof Uint8Array) || sizeInStamp(stamp) !== content.length) return false;
+  return fs.lstatSync(file).isFile() && fs.readFileSync(file).equals(content);
 }
-
-const areIntact = (files: Written[], now: Survey): boolean =>
-  files.every(([file, , , stamp]) => now.files.get(file) === stamp);
 
 /** The output folder. Jobs whose key and files are as the last build left them are skipped. */
 export class Output<Summary> {
@@ -54,9 +34,10 @@ export class Output<Summary> {
   readonly #cache: Cache;
   readonly #last: LastBuild<Summary> | undefined;
   readonly #staging: Staging;
-  readonly #after = new Map<string, Job>();
-  readonly #staged: Written[] = [];
-  #surveying: Promise<Survey> | undefined;
+  /** This build's jobs so far, whether they ran or were skipped. */
+  readonly #results: JobResults = new Map();
+  readonly #staged: OutputFile[] = [];
+  #scanning: Promise<Scan> | undefined;
   #loaded: Manifest | undefined;
 
   constructor(dir: string, cache: Cache) {
@@ -77,37 +58,26 @@ export class Output<Summary> {
     return this.#loaded;
   }
 
-  #survey(inThread = false): Promise<Survey> {
-    this.#surveying ??= survey(this.dir, inThread);
-    return this.#surveying;
+  #scan(expectedFiles = 0): Promise<Scan> {
+    this.#scanning ??= startScan(this.dir, expectedFiles);
+    return this.#scanning;
   }
 
-  /** Starts to look over the folder beside whatever the caller does next. */
+  /** Starts the scan early. If it fails, the method that needs it throws. */
   prepare(): void {
-    this.#survey((this.#last?.files ?? 0) >= WORTH_A_THREAD).catch(() => {});
+    this.#scan(this.#last?.files).catch(() => {});
   }
 
   /** True if the folder is still exactly as the last build left it. */
   async isIntact(): Promise<boolean> {
-    const now = await this.#survey();
-    this.foreign = now.foreign;
-    return digestOf(now.files) === this.#last?.digest;
+    const scan = await this.#scan();
+    this.foreign = scan.foreign;
+    return digestOf(scan.files) === this.#last?.digest;
   }
 
   /** Every file of the site: as it is after `commit`, or else as it was. */
   links(): Map<string, Link> {
-    const links = new Map<string, Link>();
-    for (const [, files] of (this.#after.size > 0 ? this.#after : this.#manifest.jobs).values()) {
-      for (const [file, cid, size] of files) {
-        if (links.has(file))
-          throw new UsageError(
-            `The theme's public/${file} would replace a file of the site.`,
-            'Rename it, or remove it from the theme.',
-          );
-        links.set(file, { cid, size });
-      }
-    }
-    return links;
+    return linksOf(this.#results.size > 0 ? this.#results : this.#manifest.jobs);
   }
 
   /** The site's folders, by the same rule. */
@@ -117,79 +87,56 @@ export class Output<Summary> {
 
   /** Keeps the files of those jobs that need not run, and gives the others. */
   async outdated<T extends { id: string; key: string }>(jobs: T[]): Promise<T[]> {
-    const now = await this.#survey();
+    const scan = await this.#scan();
     return jobs.filter(({ id, key }) => {
       const last = this.#manifest.jobs.get(id);
-      const isCurrent = last?.[0] === key && areIntact(last[1], now);
-      if (isCurrent) this.#after.set(id, last);
+      const isCurrent = last?.key === key && areUntouched(last.files, scan);
+      if (isCurrent) this.#results.set(id, last);
       return !isCurrent;
     });
   }
 
+  /** Stages the files of an outdated job, except those that are in the folder already. */
   async run(job: FileJob): Promise<void> {
-    if ((await this.outdated([job])).length === 0) return;
-    const now = await this.#survey();
-    const written: Written[] = [];
-    for (const { path: file, content } of await job.files()) {
-      const stamp = now.files.get(file) ?? '';
-      const target = `${this.dir}/${file}`;
-      const isSame =
-        content instanceof Uint8Array &&
-        stamp.startsWith(`${content.length}:`) &&
-        fs.lstatSync(target).isFile() &&
-        fs.readFileSync(target).equals(content);
-      const { cid, size } = await (isSame ? importFile(content) : this.#staging.write(file, content));
-      const entry: Written = [file, cid, size, stamp];
-      if (!isSame) this.#staged.push(entry);
-      written.push(entry);
+    const outdated = await this.outdated([job]);
+    if (outdated.length === 0) return;
+    const scan = await this.#scan();
+    const files: OutputFile[] = [];
+    for (const { path, content } of await job.files()) {
+      const stamp = scan.files.get(path) ?? '';
+      const isUnchanged = alreadyHolds(`${this.dir}/${path}`, stamp, content);
+      const { cid, size } = await (isUnchanged ? importFile(content) : this.#staging.write(path, content));
+      const file = { path, cid, size, stamp };
+      if (!isUnchanged) this.#staged.push(file);
+      files.push(file);
     }
-    this.#after.set(job.id, [job.key, written]);
-  }
-
-  /** Only the folders above a job that ran, or is gone, are encoded again. */
-  #treeOver(links: Map<string, Link>): Tree {
-    const nodes = this.nodes();
-    for (const [jobs, others] of [
-      [this.#manifest.jobs, this.#after],
-      [this.#after, this.#manifest.jobs],
-    ] as const) {
-      for (const [id, job] of jobs) {
-        if (others.get(id) !== job)
-          for (const [file] of job[1]) for (const folder of ancestorsOf(file)) nodes.delete(folder);
-      }
-    }
-    return importTree(links, nodes);
-  }
-
-  /** Gives the number of files removed. */
-  #removeStale({ files, folders, foreign }: Survey, isLive: (path: string) => boolean): number {
-    const stale = [...files.keys()].filter((file) => !isLive(file));
-    // Pages go before the media that they show.
-    stale.sort((a, b) => Number(b.endsWith('.html')) - Number(a.endsWith('.html')));
-    const emptied = folders.filter(
-      (folder) => !isLive(folder) && !foreign.some((name) => name.startsWith(`${folder}/`)),
-    );
-    for (const name of [...stale, ...emptied]) remove(path.join(this.dir, name));
-    this.foreign = foreign.filter((name) => !isLive(name));
-    return stale.length;
+    this.#results.set(job.id, { key: job.key, files });
   }
 
   /** Puts the staged files in place and removes stale ones. `summarise` is given the site's CID. */
   async commit(summarise: (site: string, changes: Changes) => Summary): Promise<Summary> {
-    const now = await this.#survey();
+    const scan = await this.#scan();
     const links = this.links();
-    const tree = this.#treeOver(links);
+    const tree = importTree(links, unchangedFolders(this.#manifest, this.#results));
     this.#staging.commit();
-    const removed = this.#removeStale(now, (name) => links.has(name) || tree.nodes.has(name));
-    for (const entry of this.#staged) entry[3] = stampOf(`${this.dir}/${entry[0]}`);
-    const bytesWritten = this.#staged.reduce((sum, [, , , stamp]) => sum + Number.parseInt(stamp, 10), 0);
+
+    const isInSite = (path: string): boolean => links.has(path) || tree.nodes.has(path);
+    const removed = removeStale(this.dir, scan, isInSite);
+    this.foreign = scan.foreign.filter((path) => !isInSite(path));
+
+    let bytesWritten = 0;
+    for (const file of this.#staged) {
+      // Only now, as moving a file into place changes its stamp.
+      file.stamp = stampOf(`${this.dir}/${file.path}`);
+      bytesWritten += sizeInStamp(file.stamp);
+    }
     const summary = summarise(tree.root.cid, {
       files: links.size,
       written: this.#staged.length,
       removed,
       bytesWritten,
     });
-    this.#loaded = { jobs: this.#after, nodes: tree.nodes };
+    this.#loaded = { jobs: this.#results, nodes: tree.nodes };
     saveLastBuild(this.#cache, this.dir, this.#loaded, summary);
     return summary;
   }

@@ -4,12 +4,18 @@ import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts'
 import { RECORD_FILE } from '../../site/record.ts';
 import { remove, sweepTemporaries, temporaryName } from '../../support/files.ts';
 
+/** Pages, and the folders that hold them. */
+const PAGES = /\.html$|^(posts|page|tags|archive)\b/;
+
 /** The record comes first, as it marks the folder as ours, and the home page last, as it leads to all else. */
-const rank = (file: string): number =>
-  file === RECORD_FILE ? 0 : file === 'index.html' ? 3 : /\.html$|^(posts|page|tags|archive)\b/.test(file) ? 2 : 1;
+function moveOrder(file: string): number {
+  if (file === RECORD_FILE) return 0;
+  if (file === 'index.html') return 3;
+  return PAGES.test(file) ? 2 : 1;
+}
 
 /** Beside the output where that is on the same disk and writable, so that no half-written file is ever inside it. */
-function parentFor(out: string): string {
+function stagingParent(out: string): string {
   const parent = path.dirname(out);
   if (!fs.existsSync(out)) return parent;
   try {
@@ -24,11 +30,11 @@ function parentFor(out: string): string {
 export class Staging {
   readonly #out: string;
   readonly #dir: string;
-  readonly #made = new Set<string>();
+  readonly #createdFolders = new Set<string>();
 
   constructor(out: string) {
     const name = `.${path.basename(out)}`;
-    const parent = parentFor(out);
+    const parent = stagingParent(out);
     sweepTemporaries(parent, name);
     this.#out = out;
     this.#dir = temporaryName(path.join(parent, name));
@@ -37,23 +43,26 @@ export class Staging {
   async write(file: string, content: Content): Promise<Link> {
     const target = `${this.#dir}/${file}`;
     const folder = path.dirname(target);
-    if (this.#made.size < this.#made.add(folder).size) fs.mkdirSync(folder, { recursive: true });
+    if (!this.#createdFolders.has(folder)) {
+      this.#createdFolders.add(folder);
+      fs.mkdirSync(folder, { recursive: true });
+    }
     if (content instanceof Uint8Array) {
       fs.writeFileSync(target, content);
       return importFile(content);
     }
     const fd = fs.openSync(target, 'w');
-    async function* copied(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    async function* writeThrough(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunks) {
         fs.writeFileSync(fd, chunk);
         yield chunk;
       }
     }
-    return importFile(copied(content)).finally(() => fs.closeSync(fd));
+    return importFile(writeThrough(content)).finally(() => fs.closeSync(fd));
   }
 
   commit(): void {
-    if (this.#made.size === 0) return;
+    if (this.#createdFolders.size === 0) return;
     if (fs.existsSync(this.#out)) this.#merge();
     else fs.renameSync(this.#dir, this.#out);
   }
@@ -62,23 +71,24 @@ export class Staging {
   #merge(): void {
     const added: string[] = [];
     const replaced: string[] = [];
-    const sort = (folder: string): void => {
+    const visit = (folder: string): void => {
       for (const entry of fs.readdirSync(path.join(this.#dir, folder), { withFileTypes: true })) {
         const file = folder + entry.name;
         const existing = fs.lstatSync(path.join(this.#out, file), { throwIfNoEntry: false });
         if (existing && existing.isDirectory() !== entry.isDirectory()) remove(path.join(this.#out, file));
-        if (existing?.isDirectory() && entry.isDirectory()) sort(`${file}/`);
-        else (existing ? replaced : added).push(file);
+        if (existing?.isDirectory() && entry.isDirectory()) visit(`${file}/`);
+        else if (existing) replaced.push(file);
+        else added.push(file);
       }
     };
-    sort('');
-    added.sort((a, b) => rank(a) - rank(b));
+    visit('');
+    added.sort((a, b) => moveOrder(a) - moveOrder(b));
     // A replaced record goes last, so that it never speaks for pages that are not there yet.
     replaced.sort((a, b) => Number(a === RECORD_FILE) - Number(b === RECORD_FILE));
     for (const file of [...added, ...replaced]) fs.renameSync(path.join(this.#dir, file), path.join(this.#out, file));
   }
 
   discard(): void {
-    if (this.#made.size > 0) remove(this.#dir);
+    if (this.#createdFolders.size > 0) remove(this.#dir);
   }
 }

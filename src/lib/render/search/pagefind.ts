@@ -23,11 +23,13 @@ const POSTS_PER_FRAGMENT = 4;
 /** Indexing a sealed segment takes some 400 MB. */
 const MAX_INDEXERS = 2;
 /** A segment with fewer posts than this is over too soon to be worth queueing. */
-const SMALL = 256;
+const MIN_POSTS_TO_QUEUE = 256;
 const FLAGS = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=_+#', '--silent'];
 
-function binary(): string {
-  const [platform, extension] = process.platform === 'win32' ? ['windows', '.exe'] : [process.platform, ''];
+function findBinary(): string {
+  const isWindows = process.platform === 'win32';
+  const platform = isWindows ? 'windows' : process.platform;
+  const extension = isWindows ? '.exe' : '';
   try {
     const wrapper = fs.realpathSync(findPackage('pagefind', PACKAGE_DIR) as string);
     return createRequire(path.join(wrapper, 'index.js')).resolve(
@@ -59,6 +61,7 @@ export class Pagefind {
     this.#indexers.concurrency = Math.min(availableParallelism(), MAX_INDEXERS);
   }
 
+  /** Indexes the documents, and gives those of Pagefind's files whose paths match `keep`. */
   index(documents: Documents, keep: RegExp): Promise<NamedBytes[]> {
     return this.#prepared(() =>
       this.#cache.scratch(async (dir) => {
@@ -66,24 +69,23 @@ export class Pagefind {
         const inputs: string[] = [];
         for await (const { name, html } of documents) {
           this.#signal?.throwIfAborted();
-          inputs.push(`${dir}/site/${name}`);
-          fs.writeFileSync(inputs.at(-1) as string, html);
+          const input = `${dir}/site/${name}`;
+          fs.writeFileSync(input, html);
+          inputs.push(input);
         }
         const run = (): Promise<void> => this.#run(dir, inputs.length);
-        await (inputs.length < SMALL ? run() : this.#indexers(run));
+        await (inputs.length < MIN_POSTS_TO_QUEUE ? run() : this.#indexers(run));
         // Twice as quick as leaving them to the removal of the folder.
         for (const input of inputs) fs.unlinkSync(input);
         const out = path.join(dir, 'index');
-        return readFolder(
-          out,
-          listFiles(out).filter((file) => keep.test(file)),
-        );
+        const kept = listFiles(out).filter((file) => keep.test(file));
+        return readFolder(out, kept);
       }),
     );
   }
 
   async #run(dir: string, count: number): Promise<void> {
-    const program = binary();
+    const program = findBinary();
     try {
       // With no environment and in an empty folder, it finds no settings of the user's.
       await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_FRAGMENT)}`], {

@@ -10,7 +10,8 @@ import { fingerprint } from '../../support/hash.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { toIndexText } from './words.ts';
 
-const SEALED = 2048;
+/** A segment of this many posts is sealed: later posts never change it. */
+const SEALED_SIZE = 2048;
 /** What is left after the sealed segments is cut at the last multiple of each of these. */
 const STEPS = [256, 16, 1];
 
@@ -20,19 +21,21 @@ export const RUNTIME_DIR: string = `${BUILD_DIR}/search`;
 
 /** True where a segment ends after `position` of `total` posts, counted from the oldest. */
 export function endsSegment(position: number, total: number): boolean {
-  return position % SEALED === 0 || STEPS.some((step) => position === total - (total % step));
+  return position % SEALED_SIZE === 0 || STEPS.some((step) => position === total - (total % step));
 }
 
 function documentOf(post: Post, body: Body, index: number): SearchDocument {
   // Pagefind searches metadata too, so what a result shows besides its text travels in the file's name.
   const facts = Buffer.from([post.path, post.day, post.lang?.slice(0, 12)].join('|')).toString('base64url');
   const words = [textOf(body.html), ...body.attachments.map(({ caption }) => caption)].join(' ');
-  const unspokenTags = post.tags.map(({ name }) => `#${name}`).filter((tag) => !words.includes(tag));
+  const tagsNotInText = post.tags.map(({ name }) => `#${name}`).filter((tag) => !words.includes(tag));
   const filters = [`year:${post.day?.slice(0, 4) ?? '-'}`, 'tag:-', ...post.tags.map(({ slug }) => `tag:${slug}`)];
   const text = (value: string): string => escapeHtml(toIndexText(value));
+  const filterTags = filters.map((filter) => `<i data-pagefind-filter="${filter}"></i>`).join('');
+  const content = [words, ...tagsNotInText].join(' ');
   return {
     name: `${String(index).padStart(4, '0')}.${facts}.html`,
-    html: `<html><body>${filters.map((filter) => `<i data-pagefind-filter="${filter}"></i>`).join('')}<h1>${text(body.title)}</h1><p>${text([words, ...unspokenTags].join(' '))}</p></body></html>`,
+    html: `<html><body>${filterTags}<h1>${text(body.title)}</h1><p>${text(content)}</p></body></html>`,
   };
 }
 
@@ -62,13 +65,15 @@ export class SearchIndex {
 
   readonly onPost: PostListener = (post, total, bodyOf) => {
     if (post) this.#waiting.push(post);
-    if (!endsSegment(++this.#position, total) || this.#waiting.length === 0) return;
+    this.#position += 1;
+    if (!endsSegment(this.#position, total) || this.#waiting.length === 0) return;
     const posts = this.#waiting;
     const name = fingerprint(posts.map(({ hash, path }) => hash + path).join()).slice(0, 12);
     this.#waiting = [];
     this.#segments.push(name);
     const make = (): Promise<NamedBytes[]> => this.#pagefind.index(this.#documents(posts, bodyOf), SEGMENT_FILES);
-    this.#start(folderJob(`${SEARCH_DIR}/${name}/`, () => this.#cache.files(`search:${CODE_KEY}:${name}`, make)));
+    const cached = (): Promise<NamedBytes[]> => this.#cache.files(`search:${CODE_KEY}:${name}`, make);
+    this.#start(folderJob(`${SEARCH_DIR}/${name}/`, cached));
   };
 
   /** The files that all segments share. Call once every post has been seen. */

@@ -15,6 +15,7 @@ function pairsOf(run: string): string[] {
   return (run.match(LETTERS) ?? []).map((letter, index, all) => letter + (all[index + 1] ?? ''));
 }
 
+/** The text as Pagefind should index it. */
 export function toIndexText(text: string): string {
   // Pagefind takes a zero-width space for a boundary of its own making, and does not split at dashes.
   const plain = text

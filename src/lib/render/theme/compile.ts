@@ -11,6 +11,7 @@ export async function compileTheme(scratch: string, out: string, themeDir?: stri
   const { root } = stage;
   const astroOut = path.join(root, 'out');
   process.chdir(root);
+  // These would let the user's environment reach the theme's bytes.
   for (const name of Object.keys(process.env))
     if (/^(BROWSERSLIST|PUBLIC_|VITE_|AUTOPREFIXER|TAILWIND)/.test(name)) delete process.env[name];
   Object.assign(process.env, {

@@ -19,6 +19,7 @@ export interface ThemeSource {
 
 const THEME_PARTS = /^(tailwind\.config\.[cm]?[jt]s$|[^/]+\.css$|(pages|layouts|components|styles|client|public)\/)/;
 
+/** The files of a user's theme. Refuses a folder that holds no part of one. */
 export function listTheme(dir: string): string[] {
   if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`There is no theme folder ${dir}.`, 'Check the path given to --theme.');
@@ -50,6 +51,7 @@ async function compile(dir: string, scratch: string, signal: AbortSignal | undef
   return readFolder(out);
 }
 
+/** The theme in `dir`, compiled on first use and then cached; without `dir`, the built-in one. */
 export function findTheme(dir: string | undefined, cache: Cache, { onProgress, signal }: Observer): ThemeSource {
   if (!dir) return { hash: null, load: async () => openTheme(readFolder(path.join(BUILD_DIR, 'theme'))) };
   const hash = fingerprint(

@@ -11,7 +11,8 @@ const SOURCES = ['src', 'public', 'tailwind.preset.cjs', 'tailwind.config.cjs'];
 
 function filesOf(source: string): string[] {
   const stat = fs.statSync(path.join(PACKAGE_DIR, source), { throwIfNoEntry: false });
-  if (!stat?.isDirectory()) return stat ? [source] : [];
+  if (!stat) return [];
+  if (!stat.isDirectory()) return [source];
   return listFiles(path.join(PACKAGE_DIR, source)).map((file) => `${source}/${file}`);
 }
 
@@ -23,6 +24,7 @@ export function sourcesHash(): string {
 
 /** The hash of the theme in `src/`: none while it is still the built-in one, and a hash of its own once edited. */
 export function editedThemeHash(): string | null {
-  const now = sourcesHash();
-  return now === readIfPresent(path.join(BUILD_DIR, 'theme', SOURCES_HASH_FILE))?.toString() ? null : now;
+  const current = sourcesHash();
+  const builtIn = readIfPresent(path.join(BUILD_DIR, 'theme', SOURCES_HASH_FILE))?.toString();
+  return current === builtIn ? null : current;
 }

@@ -10,9 +10,9 @@ const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography'];
 export interface Stage {
   root: string;
   /** The user's files, as paths under `src`. */
-  own: string[];
+  userFiles: string[];
   /** Those that replace none of ours. */
-  added: string[];
+  addedFiles: string[];
 }
 
 function link(target: string, name: string): void {
@@ -25,10 +25,11 @@ function copy(from: string, files: string[], to: string): void {
   for (const file of files) writeAtomically(path.join(to, file), fs.readFileSync(path.join(from, file)));
 }
 
+/** Lays out in `scratch` the project that Astro compiles into a theme. */
 export function stageTheme(scratch: string, themeDir: string | undefined): Stage {
   const root = path.join(scratch, 'project');
-  const ours = listFiles(path.join(PACKAGE_DIR, 'src'));
-  copy(path.join(PACKAGE_DIR, 'src'), ours, path.join(root, 'src'));
+  const builtInFiles = listFiles(path.join(PACKAGE_DIR, 'src'));
+  copy(path.join(PACKAGE_DIR, 'src'), builtInFiles, path.join(root, 'src'));
   copy(PACKAGE_DIR, ['tailwind.preset.cjs'], root);
   // Browsers are named by version, so that the CSS does not follow the installed usage tables.
   const { browserslist } = JSON.parse(fs.readFileSync(path.join(PACKAGE_DIR, 'package.json'), 'utf8'));
@@ -36,12 +37,12 @@ export function stageTheme(scratch: string, themeDir: string | undefined): Stage
   writeAtomically(path.join(root, 'tsconfig.json'), '{}');
   writeAtomically(path.join(root, 'postcss.config.cjs'), 'module.exports = {};');
   for (const name of PACKAGES) link(findPackage(name, PACKAGE_DIR) as string, path.join(root, 'node_modules', name));
-  if (!themeDir) return { root, own: [], added: [] };
+  if (!themeDir) return { root, userFiles: [], addedFiles: [] };
 
-  const own = listTheme(themeDir);
-  copy(themeDir, own, path.join(root, 'src'));
+  const userFiles = listTheme(themeDir);
+  copy(themeDir, userFiles, path.join(root, 'src'));
   // One level further out, so that the user's plugins are found and our Astro and Tailwind still come first.
-  const theirPackages = findPackage('', themeDir);
-  if (theirPackages) link(theirPackages, path.join(scratch, 'node_modules'));
-  return { root, own, added: own.filter((file) => !ours.includes(file)) };
+  const userPackages = findPackage('', themeDir);
+  if (userPackages) link(userPackages, path.join(scratch, 'node_modules'));
+  return { root, userFiles, addedFiles: userFiles.filter((file) => !builtInFiles.includes(file)) };
 }

@@ -27,6 +27,7 @@ const STYLESHEET = /<link rel="stylesheet" href="\.\/([^"]+)">/g;
 /** The file in `src/pages` that shows a kind of page. */
 export const routeOf = ({ kind }: PageData): string => (kind === 'notFound' ? '/not-found' : `/${kind}`);
 
+/** Makes the files of a compiled theme ready to render pages. */
 export function openTheme(compiled: NamedBytes[]): Theme {
   const textOf = (name: string): string =>
     Buffer.from(compiled.find(({ path }) => path === name)?.content ?? []).toString();
@@ -41,8 +42,10 @@ export function openTheme(compiled: NamedBytes[]): Theme {
     async render(site, page, path) {
       // Imported from memory, so that what runs is what the cache's checksum covered.
       server ??= import(`data:text/javascript;base64,${Buffer.from(textOf(SERVER_FILE)).toString('base64')}`);
-      const root = '../'.repeat(path.split('/').length - 1) || './';
-      let html = await (await server).render(routeOf(page), { site, page }, root).catch((error) => {
+      const { render } = await server;
+      const depth = path.split('/').length - 1;
+      const root = depth === 0 ? './' : '../'.repeat(depth);
+      let html = await render(routeOf(page), { site, page }, root).catch((error) => {
         throw new PinpressError(
           `The theme failed on ${path}: ${messageOf(error)}.`,
           `Check pages${routeOf(page)}.astro and the components that it uses.`,

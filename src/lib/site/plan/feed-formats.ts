@@ -1,2 +1,87 @@
-// Named here so that the bundle, which loads this on demand, leaves out feedsmith's parsers.
-export { generateAtomFeed, generateJsonFeed, generateRssFeed } from 'feedsmith';
+// The three feed formats. Loaded on demand, since most rebuilds write no feed.
+import { generateAtomFeed, generateJsonFeed, generateRssFeed } from 'feedsmith';
+import type { SiteData } from '../page-data.ts';
+import type { FeedEntry } from './feed-entry.ts';
+
+export interface Feed {
+  id: string;
+  site: SiteData;
+  description: string;
+  /** The URL of the home page. */
+  home: string;
+  entries: FeedEntry[];
+}
+
+/** feedsmith indents a CDATA section, and some readers show that space as part of the title. */
+const unpadded = (xml: string): string => xml.replace(/\n *(?=<!\[CDATA\[)|(?<=\]\]>)\n */g, '');
+
+export function atom({ id, site, description, home, entries }: Feed, selfUrl: string): string {
+  const updated = new Date(Math.max(0, ...entries.map(({ post }) => post.time ?? 0)));
+  const xml = generateAtomFeed({
+    id,
+    updated,
+    title: { value: site.title },
+    subtitle: { value: description },
+    authors: [{ name: site.owner.name }],
+    links: [
+      { rel: 'alternate', href: home },
+      { rel: 'self', href: selfUrl },
+    ],
+    entries: entries.map(({ post, url, title, date, html, audio, id }) => ({
+      id,
+      title: { value: title },
+      published: date,
+      updated: date ?? new Date(0),
+      links: [
+        { rel: 'alternate', href: url },
+        ...audio.map(({ url: href, ...file }) => ({ rel: 'enclosure', href, ...file })),
+      ],
+      categories: post.tags.map(({ name }) => ({ term: name })),
+      content: { type: 'html', value: html },
+    })),
+  });
+  return unpadded(xml);
+}
+
+export function rss({ site, description, home, entries }: Feed, selfUrl: string): string {
+  const xml = generateRssFeed({
+    title: site.title,
+    description,
+    link: home,
+    language: site.language,
+    atom: { links: [{ rel: 'self', href: selfUrl, type: 'application/rss+xml' }] },
+    items: entries.map(({ post, url, title, date, html, audio, id }) => ({
+      title,
+      link: url,
+      guid: { value: id, isPermaLink: false },
+      pubDate: date,
+      description: html,
+      categories: post.tags.map(({ name }) => ({ name })),
+      enclosures: audio.slice(0, 1),
+    })),
+  });
+  return unpadded(xml);
+}
+
+export function json({ site, description, home, entries }: Feed, selfUrl: string): string {
+  const feed = generateJsonFeed({
+    title: site.title,
+    description,
+    home_page_url: home,
+    feed_url: selfUrl,
+    language: site.language,
+    authors: [{ name: site.owner.name }],
+    items: entries.map(({ post, url, date, html, audio, id }) => ({
+      id,
+      url,
+      title: post.title || undefined,
+      content_html: html,
+      date_published: date,
+      language: post.lang,
+      tags: post.tags.map(({ name }) => name),
+      attachments: audio.map((file) => ({ url: file.url, mime_type: file.type, size_in_bytes: file.length })),
+    })),
+  });
+  // feedsmith leaves out an empty list, which the format requires.
+  return JSON.stringify({ items: [], ...(feed as object) });
+}

@@ -1,16 +1,16 @@
 import type { Reader } from '../../archive/reader.ts';
 import type { Settings } from '../../config/settings.ts';
-import { escapeHtml, ROOT } from '../../content/html.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
-import { type Media, pathsOf } from '../../content/media/types.ts';
-import { UsageError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Blog } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, writeRecord } from '../record.ts';
+import { checkNav } from './check-nav.ts';
 import { feedJob } from './feeds.ts';
 import { type FileJob, type PageJob, textJob } from './job.ts';
+import { letterIcon } from './letter-icon.ts';
 import { listPages } from './list-pages.ts';
+import { mediaJobs } from './media-jobs.ts';
 import { postPages } from './post-pages.ts';
 import { profilePages } from './profile-pages.ts';
 import { FAVICON, siteData } from './site-data.ts';
@@ -33,44 +33,6 @@ export interface PlanOptions {
   theme: { hash: string | null; files: string[] };
 }
 
-function mediaJobs(blog: Blog, { reader, library }: PlanOptions): FileJob[] {
-  const comments = [...blog.replies.map(({ comment }) => comment), ...[...blog.threads.values()].flat()];
-  const all: (Media | undefined)[] = [
-    blog.icon,
-    blog.banner,
-    ...blog.following.map(({ icon }) => icon),
-    ...[...blog.posts, ...comments].flatMap(({ media }) => media),
-  ];
-  const byPath = new Map(
-    all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]),
-  );
-  // A media file's name holds its CID, so the key need only say how the file is treated.
-  const keyOf = (media: Media): string => (media.kind !== 'image' && media.stripped ? 'stripped' : '');
-  return [...byPath].map(([id, media]) => ({ id, key: keyOf(media), files: () => library.files(reader, media) }));
-}
-
-function letterIcon(title: string, colour = '#a63d24'): string {
-  const letter = escapeHtml(/[\p{L}\p{N}]/u.exec(title)?.[0].toUpperCase() ?? '•');
-  const text = `<text x="32" y="45" font-family="Georgia,serif" font-size="38" font-weight="700" text-anchor="middle" fill="#fff">${letter}</text>`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64"><rect width="64" height="64" rx="14" fill="${colour}"/>${text}</svg>\n`;
-}
-
-function checkNav({ site, pages, files }: Plan, themeFiles: string[]): void {
-  for (const { label, href } of site.nav.filter((link) => link.href.startsWith(ROOT))) {
-    const file = href
-      .slice(ROOT.length)
-      .replace(/[?#].*/s, '')
-      .replace(/(^|\/)$/, '$1index.html');
-    const isFile = (path: string): boolean => path === file || encodeURI(path) === file;
-    const others = [...themeFiles, ...site.feeds.map((feed) => feed.href.slice(ROOT.length))];
-    if (others.some(isFile) || [pages, files].some((jobs) => jobs.findLast(({ id }) => isFile(id)))) continue;
-    throw new UsageError(
-      `The navigation link "${label}" leads to ${file}, which is not in the site.`,
-      'Correct it under "nav" in the settings; a link to another site starts with https://.',
-    );
-  }
-}
-
 /** Every file of the site but the theme's assets and the search index. Nothing is rendered yet. */
 export function planSite(blog: Blog, options: PlanOptions): Plan {
   const { settings, theme } = options;
@@ -85,15 +47,15 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
     'robots.txt': `User-agent: *\nAllow: /\n${siteUrl ? `Sitemap: ${siteUrl}sitemap.xml\n` : ''}`,
     ...(blog.icon ? {} : { [FAVICON]: letterIcon(site.title, settings.accent) }),
   };
+  const isReplacedByTheme = (path: string): boolean => path !== RECORD_FILE && theme.files.includes(path);
   const files = [
-    ...mediaJobs(blog, options),
+    ...mediaJobs(blog, options.reader, options.library),
     feedJob(views, siteKey),
     ...(siteUrl ? sitemapJobs(siteUrl, pages) : []),
     ...Object.entries(texts)
-      .filter(([path]) => path === RECORD_FILE || !theme.files.includes(path))
+      .filter(([path]) => !isReplacedByTheme(path))
       .map(([path, text]) => textJob(path, fingerprint(text), () => text)),
   ];
-  const plan = { site, siteKey, pages, files };
-  checkNav(plan, theme.files);
-  return plan;
+  checkNav(site, [...files, ...pages], theme.files);
+  return { site, siteKey, pages, files };
 }

@@ -1,6 +1,6 @@
 import { siteHref } from '../../content/html.ts';
+import type { Strings } from '../locales/index.ts';
 import type { Pager } from '../page-data.ts';
-import type { Strings } from '../strings.ts';
 
 export interface Slice<T> {
   path: string;
@@ -16,21 +16,23 @@ export interface Slice<T> {
  * item then changes the front page and the last numbered one, and no other.
  */
 export function paginate<T>(base: string, items: T[], size: number, t: Strings): Slice<T>[] {
-  const behind = Math.max(items.length - size, 0);
-  const pages = Math.ceil(behind / size);
-  const pathOf = (number: number): string => (number > pages ? base : `${base}page/${number}/`);
-  return Array.from({ length: pages + 1 }, (_, index): Slice<T> => {
+  const olderCount = Math.max(items.length - size, 0);
+  const numberedPages = Math.ceil(olderCount / size);
+  const pathOf = (number: number): string => (number > numberedPages ? base : `${base}page/${number}/`);
+  return Array.from({ length: numberedPages + 1 }, (_, index): Slice<T> => {
     const number = index + 1;
-    const isFront = number > pages;
+    const isFront = number > numberedPages;
+    const start = isFront ? olderCount : index * size;
+    const end = isFront ? items.length : Math.min(start + size, olderCount);
     return {
       path: pathOf(number),
-      items: (isFront ? items.slice(behind) : items.slice(index * size, Math.min(number * size, behind))).reverse(),
+      items: items.slice(start, end).reverse(),
       pager: {
         newer: isFront ? undefined : siteHref(pathOf(number + 1)),
         older: index > 0 ? siteHref(pathOf(index)) : undefined,
         label: isFront ? undefined : t.page(number),
       },
-      key: `${number}${number === pages ? 'last' : ''}:`,
+      key: `${number}${number === numberedPages ? 'last' : ''}:`,
     };
   });
 }

@@ -2,26 +2,31 @@ import { siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
 import type { PageJob } from './job.ts';
-import { firstImage, personView, type Views } from './views.ts';
+import { pageJob } from './page-job.ts';
+import { personView } from './person-view.ts';
+import { firstImage, type Views } from './views.ts';
 
+/** A post gets a table of contents from this many headings and minutes of reading. */
 const MIN_HEADINGS = 3;
 const MIN_MINUTES = 2;
 
+/** The page of each post, with its comments, its likes and links to its neighbours. */
 export function postPages(views: Views): PageJob[] {
   const { posts, threads, likers, bodyOf } = views.blog;
   const neighbour = (post: Post | undefined) =>
     post && { href: siteHref(post.path), label: views.label(post), lang: post.lang, dir: post.dir };
 
   return posts.map((post, index) => {
-    const [older, newer] = [posts[index - 1], posts[index + 1]];
+    const older = posts[index - 1];
+    const newer = posts[index + 1];
     const comments = threads.get(post.key) ?? [];
     const people = likers.get(post.key) ?? [];
-    const talk =
-      comments.length + people.length > 0
-        ? fingerprint([comments.map((comment) => [views.keyOf(comment), comment.author]), people])
-        : '';
+    const hasReactions = comments.length > 0 || people.length > 0;
+    const commentKeys = comments.map((comment) => [views.keyOf(comment), comment.author]);
+    const reactionsKey = hasReactions ? fingerprint([commentKeys, people]) : '';
+    const key = `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${reactionsKey}`;
 
-    return views.page('post', post.path, `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${talk}`, async () => {
+    return pageJob(views, 'post', post.path, key, async () => {
       const body = await bodyOf(post);
       const view = views.post(post);
       const outline = body.headings.filter(({ level, text }) => level <= 3 && text);

@@ -1,9 +1,11 @@
 import { fingerprint } from '../../support/hash.ts';
 import type { PageJob } from './job.ts';
+import { pageJob } from './page-job.ts';
 import { pageTitle, paginate } from './paginate.ts';
-import { personView, type Views } from './views.ts';
+import { personView } from './person-view.ts';
+import type { Views } from './views.ts';
 
-const MARKS_PER_PAGE = 50;
+const QUOTES_PER_PAGE = 50;
 const PEOPLE_PER_PAGE = 200;
 
 /** The pages about the owner rather than about a post. */
@@ -20,16 +22,17 @@ export function profilePages(views: Views): PageJob[] {
       { label: t.following, href: site.hrefs.following, count: blog.following.length },
     ],
   };
-  const likes = paginate('likes/', blog.likes, MARKS_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
+  const likes = paginate('likes/', blog.likes, QUOTES_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
     const items = liked.map((item) => views.quote(item));
-    return views.page('likes', path, key + fingerprint(items), async () => ({
+    return pageJob(views, 'likes', path, key + fingerprint(items), async () => ({
       meta: { title: pageTitle(t.likes, pager) },
       items,
       pager,
     }));
   });
-  const replies = paginate('replies/', blog.replies, MARKS_PER_PAGE, t).map(({ path, key, pager, items }) =>
-    views.page(
+  const replies = paginate('replies/', blog.replies, QUOTES_PER_PAGE, t).map(({ path, key, pager, items }) =>
+    pageJob(
+      views,
       'replies',
       path,
       key + fingerprint(items.map(({ to, comment }) => [views.quote(to), views.keyOf(comment)])),
@@ -41,7 +44,7 @@ export function profilePages(views: Views): PageJob[] {
     ),
   );
   const following = paginate('following/', blog.following, PEOPLE_PER_PAGE, t).map(({ path, key, pager, items }) =>
-    views.page('following', path, key + fingerprint(items), async () => ({
+    pageJob(views, 'following', path, key + fingerprint(items), async () => ({
       meta: { title: pageTitle(t.following, pager) },
       people: items.map(personView),
       pager,
@@ -51,7 +54,7 @@ export function profilePages(views: Views): PageJob[] {
     ...likes,
     ...replies,
     ...following,
-    views.page('about', 'about/', fingerprint(about), async () => ({ meta: { title: t.about }, ...about })),
-    views.page('notFound', '404.html', '', async () => ({ meta: { title: t.notFound }, home: settings.siteUrl })),
+    pageJob(views, 'about', 'about/', fingerprint(about), async () => ({ meta: { title: t.about }, ...about })),
+    pageJob(views, 'notFound', '404.html', '', async () => ({ meta: { title: t.notFound }, home: settings.siteUrl })),
   ];
 }

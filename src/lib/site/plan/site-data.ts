@@ -1,3 +1,4 @@
+import { DEFAULT_LOCALE, LOCALES, type Locale } from '../../config/locales.ts';
 import type { SiteSettings } from '../../config/settings.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
@@ -5,49 +6,62 @@ import { pictureOf } from '../../content/media/types.ts';
 import { truncate } from '../../support/text.ts';
 import { accentStyle } from '../accent.ts';
 import type { Blog } from '../load/blog.ts';
+import { STRINGS } from '../locales/index.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE } from '../record.ts';
-import { STRINGS } from '../strings.ts';
 import { FEEDS } from './feeds.ts';
 
 export const FAVICON = 'favicon.svg';
 export const SEARCH_DIR = 'pagefind';
 const MAX_NAME = 200;
 
-function languageOf({ posts, root }: Blog): 'en' | 'zh' {
+/** The locale of more than half of the posts whose language is known; with no posts, that of the profile. */
+function majorityLocale({ posts, root }: Blog): Locale {
   const known =
     posts.length > 0
       ? posts.map(({ lang }) => lang).filter(Boolean)
       : [detectLanguage(`${root.nickname} ${root.introduction}`).lang];
-  return known.filter((lang) => /^zh\b/.test(lang ?? '')).length * 2 > known.length ? 'zh' : 'en';
+  const countIn = (locale: Locale): number => {
+    const withAnyRegion = new RegExp(`^${locale}\\b`);
+    return known.filter((lang) => withAnyRegion.test(lang ?? '')).length;
+  };
+  return LOCALES.find((locale) => countIn(locale) > known.length / 2) ?? DEFAULT_LOCALE;
 }
 
 /** Where a navigation link leads: out of the site as written, or to a path in it. */
 function navHref(href: string): string {
   if (href.includes(':')) return href;
-  const [, path = '', rest = ''] = /^\.?\/?([^?#]*)(.*)$/s.exec(href) ?? [];
-  return ROOT + (/(^|\/|\.\w+)$/.test(path) ? path : `${path}/`) + rest;
+  const [, path = '', queryAndHash = ''] = /^\.?\/?([^?#]*)(.*)$/s.exec(href) ?? [];
+  const isComplete = /(^|\/|\.\w+)$/.test(path); // Empty, or ending in a slash or an extension.
+  return ROOT + (isComplete ? path : `${path}/`) + queryAndHash;
 }
 
+/** What every page of the site shares: its title, language, navigation and feeds. */
 export function siteData(blog: Blog, settings: SiteSettings): SiteData {
-  const language = settings.language === 'auto' ? languageOf(blog) : settings.language;
+  const language = settings.language === 'auto' ? majorityLocale(blog) : settings.language;
   const t = STRINGS[language];
   const nickname = truncate(blog.root.nickname, MAX_NAME);
   const title = settings.title || nickname || t.blog;
   const favicon = blog.icon?.renditions[0]?.path ?? FAVICON;
-  const folders = ['archive', 'tags', 'about', 'search', 'likes', 'replies', 'following'] as const;
   const hrefs = {
-    ...(Object.fromEntries(folders.map((name) => [name, siteHref(`${name}/`)])) as Record<
-      (typeof folders)[number],
-      string
-    >),
+    archive: siteHref('archive/'),
+    tags: siteHref('tags/'),
+    about: siteHref('about/'),
+    search: siteHref('search/'),
+    likes: siteHref('likes/'),
+    replies: siteHref('replies/'),
+    following: siteHref('following/'),
     home: siteHref(''),
     feed: siteHref(FEEDS.atom.path),
     record: siteHref(RECORD_FILE),
     searchIndex: siteHref(`${SEARCH_DIR}/`),
   };
+  const feeds = settings.siteUrl ? Object.values(FEEDS) : [FEEDS.atom];
   return {
-    ...{ title, language, t, hrefs },
+    title,
+    language,
+    t,
+    hrefs,
     owner: { id: blog.root.uuid, name: nickname || title, icon: blog.icon && pictureOf(blog.icon) },
     favicon: { href: siteHref(favicon), type: favicon.endsWith('.svg') ? 'image/svg+xml' : 'image/png' },
     accentStyle: settings.accent && accentStyle(settings.accent),
@@ -55,9 +69,6 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
       ...(['archive', 'tags', 'about'] as const).map((name) => ({ label: t[name], href: hrefs[name] })),
       ...settings.nav.map(({ label, href }) => ({ label, href: navHref(href) })),
     ],
-    feeds: (settings.siteUrl ? Object.values(FEEDS) : [FEEDS.atom]).map(({ path, type }) => ({
-      type,
-      href: siteHref(path),
-    })),
+    feeds: feeds.map(({ path, type }) => ({ type, href: siteHref(path) })),
   };
 }

@@ -2,31 +2,21 @@ import type { SiteSettings } from '../../config/settings.ts';
 import type { Attachment } from '../../content/entry.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
-import { downloadName, hrefOf, type Image, pictureOf } from '../../content/media/types.ts';
-import { formatBytes, oneLine, truncate } from '../../support/text.ts';
+import { type Image, pictureOf } from '../../content/media/types.ts';
+import { oneLine, truncate } from '../../support/text.ts';
 import { isoSeconds } from '../../support/time.ts';
-import type { Blog, Comment, Dated, Item, Person, Post } from '../load/blog.ts';
+import type { Blog, Comment, Dated, Item, Post } from '../load/blog.ts';
+import type { Strings } from '../locales/index.ts';
 import type * as Data from '../page-data.ts';
-import type { Strings } from '../strings.ts';
-import type { PageJob } from './job.ts';
+import { attachmentView } from './attachment-view.ts';
+import type { Slice } from './paginate.ts';
+import { personView } from './person-view.ts';
 
 const LABEL_LENGTH = 70;
+const DESCRIPTION_LENGTH = 300;
 const POST_LINK = new RegExp(`<a href="${ROOT}posts/([^/"]+)/[^"]*">`, 'g');
 
-export type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description'>> & {
-  lang?: string | undefined;
-  image?: Image | undefined;
-};
-
 export const firstImage = (post: Post): Image | undefined => post.media.find((media) => media.kind === 'image');
-
-export function personView({ id, name, icon }: Person): Data.PersonView {
-  return {
-    id,
-    name: name || (id.length > 16 ? `${id.slice(0, 8)}…${id.slice(-6)}` : id),
-    icon: icon && pictureOf(icon),
-  };
-}
 
 /** Turns the blog into what pages display. */
 export class Views {
@@ -35,9 +25,9 @@ export class Views {
   readonly site: Data.SiteData;
   readonly t: Strings;
   readonly description: string;
-  readonly #paths: Set<string>;
+  readonly #linkablePaths: Set<string>;
   readonly #dates = new Map<number, Data.DateView>();
-  #byKey: Map<string, Post> | undefined;
+  #postsByKey: Map<string, Post> | undefined;
 
   constructor(blog: Blog, settings: SiteSettings, site: Data.SiteData) {
     this.blog = blog;
@@ -45,63 +35,47 @@ export class Views {
     this.site = site;
     this.t = site.t;
     this.description =
-      settings.description || truncate(oneLine(blog.root.introduction), 300) || site.t.postsBy(site.owner.name);
-    this.#paths = new Set(blog.posts.filter(({ slug }) => slug).map(({ path }) => path));
+      settings.description ||
+      truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
+      site.t.postsBy(site.owner.name);
+    this.#linkablePaths = new Set(blog.posts.filter(({ slug }) => slug).map(({ path }) => path));
   }
 
-  /** A page at a folder `path`. Its `key` need not cover the site's own title and description. */
-  page<Kind extends Data.PageKind>(
-    kind: Kind,
-    path: string,
-    key: string,
-    make: () => Promise<Data.PageContents[Kind] & { meta: MetaInput }>,
-  ): PageJob {
-    const page = async (): Promise<Data.PageData> => {
-      const { meta, ...contents } = await make();
-      const image = meta.image ?? this.blog.icon;
-      const full: Data.PageMeta = {
-        title: meta.title ? `${meta.title} · ${this.site.title}` : this.site.title,
-        description: meta.description || this.description,
-        lang: meta.lang ?? this.site.language,
-        canonical: this.absolute(siteHref(path)),
-        image: image && this.absolute(hrefOf(image)),
-      };
-      return { kind, href: siteHref(path), meta: full, ...contents } as unknown as Data.PageData;
-    };
-    return {
-      id: path.endsWith('.html') ? path : `${path}index.html`,
-      key: kind === 'post' ? key : key + this.description,
-      page,
-    };
-  }
-
-  absolute(href: string): string | undefined {
-    return this.settings.siteUrl && this.settings.siteUrl + href.slice(ROOT.length);
+  #hasPost(slug: string): boolean {
+    return this.#linkablePaths.has(`posts/${slug}/`);
   }
 
   /** Covers a text and whether the posts that it links to exist. */
   keyOf({ hash, posts }: Post | Comment): string {
-    return posts.length === 0 ? hash : hash + posts.map((slug) => Number(this.#paths.has(`posts/${slug}/`))).join('');
+    if (posts.length === 0) return hash;
+    const existence = posts.map((slug) => (this.#hasPost(slug) ? '1' : '0'));
+    return hash + existence.join('');
+  }
+
+  /** Covers one page of a list of posts. */
+  keyOfSlice({ key, items }: Slice<Post>): string {
+    return key + items.map((post) => this.keyOf(post)).join();
   }
 
   date({ time, day }: Dated): Data.DateView | undefined {
     if (time === undefined || !day) return undefined;
     // Each post's date is shown on five pages or more.
-    const date = this.#dates.get(time) ?? {
-      iso: isoSeconds(time),
-      label: this.t.date(...(day.split('-').map(Number) as [number, number, number])),
-    };
+    const known = this.#dates.get(time);
+    if (known) return known;
+    const [year, month, dayOfMonth] = day.split('-').map(Number) as [number, number, number];
+    const date = { iso: isoSeconds(time), label: this.t.date(year, month, dayOfMonth) };
     this.#dates.set(time, date);
     return date;
   }
 
+  /** What a link calls a post: its title, else its opening words, else its kind and date. */
   label(post: Post): string {
+    const words = post.title || truncate(post.summary, LABEL_LENGTH);
+    if (words) return words;
     const kind = post.media[0]?.kind ?? 'note';
-    return (
-      post.title ||
-      truncate(post.summary, LABEL_LENGTH) ||
-      [this.t[kind === 'image' ? 'photo' : kind], this.date(post)?.label].filter(Boolean).join(', ')
-    );
+    const kindName = this.t[kind === 'image' ? 'photo' : kind];
+    const date = this.date(post);
+    return date ? `${kindName}, ${date.label}` : kindName;
   }
 
   post(post: Post): Data.PostView {
@@ -122,11 +96,8 @@ export class Views {
 
   /** Links to posts that are not in this blog become text. */
   html(html: string, { posts }: Post | Comment): string {
-    return posts.length === 0
-      ? html
-      : html.replace(POST_LINK, (tag, slug: string) =>
-          this.#paths.has(`posts/${decodeURIComponent(slug)}/`) ? tag : '<a>',
-        );
+    if (posts.length === 0) return html;
+    return html.replace(POST_LINK, (tag, slug: string) => (this.#hasPost(decodeURIComponent(slug)) ? tag : '<a>'));
   }
 
   body(text: Post | Comment, { html, attachments }: { html: string; attachments: Attachment[] }): Data.BodyView {
@@ -134,16 +105,8 @@ export class Views {
       lang: text.lang,
       dir: text.dir,
       html: this.html(html, text),
-      attachments: attachments.map((file) => this.#attachment(file, text.title)),
+      attachments: attachments.map((file) => attachmentView(file, text.title, this.t)),
     };
-  }
-
-  #attachment({ cid, caption, media }: Attachment, title: string): Data.AttachmentView {
-    if (!media) return { kind: 'missing', cid, caption };
-    if (media.kind === 'image')
-      return { kind: 'image', cid, caption, alt: caption || title || this.t.photo, ...pictureOf(media) };
-    const details = `${media.extension === 'bin' ? this.t.file : media.extension.toUpperCase()}, ${formatBytes(media.bytes)}`;
-    return { kind: media.kind, cid, caption, href: hrefOf(media), fileName: downloadName(media, caption), details };
   }
 
   async card(post: Post): Promise<Data.CardView> {
@@ -168,8 +131,8 @@ export class Views {
   }
 
   quote({ cid, key, opaque }: Item): Data.QuoteView {
-    this.#byKey ??= new Map(this.blog.posts.map((post) => [post.key, post]));
-    const post = this.#byKey.get(key);
+    this.#postsByKey ??= new Map(this.blog.posts.map((post) => [post.key, post]));
+    const post = this.#postsByKey.get(key);
     if (post)
       return {
         cid,

@@ -1,4 +1,4 @@
-import { counted, groupDigits } from '../support/text.ts';
+import { counted } from '../../support/text.ts';
 
 const MONTHS = [
   'January',
@@ -15,7 +15,8 @@ const MONTHS = [
   'December',
 ];
 
-const en = {
+/** The interface in English. */
+export const en = {
   blog: 'Blog',
   home: 'Home',
   posts: 'Posts',
@@ -83,75 +84,5 @@ const en = {
   date: (year: number, month: number, day: number): string => `${day} ${MONTHS[month - 1]} ${year}`,
 };
 
+/** What every language must provide. */
 export type Strings = typeof en;
-
-const zh: Strings = {
-  blog: '博客',
-  home: '首页',
-  posts: '文章',
-  archive: '归档',
-  tags: '标签',
-  about: '关于',
-  search: '搜索',
-  likes: '喜欢',
-  replies: '回复',
-  following: '关注',
-  feed: '订阅',
-  menu: '站点导航',
-  skip: '跳到正文',
-  darkMode: '深色模式',
-  pages: '翻页',
-  newer: '较新',
-  older: '较早',
-  contents: '目录',
-  comments: '评论',
-  author: '作者',
-  likedBy: '喜欢的人',
-  inReplyTo: '回复',
-  permalink: '永久链接',
-  readOn: '继续阅读',
-  note: '随记',
-  photo: '照片',
-  audio: '音频',
-  video: '视频',
-  file: '文件',
-  undated: '无日期',
-  elsewhere: 'IPFS 上的一条内容',
-  unavailableFile: '这个附件未能收录。',
-  noPosts: '还没有发表任何内容。',
-  nothingHere: '这里还没有内容。',
-  notFound: '找不到页面',
-  notFoundText: '这个地址没有页面。它可能已被移除，或链接有误。',
-  searchHint: '搜索全部文章',
-  searchNeedsScript: '搜索需要 JavaScript。不用它，也可以从归档和标签找到每一篇文章。',
-  searching: '正在搜索…',
-  searchFailed: '无法载入搜索索引，请检查网络后重试。',
-  noResults: '没有找到文章',
-  oneResult: '找到 1 篇文章',
-  manyResults: '找到 # 篇文章',
-  moreResults: '显示更多',
-  tag: '标签',
-  year: '年份',
-  allTags: '全部标签',
-  allYears: '全部年份',
-  userId: '用户 ID',
-  rootCid: '存档根 CID',
-  proofTitle: '验证本站',
-  proofText:
-    '本站由 IPFS 上的一份存档生成，任何人都可以重新生成，且逐字节一致。安装 pinpress 后，给出本站的文件夹或 CID，以及存档的来源：',
-  proofRecord: '本次构建的记录',
-  gapsTitle: '缺失的内容',
-  gapsText: '构建本站时，未能取得存档中的以下部分。',
-  builtWith: '由 pinpress 生成',
-  postCount: (count) => `${groupDigits(count)} 篇`,
-  gapCount: (count) => `存档中有 ${groupDigits(count)} 项内容未能取得。`,
-  minutes: (count) => `约 ${count} 分钟`,
-  page: (number) => `第 ${number} 页`,
-  postsBy: (name) => `${name}的文章`,
-  month: (month) => `${month}月`,
-  yearMonth: (year, month) => `${year}年${month}月`,
-  date: (year, month, day) => `${year}年${month}月${day}日`,
-};
-
-/** The interface's words. Dates are worded here too, since `Intl` words them differently from one Node to the next. */
-export const STRINGS: Record<'en' | 'zh', Strings> = { en, zh };

@@ -2,13 +2,13 @@ import fs from 'node:fs';
 import { errorCode } from '../../support/errors.ts';
 
 /** The names at the top of a site that pinpress may write. Any other is the user's, unless a theme brought it. */
-const OURS = new Set(
+const SITE_NAMES = new Set(
   `posts page tags archive likes replies following about search media assets pagefind sitemaps index.html 404.html atom.xml
   rss.xml feed.json sitemap.xml robots.txt _redirects favicon.svg pinpress.json`.split(/\s+/),
 );
 
 /** What is in the output folder now. Dot files are not looked at, and links are not followed. */
-export interface Survey {
+export interface Scan {
   /** Each file's stamp. */
   files: Map<string, string>;
   folders: string[];
@@ -22,6 +22,8 @@ export function stampOf(file: string): string {
   return `${size}:${ctimeMs}`;
 }
 
+export const sizeInStamp = (stamp: string): number => Number.parseInt(stamp, 10);
+
 function entriesOf(dir: string): fs.Dirent[] {
   try {
     return fs.readdirSync(dir, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.'));
@@ -31,21 +33,25 @@ function entriesOf(dir: string): fs.Dirent[] {
   }
 }
 
-/** `themeFiles` are those that the last build took from its theme, which may have any name. */
-export function surveyOutput(out: string, themeFiles: string[]): Survey {
-  const survey: Survey = { files: new Map(), folders: [], foreign: [] };
-  const visit = (folder: string, allOurs: boolean): void => {
+/** Lists the output folder. `themeFiles` are those that the last build took from its theme, under any name. */
+export function scanOutput(out: string, themeFiles: string[]): Scan {
+  const scan: Scan = { files: new Map(), folders: [], foreign: [] };
+  const isThemePath = (path: string): boolean =>
+    themeFiles.some((file) => file === path || file.startsWith(`${path}/`));
+  const visit = (folder: string, isInSiteFolder: boolean): void => {
     for (const entry of entriesOf(`${out}/${folder}`)) {
       const path = folder + entry.name;
-      const isOurs = allOurs || OURS.has(path);
-      if (!isOurs && !themeFiles.some((file) => `${file}/`.startsWith(`${path}/`))) survey.foreign.push(path);
-      else if (!entry.isDirectory()) survey.files.set(path, stampOf(`${out}/${path}`));
-      else {
-        survey.folders.push(path);
-        visit(`${path}/`, isOurs);
+      const isSitePath = isInSiteFolder || SITE_NAMES.has(path);
+      if (!isSitePath && !isThemePath(path)) {
+        scan.foreign.push(path);
+      } else if (!entry.isDirectory()) {
+        scan.files.set(path, stampOf(`${out}/${path}`));
+      } else {
+        scan.folders.push(path);
+        visit(`${path}/`, isSitePath);
       }
     }
   };
   visit('', false);
-  return survey;
+  return scan;
 }

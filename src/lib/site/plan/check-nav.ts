@@ -1,0 +1,25 @@
+import { ROOT } from '../../content/html.ts';
+import { UsageError } from '../../support/errors.ts';
+import type { SiteData } from '../page-data.ts';
+
+/** The file that a link within the site leads to. */
+function fileOf(href: string): string {
+  const path = href.slice(ROOT.length).replace(/[?#].*/s, '');
+  return path === '' || path.endsWith('/') ? `${path}index.html` : path;
+}
+
+/** Refuses a navigation link to a file that neither a job nor the theme provides. */
+export function checkNav(site: SiteData, jobs: { id: string }[], themeFiles: string[]): void {
+  const feedFiles = site.feeds.map((feed) => fileOf(feed.href));
+  const otherFiles = [...themeFiles, ...feedFiles];
+  for (const { label, href } of site.nav.filter((link) => link.href.startsWith(ROOT))) {
+    const file = fileOf(href);
+    const isTarget = (path: string): boolean => path === file || encodeURI(path) === file;
+    // From the end, since the usual targets come after all the posts.
+    if (otherFiles.some(isTarget) || jobs.findLast(({ id }) => isTarget(id))) continue;
+    throw new UsageError(
+      `The navigation link "${label}" leads to ${file}, which is not in the site.`,
+      'Correct it under "nav" in the settings; a link to another site starts with https://.',
+    );
+  }
+}

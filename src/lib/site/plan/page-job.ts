@@ -1,0 +1,42 @@
+import { ROOT, siteHref } from '../../content/html.ts';
+import { hrefOf, type Image } from '../../content/media/types.ts';
+import type * as Data from '../page-data.ts';
+import type { PageJob } from './job.ts';
+import type { Views } from './views.ts';
+
+type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description'>> & {
+  lang?: string | undefined;
+  image?: Image | undefined;
+};
+
+/** Fills in what a page leaves to the site. */
+function pageMeta({ site, settings, blog, description }: Views, path: string, meta: MetaInput): Data.PageMeta {
+  const absolute = (href: string): string | undefined => settings.siteUrl && settings.siteUrl + href.slice(ROOT.length);
+  const image = meta.image ?? blog.icon;
+  return {
+    title: meta.title ? `${meta.title} · ${site.title}` : site.title,
+    description: meta.description || description,
+    lang: meta.lang ?? site.language,
+    canonical: absolute(siteHref(path)),
+    image: image && absolute(hrefOf(image)),
+  };
+}
+
+/** The job for a page at `path`, a folder or an HTML file. `key` need not cover the site's own title and description. */
+export function pageJob<Kind extends Data.PageKind>(
+  views: Views,
+  kind: Kind,
+  path: string,
+  key: string,
+  make: () => Promise<Data.PageContents[Kind] & { meta: MetaInput }>,
+): PageJob {
+  return {
+    id: path.endsWith('.html') ? path : `${path}index.html`,
+    // A post has a description of its own.
+    key: kind === 'post' ? key : key + views.description,
+    async page() {
+      const { meta, ...contents } = await make();
+      return { kind, href: siteHref(path), meta: pageMeta(views, path, meta), ...contents } as unknown as Data.PageData;
+    },
+  };
+}
