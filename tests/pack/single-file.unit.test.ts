@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
-import { parseSettings } from '../../src/lib/config/settings.ts';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { packFolder } from '../../src/lib/pack/index.ts';
 import { SingleFile } from '../../src/lib/pack/single-file.ts';
 import { packed } from '../helpers/pack.ts';
