@@ -14,7 +14,7 @@ describe('limits', () => {
     const space = new Workspace();
     const hostile = [
       '>'.repeat(20_000),
-      '*a '.repeat(30_000),
+      `${'*a '.repeat(30_000)}b*`,
       '['.repeat(50_000),
       '- '.repeat(10_000),
       `${'<b>'.repeat(20_000)}</b>`,
