@@ -13,10 +13,16 @@ const FLAGS = {
   from: {
     value: '<source>',
     repeatable: true,
-    help: 'a CAR file, a gateway URL, or Kubo (a multiaddr, or a URL ending /api/v0); default: a local Kubo',
+    help: 'a CAR file, a gateway URL, a peer (MULTIADDR/p2p/ID), or Kubo (a URL ending /api/v0); default: a local Kubo, else the public network',
   },
-  'name-server': { value: '<url>', help: 'a People Post server, for user ids and @names' },
-  router: { value: '<url>', repeatable: true, help: 'a delegated router to ask for IPNS records' },
+  'name-server': {
+    value: '<address>',
+    help: 'a People Post server (a URL, or MULTIADDR/p2p/ID), for user ids and @names',
+  },
+  router: { value: '<url>', repeatable: true, help: 'a delegated router, to find providers and IPNS records' },
+  bootstrap: { value: '<multiaddr>', repeatable: true, help: 'a way into the DHT, as MULTIADDR/p2p/ID' },
+  offline: { help: 'use the cache and local files only' },
+  'accept-older-record': { help: "take a name's record whose sequence has gone back, as after a restored key" },
   'with-follows': { help: 'include the likes and comments of followed users' },
   'allow-missing': { help: 'go on without content that no source has' },
   strict: { help: 'fail if anything is malformed' },
@@ -61,7 +67,18 @@ type Groups = Record<string, (keyof typeof FLAGS)[]>;
 export const SOURCE_HELP =
   'a root CID, a CAR file, a folder of Markdown, a user id, an @name, an IPNS name or a domain';
 export const READING: Groups = {
-  'Reading:': ['from', 'name-server', 'router', 'with-follows', 'allow-missing', 'strict', 'timeout'],
+  'Reading:': [
+    'from',
+    'name-server',
+    'router',
+    'bootstrap',
+    'offline',
+    'accept-older-record',
+    'with-follows',
+    'allow-missing',
+    'strict',
+    'timeout',
+  ],
 };
 export const SITE: Groups = {
   'The site:': ['out', 'site-url', 'theme', 'title', 'time-zone', 'hide', 'publish-originals'],

@@ -43,19 +43,20 @@ export function warn(message: string): void {
   log(message, paint(33, 'warning: '));
 }
 
-function showProgress({ phase, done, total }: Progress): void {
+function showProgress({ phase, done, total, detail }: Progress): void {
   const now = performance.now();
   if (phase === last.phase && now - last.at < (isInteractive ? REDRAW_MS : PLAIN_LINE_MS)) return;
   const isNew = phase !== last.phase;
   last = { phase, at: now };
   const count = done !== undefined && total ? `${groupDigits(done)}/${groupDigits(total)}` : '';
+  const aside = detail ? ` (${detail})` : '';
   if (!isInteractive) {
-    log(isNew || !count ? `${phase}…` : `${phase}: ${count}`);
+    log(`${isNew || !count ? `${phase}…` : `${phase}: ${count}`}${aside}`);
     return;
   }
   const filled = count ? Math.round((BAR_WIDTH * (done ?? 0)) / (total ?? 1)) : 0;
   const line = count ? `${phase} ${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${count}` : `${phase}…`;
-  process.stderr.write(`\r\x1b[K${safe(line).slice(0, (process.stderr.columns || 80) - 1)}`);
+  process.stderr.write(`\r\x1b[K${safe(line + aside).slice(0, (process.stderr.columns || 80) - 1)}`);
   barShown = true;
 }
 
@@ -89,4 +90,9 @@ export function listenForSignals(): void {
   }
 }
 
-export const observer: Observer = { onProgress: showProgress, onWarning: warn, signal: stopSignal };
+export const observer: Observer = {
+  onProgress: showProgress,
+  onWarning: warn,
+  onNotice: (message) => log(message),
+  signal: stopSignal,
+};

@@ -41,28 +41,30 @@ export function addVerify(program: Command): void {
     'verify dist --from archive.car',
     'verify bafybei… --from http://127.0.0.1:8080',
   ];
-  withFlags(command, { 'Options:': ['from', 'router', 'theme', 'timeout', 'cache'] }, examples).action(
-    async (site: string, flags: Flags) => {
-      const { verify } = await import('../lib/commands/verify.ts');
-      const config = ownSettingsFile(site, flags.config);
-      const options = optionsOf(undefined, { ...flags, config });
-      const packing = config || flags.config === false ? {} : packSettingsOf(options.from?.find(isWriting), site);
-      const report = await verify({ ...packing, ...options, site });
-      const { verified, differences, files, root } = report;
-      if (!verified) process.exitCode = 1;
-      if (flags.json) return printJson(report);
-      if (verified)
-        return print(
-          `Verified: all ${counted(files, 'file')} are what the archive gives.`,
-          row('Root', root),
-          row('Site', report.site),
-        );
-      const listed = differences.slice(0, MAX_LISTED).map(({ kind, path }) => row(kind, path));
-      print(
-        `Not verified: ${counted(differences.length, 'file differs', 'files differ')} from what the archive ${root} gives.`,
-        ...listed,
-        differences.length > MAX_LISTED && '  …; --json lists them all.',
+  withFlags(
+    command,
+    { 'Options:': ['from', 'router', 'bootstrap', 'offline', 'theme', 'timeout', 'cache'] },
+    examples,
+  ).action(async (site: string, flags: Flags) => {
+    const { verify } = await import('../lib/commands/verify.ts');
+    const config = ownSettingsFile(site, flags.config);
+    const options = optionsOf(undefined, { ...flags, config });
+    const packing = config || flags.config === false ? {} : packSettingsOf(options.from?.find(isWriting), site);
+    const report = await verify({ ...packing, ...options, site });
+    const { verified, differences, files, root } = report;
+    if (!verified) process.exitCode = 1;
+    if (flags.json) return printJson(report);
+    if (verified)
+      return print(
+        `Verified: all ${counted(files, 'file')} are what the archive gives.`,
+        row('Root', root),
+        row('Site', report.site),
       );
-    },
-  );
+    const listed = differences.slice(0, MAX_LISTED).map(({ kind, path }) => row(kind, path));
+    print(
+      `Not verified: ${counted(differences.length, 'file differs', 'files differ')} from what the archive ${root} gives.`,
+      ...listed,
+      differences.length > MAX_LISTED && '  …; --json lists them all.',
+    );
+  });
 }

@@ -39,14 +39,16 @@ export function addWatch(program: Command): void {
     // A warning that still holds is not repeated every cycle.
     let earlierWarnings = new Set<string>();
     let warnings = new Set<string>();
+    const unlessRepeated = (message: string, show: (message: string) => void): void => {
+      warnings.add(message);
+      if (!earlierWarnings.has(message)) show(message);
+    };
     const { watch } = await import('../lib/commands/watch.ts');
     await watch({
       ...options,
       ...(process.stderr.isTTY && onProgress && { onProgress }),
-      onWarning(message) {
-        warnings.add(message);
-        if (!earlierWarnings.has(message)) warn(message);
-      },
+      onWarning: (message) => unlessRepeated(message, warn),
+      onNotice: (message) => unlessRepeated(message, log),
       onCycle(cycle, next) {
         earlierWarnings = warnings;
         warnings = new Set();

@@ -3,9 +3,12 @@ import { type Limits, pastLimit } from '../config/limits.ts';
 import type { Cache } from '../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
+import type { NetworkActivity } from './activity.ts';
 import type { CarFile } from './car-file.ts';
 import { canVerify, IDENTITY, keyOf, matches } from './cid.ts';
+import type { Network } from './network.ts';
 import { type Attempt, type NetworkOptions, RemotePool } from './remote-pool.ts';
+import { ProviderDiscovery } from './routing/providers.ts';
 import { type Endpoint, SOURCE_KINDS } from './sources/index.ts';
 import type { Remote } from './sources/source.ts';
 
@@ -26,8 +29,10 @@ export class BlockStore {
   readonly #cache: Cache;
   readonly #limits: Limits;
   readonly #pool: RemotePool;
+  readonly #activity: NetworkActivity;
 
-  private constructor(cache: Cache, limits: Limits, cars: CarFile[], pool: RemotePool) {
+  private constructor(cache: Cache, limits: Limits, cars: CarFile[], pool: RemotePool, activity: NetworkActivity) {
+    this.#activity = activity;
     this.#cache = cache;
     this.#limits = limits;
     this.cars = cars;
@@ -38,26 +43,24 @@ export class BlockStore {
     endpoints: Endpoint[],
     cache: Cache,
     limits: Limits,
-    network: Omit<NetworkOptions, 'maxBlockBytes'>,
+    network: Network,
+    options: Omit<NetworkOptions, 'maxBlockBytes'>,
   ): Promise<BlockStore> {
     const cars: CarFile[] = [];
     const remotes: Remote[] = [];
     try {
       for (const { kind, address } of endpoints) {
         const source = SOURCE_KINDS[kind];
-        if ('connect' in source) remotes.push(source.connect(address));
+        if ('connect' in source) remotes.push(source.connect(address, network));
         else cars.push(await source.openFile(address));
       }
     } catch (error) {
       for (const car of cars) car.close();
       throw error;
     }
-    return new BlockStore(
-      cache,
-      limits,
-      cars,
-      new RemotePool(remotes, { ...network, maxBlockBytes: limits.blockBytes }),
-    );
+    const discovery = network.canDiscover ? new ProviderDiscovery(network) : undefined;
+    const pool = new RemotePool(remotes, { ...options, maxBlockBytes: limits.blockBytes }, discovery);
+    return new BlockStore(cache, limits, cars, pool, network.activity);
   }
 
   /** Names the network sources as a set, for remembering what they lacked. */
@@ -93,6 +96,7 @@ export class BlockStore {
       const answer = await this.#pool.fetch(cid, lookup);
       if (Array.isArray(answer)) reasons.push(...answer);
       else bytes = answer;
+      if (bytes) this.#activity.fetchedBlock();
     }
     if (!bytes && this.networkKey && lookup.localOnly) reasons.push('the network was not asked');
     if (!bytes) throw new UnavailableError(cid.toString(), reasons.join('; ') || 'not in the cache');

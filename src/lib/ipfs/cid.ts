@@ -70,6 +70,14 @@ export function matches(cid: CID, bytes: Uint8Array): boolean {
   return algorithm !== undefined && hash(algorithm, bytes, 'buffer').subarray(0, digest.length).equals(digest);
 }
 
+/** The key that `bytes` have under a hash, or nothing if that is a hash which pinpress cannot check. */
+export function keyOfContent(hashCode: number, digestLength: number, bytes: Uint8Array): string | undefined {
+  const algorithm = HASHES[hashCode];
+  if (!algorithm) return undefined;
+  const digest = hash(algorithm, bytes, 'buffer').subarray(0, digestLength);
+  return Buffer.from(createDigest(hashCode, digest).bytes).toString('hex');
+}
+
 export function makeBlock(codec: number, bytes: Uint8Array): Block {
   return { cid: CID.createV1(codec, createDigest(SHA2_256, sha256(bytes))), bytes };
 }

@@ -100,6 +100,14 @@ export class KuboRpc {
     });
   }
 
+  /** True if a Kubo is at this address, even one that refuses our credentials. */
+  answers(): Promise<boolean> {
+    return this.one('version').then(
+      () => true,
+      (error) => error instanceof KuboError || /HTTP 40[13]/.test(error.message),
+    );
+  }
+
   /** Every JSON object of the reply. */
   async all<T>(command: string, parameters?: Parameters, call?: Call): Promise<T[]> {
     const lines = (await this.bytes(command, parameters, call))

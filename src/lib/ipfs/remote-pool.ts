@@ -5,7 +5,7 @@ import { TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { messageOf } from '../support/errors.ts';
 import { BadReplyError, backOff, HttpError, isConnectionRefused } from '../support/http.ts';
 import { matches } from './cid.ts';
-import type { Remote } from './sources/source.ts';
+import type { Discovery, Remote } from './sources/source.ts';
 
 export interface NetworkOptions {
   concurrency: number;
@@ -43,17 +43,19 @@ const FAILURES_BEFORE_PROBE = 8;
 /** Gets each block from the first source that gives the right bytes, and steers away from those that do not. */
 export class RemotePool {
   readonly #members: Member[];
+  readonly #discovery: Discovery | undefined;
   readonly #options: NetworkOptions;
   readonly #limit: ReturnType<typeof pLimit>;
 
-  constructor(remotes: Remote[], options: NetworkOptions) {
+  constructor(remotes: Remote[], options: NetworkOptions, discovery?: Discovery) {
+    this.#discovery = discovery;
     this.#members = remotes.map((remote) => ({ remote, strikes: 0, failures: 0, pausedUntil: 0 }));
     this.#options = options;
     this.#limit = pLimit(options.concurrency);
   }
 
   get names(): string[] {
-    return this.#members.map(({ remote }) => remote.name);
+    return this.#discovery ? [this.#discovery.name] : this.#members.map(({ remote }) => remote.name);
   }
 
   get isNothingListening(): boolean {
@@ -63,13 +65,35 @@ export class RemotePool {
   /** The block, or else each source's reason. */
   fetch(cid: CID, attempt: Attempt): Promise<Uint8Array | string[]> {
     return this.#limit(() =>
-      withDeadline(Number.POSITIVE_INFINITY, [attempt.signal], (signal) => this.#race(cid, { ...attempt, signal })),
+      withDeadline(Number.POSITIVE_INFINITY, [attempt.signal], (signal) =>
+        this.#fetchOrDiscover(cid, { ...attempt, signal }),
+      ),
     );
+  }
+
+  async #fetchOrDiscover(cid: CID, attempt: Attempt & { signal: AbortSignal }): Promise<Uint8Array | string[]> {
+    const reasons = this.#members.length > 0 ? await this.#race(cid, attempt) : [];
+    if (!Array.isArray(reasons)) return reasons;
+    try {
+      for await (const remote of this.#discovery?.find(cid, attempt.signal) ?? []) {
+        const known = this.#members.find((other) => other.remote.name === remote.name);
+        const member = known ?? { remote, strikes: 0, failures: 0, pausedUntil: 0 };
+        if (!known) this.#members.push(member);
+        const bytes = await this.#ask(member, cid, attempt).catch((error) => {
+          reasons.push(`${remote.name}: ${messageOf(error)}`);
+        });
+        if (bytes) return bytes;
+      }
+    } catch (error) {
+      reasons.push(messageOf(error));
+    }
+    return reasons;
   }
 
   async #race(cid: CID, attempt: Attempt): Promise<Uint8Array | string[]> {
     const rank = ({ strikes }: Member): number => (strikes > STRIKES_FORGIVEN ? strikes : 0);
     const waiting = [...this.#members].sort((a, b) => rank(a) - rank(b));
+    const asked = waiting.length;
     const reasons: string[] = [];
     let patience: NodeJS.Timeout | undefined;
     let settled = false;
@@ -86,7 +110,7 @@ export class RemotePool {
         }
         this.#ask(member, cid, attempt).then(resolve, (error) => {
           reasons.push(`${member.remote.name}: ${messageOf(error)}`);
-          if (reasons.length === this.#members.length) resolve(reasons);
+          if (reasons.length === asked) resolve(reasons);
           else askNext();
         });
       };

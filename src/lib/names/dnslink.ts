@@ -1,7 +1,9 @@
 import dns from 'node:dns/promises';
 import { KuboRpc } from '../ipfs/kubo-rpc.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
-import { type NameSources, resolveWithKubo } from './ipns.ts';
+import { resolveWithKubo } from './ipns.ts';
+import type { NameSources } from './name-sources.ts';
+import { endpointsOf } from './name-sources.ts';
 import { parseAddress } from './source.ts';
 
 async function fromDns(domain: string, { timeoutMs, signal }: NameSources): Promise<string> {
@@ -22,7 +24,7 @@ async function fromDns(domain: string, { timeoutMs, signal }: NameSources): Prom
 /** The path in a domain's DNSLink record. Kubo is asked first, as it may know of resolvers that the system does not. */
 export async function lookUpDomain(domain: string, sources: NameSources): Promise<string> {
   const reasons: string[] = [];
-  const nodes = sources.endpoints.filter(({ kind }) => kind === 'kubo');
+  const nodes = (await endpointsOf(sources)).filter(({ kind }) => kind === 'kubo');
   const resolvers = nodes.map(({ address }) => ({
     name: address,
     resolve: () => resolveWithKubo(new KuboRpc(address, sources.timeoutMs, sources.signal), domain),

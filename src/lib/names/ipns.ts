@@ -1,6 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { CID } from 'multiformats/cid';
 import { KuboRpc, UnknownCommandError } from '../ipfs/kubo-rpc.ts';
+import type { Dht } from '../ipfs/p2p/dht.ts';
+import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import type { Endpoint } from '../ipfs/sources/index.ts';
 import { withDeadline } from '../support/concurrency.ts';
@@ -13,14 +14,8 @@ import {
   NothingListeningError,
   readBody,
 } from '../support/http.ts';
-
-export interface NameSources {
-  endpoints: Endpoint[];
-  routers: string[];
-  nameServer: string | undefined;
-  timeoutMs: number;
-  signal?: AbortSignal | undefined;
-}
+import type { NameSources } from './name-sources.ts';
+import { endpointsOf } from './name-sources.ts';
 
 export interface IpnsAnswer {
   value: string;
@@ -32,6 +27,8 @@ const RECORD_TYPE = 'application/vnd.ipfs.ipns-record';
 const MAX_RECORD_BYTES = 10_240;
 /** How long slower sources get to bring a newer record, once one has answered. */
 const GRACE_MS = 2000;
+/** A walk through the DHT is many requests. */
+const DHT_TIMEOUTS = 3;
 
 /** Checks the signature, that the key is the name's, and that the record has not expired. */
 export async function verifyRecord(id: string, bytes: Uint8Array): Promise<IpnsAnswer> {
@@ -77,48 +74,89 @@ function newerOf(first: IpnsAnswer, second: IpnsAnswer): IpnsAnswer {
   return BigInt(second.sequence ?? -1) > BigInt(first.sequence ?? -1) ? second : first;
 }
 
+/** Someone to ask for a name's record. The DHT gives one answer for each peer that holds it. */
+interface Holder {
+  address: string;
+  ask(signal: AbortSignal): AsyncIterable<IpnsAnswer>;
+}
+
+function asking(address: string, ask: (signal: AbortSignal) => Promise<IpnsAnswer>): Holder {
+  return {
+    address,
+    async *ask(signal) {
+      yield await ask(signal);
+    },
+  };
+}
+
+/** The key under which the DHT keeps a name's record. */
+export function routingKeyOf(id: string): Uint8Array {
+  return Buffer.concat([Buffer.from('/ipns/'), (parsePeerId(id) as CID).multihash.bytes]);
+}
+
+async function* fromDht(id: string, dht: Dht, signal: AbortSignal): AsyncGenerator<IpnsAnswer> {
+  let fault: unknown = new Error('no peer has its record');
+  for await (const record of dht.getRecords(routingKeyOf(id), signal)) {
+    try {
+      yield await verifyRecord(id, record);
+    } catch (error) {
+      fault = error;
+    }
+  }
+  throw fault;
+}
+
+async function holdersOf(id: string, sources: NameSources): Promise<Holder[]> {
+  const { network, timeoutMs } = sources;
+  const endpoints = await endpointsOf(sources);
+  const addressesOf = (wanted: Endpoint['kind']): string[] =>
+    endpoints.filter(({ kind }) => kind === wanted).map(({ address }) => address);
+  const overHttp = (address: string, url: string): Holder => asking(address, (signal) => fromHttp(id, url, signal));
+  const dhts = await network.dhts(addressesOf('peer').map((address) => parsePeer(address, '--from')));
+  return [
+    ...addressesOf('kubo').map((address) =>
+      asking(address, (signal) => fromKubo(id, new KuboRpc(address, timeoutMs, signal))),
+    ),
+    ...addressesOf('gateway').map((address) =>
+      overHttp(address, `${address}/ipns/${canonicalId(id)}?format=ipns-record`),
+    ),
+    ...(await network.routers()).map((router) => overHttp(router.address, router.recordUrl(id))),
+    ...dhts.map((dht): Holder => ({ address: dht.address, ask: (signal) => fromDht(id, dht, signal) })),
+  ];
+}
+
 /** Asks every source at once, and takes the highest sequence. */
-export function lookUpIpns(
-  id: string,
-  { endpoints, routers, timeoutMs, signal: parent }: NameSources,
-): Promise<IpnsAnswer> {
-  const name = canonicalId(id);
-  return withDeadline(timeoutMs, [parent], async (signal) => {
-    const asked = [
-      ...endpoints.flatMap(({ kind, address }) => {
-        if (kind === 'kubo') return { address, reply: fromKubo(id, new KuboRpc(address, timeoutMs, signal)) };
-        if (kind === 'gateway')
-          return { address, reply: fromHttp(id, `${address}/ipns/${name}?format=ipns-record`, signal) };
-        return [];
-      }),
-      ...routers.map((address) => ({
-        address,
-        reply: fromHttp(id, `${address.replace(/\/routing\/v1$/, '')}/routing/v1/ipns/${name}`, signal),
-      })),
-    ];
-    const answers: IpnsAnswer[] = [];
-    const reasons: string[] = [];
-    const refused: string[] = [];
-    const all = Promise.all(
-      asked.map(async ({ address, reply }) => {
-        try {
-          answers.push(await reply);
-        } catch (error) {
-          if (isConnectionRefused(error)) refused.push(address);
-          reasons.push(`${address}: ${messageOf(explainRefusal(error, address))}`);
+export async function lookUpIpns(id: string, sources: NameSources): Promise<IpnsAnswer> {
+  const holders = await holdersOf(id, sources);
+  const answers: IpnsAnswer[] = [];
+  const reasons: string[] = [];
+  const refused: string[] = [];
+  const usesDht = holders.some(({ address }) => !URL.canParse(address));
+
+  await withDeadline(sources.timeoutMs * (usesDht ? DHT_TIMEOUTS : 1), [sources.signal], async (signal, stop) => {
+    let grace: NodeJS.Timeout | undefined;
+    const listen = async ({ address, ask }: Holder): Promise<void> => {
+      try {
+        for await (const answer of ask(signal)) {
+          answers.push(answer);
+          grace ??= setTimeout(() => stop(new Error('another source answered')), GRACE_MS);
         }
-      }),
-    );
-    const graceOver = Promise.any(asked.map(({ reply }) => reply))
-      .then(() => sleep(GRACE_MS, undefined, { signal }))
-      .catch(() => all);
-    await Promise.race([all, graceOver]);
-    parent?.throwIfAborted();
-    if (answers.length > 0) return answers.reduce(newerOf);
-    if (endpoints.length > 0 && refused.length === asked.length) throw new NothingListeningError(refused.sort());
-    throw new PinpressError(
-      `The IPNS name ${id} did not resolve (${reasons.sort().join('; ') || 'there is nobody to ask'}).`,
-      'Name a Kubo node or a gateway with --from, a delegated router with --router, or a People Post server with --name-server.',
-    );
+      } catch (error) {
+        if (isConnectionRefused(error)) refused.push(address);
+        const cause = signal.aborted ? signal.reason : explainRefusal(error, address);
+        reasons.push(`${address}: ${messageOf(cause)}`);
+      }
+    };
+    await Promise.all(holders.map(listen));
+    clearTimeout(grace);
   });
+
+  sources.signal?.throwIfAborted();
+  if (answers.length > 0) return answers.reduce(newerOf);
+  if (sources.endpoints.length > 0 && refused.length === holders.length)
+    throw new NothingListeningError(refused.sort());
+  throw new PinpressError(
+    `The IPNS name ${id} did not resolve (${reasons.sort().join('; ') || 'there is nobody to ask'}).`,
+    'Name a Kubo node, a peer or a gateway with --from, a delegated router with --router, or a People Post server with --name-server.',
+  );
 }

@@ -4,7 +4,7 @@ import { withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
 import { BadReplyError, HttpError, readBody } from '../support/http.ts';
 import { oneLine, printable } from '../support/text.ts';
-import type { NameSources } from './ipns.ts';
+import type { NameSources } from './name-sources.ts';
 
 export interface UserAnswer {
   root: string | undefined;

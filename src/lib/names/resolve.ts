@@ -2,8 +2,10 @@ import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';
 import { printable } from '../support/text.ts';
 import { lookUpDomain } from './dnslink.ts';
-import { lookUpIpns, type NameSources } from './ipns.ts';
+import { lookUpIpns } from './ipns.ts';
 import { askNameServer } from './name-server.ts';
+import type { NameSources } from './name-sources.ts';
+import { canAskIpns } from './name-sources.ts';
 import { type Address, parseAddress } from './source.ts';
 
 /** The newest signed record seen for each IPNS name. */
@@ -62,8 +64,8 @@ async function followUser(
     result.expectedUser = id ?? answeredKey;
     return answer.root ? `/ipfs/${answer.root}` : `/ipns/${answer.peerId}`;
   } catch (error) {
-    const canAskIpns = isKey && sources.endpoints.length + sources.routers.length > 0;
-    if (!(error instanceof PinpressError) || !canAskIpns) throw error;
+    const mayBeIpns = isKey && canAskIpns(sources);
+    if (!(error instanceof PinpressError) || !mayBeIpns) throw error;
     result.warnings.push(`${error.message} It is looked up as an IPNS name instead.`);
     return `/ipns/${id}`;
   }

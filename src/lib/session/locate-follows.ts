@@ -5,7 +5,8 @@ import { strangerLimits } from '../config/limits.ts';
 import type { Settings } from '../config/settings.ts';
 import { milliseconds } from '../config/settings.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
-import type { NameSources } from '../names/ipns.ts';
+import type { NameSources } from '../names/name-sources.ts';
+import { canAskIpns } from '../names/name-sources.ts';
 import type { Records } from '../names/resolve.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Address } from '../names/source.ts';
@@ -34,7 +35,7 @@ export interface LocatedFollows {
 
 function lookUp(services: FollowServices, id: string, history: SiteHistory): Promise<{ root: Root; records: Records }> {
   const { settings, names, observer, openReader, warn } = services;
-  const canAsk = Boolean(names.nameServer) || names.endpoints.length + names.routers.length > 0;
+  const canAsk = Boolean(names.nameServer) || canAskIpns(names);
   if (!canAsk) throw new PinpressError('there is no --name-server, --router or network source to look them up on.');
 
   return withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {

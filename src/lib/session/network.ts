@@ -1,40 +1,60 @@
 import type { Settings } from '../config/settings.ts';
-import { milliseconds } from '../config/settings.ts';
-import { localKubo, parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import type { NetworkPlan } from '../ipfs/network.ts';
+import { NO_NETWORK } from '../ipfs/network.ts';
+import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { type Endpoint, parseEndpoint } from '../ipfs/sources/index.ts';
-import type { NameSources } from '../names/ipns.ts';
 import { isWriting, type Source } from '../names/source.ts';
 import { UsageError } from '../support/errors.ts';
 
 function parseFrom(text: string): Endpoint {
   if (isWriting(text))
     throw new UsageError(
-      `--from takes a CAR file, a gateway or Kubo, and ${text} is a folder or a Markdown file.`,
+      `--from takes a CAR file, a gateway, a peer or Kubo, and ${text} is a folder or a Markdown file.`,
       `It belongs in the source's place, without --from: pinpress build ${text}`,
     );
   return parseEndpoint(text);
 }
 
-/** Where blocks come from. With no `--from`, a file is its own source, and anything else has its URL's gateway or Kubo. */
-export function endpointsFor({ from, kubo }: Pick<Settings, 'from' | 'kubo'>, source: Source | undefined): Endpoint[] {
+/** The sources that are asked first: the one that `source` is or names, each `--from`, or else the `--kubo` node. */
+function namedEndpoints({ from, kubo }: Settings, source: Source | undefined): Endpoint[] {
   const named = from.map(parseFrom);
   if (source?.kind === 'car') return [{ kind: 'car', address: source.file }, ...named];
   if (named.length > 0 || (source && 'file' in source)) return named;
   if (source?.gateway) return [{ kind: 'gateway', address: source.gateway }];
-  return [{ kind: 'kubo', address: kubo ? parseKubo(kubo, '--kubo') : localKubo() }];
+  return kubo ? [{ kind: 'kubo', address: parseKubo(kubo, '--kubo') }] : [];
 }
 
-/** Who is asked about names. */
-export function nameSourcesFor(
-  { timeout, router, nameServer }: Pick<Settings, 'timeout' | 'router' | 'nameServer'>,
-  endpoints: Endpoint[],
-  signal: AbortSignal | undefined,
-): NameSources {
-  return {
-    timeoutMs: milliseconds(timeout),
-    signal,
-    endpoints: endpoints.filter(({ kind }) => kind !== 'car'),
-    routers: router.map((address) => parseHttpUrl(address, '--router')),
-    nameServer: nameServer && parseHttpUrl(nameServer, '--name-server'),
+function parseNameServer(text: string): string {
+  return text.startsWith('/')
+    ? (parsePeer(text, '--name-server').addresses[0] as string)
+    : parseHttpUrl(text, '--name-server');
+}
+
+/** Whom one run may ask for blocks and names. */
+export interface Reach {
+  endpoints: Endpoint[];
+  plan: NetworkPlan;
+  nameServer: string | undefined;
+}
+
+/** Checks every address in the settings, and decides which are used. A file never needs the network unless told to. */
+export function reachOf(settings: Settings, source: Source | undefined): Reach {
+  const endpoints = namedEndpoints(settings, source);
+  const routers = settings.router.map((address) => parseHttpUrl(address, '--router'));
+  const bootstrap = settings.bootstrap.map((address) => parsePeer(address, '--bootstrap'));
+  const nameServer = settings.nameServer && parseNameServer(settings.nameServer);
+  if (settings.offline)
+    return { endpoints: endpoints.filter(({ kind }) => kind === 'car'), plan: NO_NETWORK, nameServer: undefined };
+
+  const hasNoSource = endpoints.length === 0 && source?.kind !== 'folder';
+  const plan = {
+    routers,
+    bootstrap,
+    // A People Post server does not announce its blocks.
+    likelyProviders: nameServer?.startsWith('/') ? [parsePeer(nameServer, '--name-server')] : [],
+    triesLocalKubo: hasNoSource,
+    mayUseDefaults: hasNoSource && routers.length + bootstrap.length === 0,
   };
+  return { endpoints, plan, nameServer };
 }

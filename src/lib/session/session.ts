@@ -1,18 +1,18 @@
 import { Misses } from '../archive/misses.ts';
 import type { OpenReader } from '../archive/reader.ts';
 import { Reader } from '../archive/reader.ts';
+import { milliseconds } from '../config/settings.ts';
 import type { GetBlock } from '../ipfs/block-store.ts';
 import { BlockStore } from '../ipfs/block-store.ts';
-import type { Endpoint } from '../ipfs/sources/index.ts';
-import type { NameSources } from '../names/ipns.ts';
+import { Network } from '../ipfs/network.ts';
+import type { NameSources } from '../names/name-sources.ts';
 import type { Source } from '../names/source.ts';
 import { parseSource } from '../names/source.ts';
 import type { Cache } from '../storage/cache.ts';
 import { withLock } from '../storage/lock.ts';
 import { Memo } from '../storage/memo.ts';
-import { explainDiskFault, PinpressError, type Problem, UnavailableError } from '../support/errors.ts';
-import { NothingListeningError } from '../support/http.ts';
-import { endpointsFor, nameSourcesFor } from './network.ts';
+import { explainFailure } from './explain-failure.ts';
+import { reachOf } from './network.ts';
 import type { Setup } from './setup.ts';
 
 /** What one run has open. Each stage names, in an interface of its own, the parts of this that it uses. */
@@ -47,30 +47,6 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
   return { ...setup, blocks, names, misses, warnings, warn, openReader, get: (cid) => blocks.get(cid, { signal }) };
 }
 
-function problemsOf(error: unknown): Problem[] {
-  if (error instanceof UnavailableError) return [{ cid: error.cid, kind: 'unavailable', message: error.message }];
-  return error instanceof PinpressError ? error.problems : [];
-}
-
-function explainFailure(
-  error: unknown,
-  from: string[],
-  endpoints: Endpoint[],
-  blocks: BlockStore | undefined,
-): unknown {
-  const problems = problemsOf(error);
-  if (blocks?.isNothingListening && problems.some(({ kind }) => kind === 'unavailable')) {
-    const addresses = endpoints.map(({ address }) => address);
-    // The block that happened to be asked for first says nothing about the cause.
-    return new NothingListeningError(addresses, error instanceof UnavailableError ? [] : problems);
-  }
-  if (!(error instanceof UnavailableError)) return explainDiskFault(error);
-  const triedKuboUnasked = from.length === 0 && endpoints[0]?.kind === 'kubo';
-  const remedy =
-    'Start Kubo (ipfs daemon), or name a source with --from: a CAR file, a gateway URL, or the RPC address of Kubo.';
-  return new PinpressError(`${error.message}.`, triedKuboUnasked ? remedy : error.remedy, problems);
-}
-
 function pruneCache(cache: Cache, megabytes: number): void {
   try {
     cache.prune(megabytes * 1e6);
@@ -85,19 +61,26 @@ export async function inSession<T>(
   source: Source | undefined,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const { settings, cache, observer } = setup;
-  const { limits, concurrency, retries } = settings;
-  const endpoints = endpointsFor(settings, source);
-  const names = nameSourcesFor(settings, endpoints, observer.signal);
+  const { settings, cache } = setup;
+  const { limits, concurrency, retries, offline, acceptOlderRecord } = settings;
+  const { endpoints, plan, nameServer } = reachOf(settings, source);
+  const network = new Network(plan, setup.observer);
+  const observer = { ...setup.observer, onProgress: network.activity.report };
+  const { signal } = observer;
+  const timeoutMs = milliseconds(settings.timeout);
+  const remotes = endpoints.filter(({ kind }) => kind !== 'car');
+  const names = { endpoints: remotes, network, nameServer, offline, acceptOlderRecord, timeoutMs, retries, signal };
   let blocks: BlockStore | undefined;
   try {
-    blocks = await BlockStore.open(endpoints, cache, limits, { concurrency, retries, timeoutMs: names.timeoutMs });
-    return await work(sessionOver(setup, blocks, names));
+    blocks = await BlockStore.open(endpoints, cache, limits, network, { concurrency, retries, timeoutMs });
+    return await work(sessionOver({ ...setup, observer }, blocks, names));
   } catch (error) {
-    observer.signal?.throwIfAborted();
-    throw explainFailure(error, settings.from, endpoints, blocks);
+    signal?.throwIfAborted();
+    const refused = blocks?.isNothingListening && !network.canDiscover ? remotes.map(({ address }) => address) : [];
+    throw explainFailure(error, { refused, offline, network });
   } finally {
     blocks?.close();
+    await network.close();
     pruneCache(cache, settings.cacheMegabytes);
   }
 }

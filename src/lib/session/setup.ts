@@ -19,12 +19,12 @@ export interface Setup {
 }
 
 /** Checks the settings, and works out the folders that they leave to the system's defaults. */
-export function setUp({ onProgress, onWarning, signal, ...given }: Options): Setup {
+export function setUp({ onProgress, onWarning, onNotice, signal, ...given }: Options): Setup {
   const settings = parseSettings(given);
   const defaults = envPaths('pinpress', { suffix: '' });
   return {
     settings,
-    observer: { onProgress, onWarning, signal } as Observer,
+    observer: { onProgress, onWarning, onNotice, signal } as Observer,
     cache: new Cache(settings.cache ?? defaults.cache),
     stateDir: settings.state ?? defaults.data,
     out: realPath(settings.out),

@@ -90,3 +90,22 @@ export class TimeoutError extends Error {
     super(`no complete answer in ${Number((ms / 1000).toFixed(1))} s`);
   }
 }
+
+/** Gives a function that runs `make` the first time that it is called, and gives that result ever after. */
+export function lazily<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+/** Waits for `work`, which others may share, only until `signal` fires. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abandon = (): void => reject(signal.reason);
+    if (signal.aborted) abandon();
+    signal.addEventListener('abort', abandon, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abandon));
+  });
+}

@@ -68,7 +68,7 @@ export function explainRefusal(error: unknown, address: string): unknown {
 /** Every address that could have answered refused the connection. */
 export class NothingListeningError extends PinpressError {
   constructor(addresses: string[], problems: PinpressError['problems'] = []) {
-    const origins = addresses.map((address) => new URL(address).origin);
+    const origins = addresses.map((address) => (URL.canParse(address) ? new URL(address).origin : address));
     super(
       `Nothing is listening at ${origins.join(' or ')}.`,
       'Start Kubo (ipfs daemon) or the gateway there, or name another source with --from: a CAR file, a gateway URL, or the RPC address of Kubo.',

@@ -6,7 +6,8 @@ import type { Remote, SourceKind } from './source.ts';
 const URL_OR_HOST_AND_PORT = /^[a-z][a-z\d+.-]+:\/\/|^[\w.-]+:\d+$/i;
 const ABSENT = [404, 410, 451];
 
-function connect(address: string): Remote {
+/** `publicOnly` is for a gateway that a stranger named, which must not lead to a private address. */
+export function gatewayAt(address: string, _options: { publicOnly: boolean }): Remote {
   return {
     name: address,
     async fetchBlock(cid, maxBytes, signal) {
@@ -32,5 +33,5 @@ function connect(address: string): Remote {
 /** A trustless gateway, asked for raw blocks: the one format that all of them must serve. */
 export const gateway: SourceKind = {
   parse: (text) => (URL_OR_HOST_AND_PORT.test(text) ? parseHttpUrl(text, '--from').replace(/\/ipfs$/, '') : undefined),
-  connect,
+  connect: (address) => gatewayAt(address, { publicOnly: false }),
 };

@@ -2,9 +2,11 @@ import { UsageError } from '../../support/errors.ts';
 import { car } from './car.ts';
 import { gateway } from './gateway.ts';
 import { kubo } from './kubo.ts';
+import { peer } from './peer.ts';
 
 /** Every kind of block source. The first that accepts a `--from` value has it, so `car` stays last. */
 export const SOURCE_KINDS = {
+  peer,
   kubo,
   gateway,
   car,
@@ -13,7 +15,7 @@ export const SOURCE_KINDS = {
 /** A block source that has been named, and not yet opened. */
 export interface Endpoint {
   kind: keyof typeof SOURCE_KINDS;
-  /** A file path, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
+  /** A file path, a peer's multiaddr, a gateway's base URL, or Kubo's URL up to `/api/v0`. */
   address: string;
 }
 

@@ -15,7 +15,7 @@ async function kuboClient(address: string): Promise<KuboRPCClient> {
   return create({ url: address, headers: authorization(process.env.PINPRESS_KUBO_AUTH) });
 }
 
-function connect(address: string): Remote {
+export function kuboAt(address: string): Remote {
   let client: Promise<KuboRPCClient> | undefined;
   const prepare = (): Promise<KuboRPCClient> => {
     client ??= kuboClient(address);
@@ -40,5 +40,5 @@ function connect(address: string): Remote {
 /** A Kubo node, asked over its RPC API. */
 export const kubo: SourceKind = {
   parse: (text) => (MULTIADDR_START.test(text) || RPC_URL.test(text) ? parseKubo(text, '--from') : undefined),
-  connect,
+  connect: kuboAt,
 };

@@ -1,0 +1,117 @@
+import './polyfill.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { PeerInfo } from '@libp2p/interface';
+import {
+  kadDHT,
+  passthroughMapper,
+  type QueryEvent,
+  removePrivateAddressesMapper,
+  type SingleKadDHT,
+} from '@libp2p/kad-dht';
+import { peerIdFromCID } from '@libp2p/peer-id';
+import { ping } from '@libp2p/ping';
+import { ipnsSelector } from 'ipns/selector';
+import { ipnsValidator } from 'ipns/validator';
+import merge from 'it-merge';
+import type { CID } from 'multiformats/cid';
+import { untilAborted, withDeadline } from '../../support/concurrency.ts';
+import { messageOf } from '../../support/errors.ts';
+import { parsePeerId } from '../peer-id.ts';
+import { P2pNode } from './node.ts';
+import type { Peer } from './peer-address.ts';
+
+const PUBLIC_PROTOCOL = '/ipfs/kad/1.0.0';
+/** Kubo keeps peers at private addresses in a DHT of their own. */
+const LAN_PROTOCOL = '/ipfs/lan/kad/1.0.0';
+/** How long a peer that has connected gets to show that it serves the DHT. */
+const JOIN_MS = 5000;
+const POLL_MS = 20;
+
+/** A client of the DHT that `bootstrap` leads into. It has a node of its own, since its peers choose whom it dials. */
+export class Dht {
+  /** For messages. */
+  readonly address = 'the DHT';
+  readonly #node: P2pNode;
+  readonly #tables: SingleKadDHT[];
+  readonly #bootstrap: Peer[];
+  readonly #isPrivate: boolean;
+  #joining: Promise<void> | undefined;
+
+  private constructor(node: P2pNode, tables: SingleKadDHT[], bootstrap: Peer[], isPrivate: boolean) {
+    this.#node = node;
+    this.#tables = tables;
+    this.#bootstrap = bootstrap;
+    this.#isPrivate = isPrivate;
+  }
+
+  /** `isPrivate` says that the bootstrap peers are at private addresses, and so may lead to others. */
+  static async start(bootstrap: Peer[], isPrivate: boolean): Promise<Dht> {
+    const protocols = isPrivate ? [PUBLIC_PROTOCOL, LAN_PROTOCOL] : [PUBLIC_PROTOCOL];
+    const serviceFor = (protocol: string) =>
+      kadDHT({
+        protocol,
+        clientMode: true,
+        peerInfoMapper: isPrivate ? passthroughMapper : removePrivateAddressesMapper,
+        validators: { ipns: ipnsValidator },
+        selectors: { ipns: ipnsSelector },
+        // A run asks a few questions and ends, so it does not wait to learn its own neighbourhood first.
+        allowQueryWithZeroPeers: true,
+      });
+    const services = { ping: ping(), ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])) };
+    const node = await P2pNode.start({ isPrivateNetwork: isPrivate, services });
+    const tables = protocols.map((name) => node.libp2p.services[name] as SingleKadDHT);
+    return new Dht(node, tables, bootstrap, isPrivate);
+  }
+
+  async *findProviders(cid: CID, signal: AbortSignal): AsyncGenerator<Peer> {
+    for await (const event of this.#query((table) => table.findProviders(cid, { signal }), signal))
+      if (event.name === 'PROVIDER') yield* event.providers.map((provider) => this.#peerOf(provider));
+  }
+
+  async findPeer(id: string, signal: AbortSignal): Promise<Peer | undefined> {
+    const peerId = peerIdFromCID(parsePeerId(id) as Parameters<typeof peerIdFromCID>[0]);
+    for await (const event of this.#query((table) => table.findPeer(peerId, { signal }), signal))
+      if (event.name === 'FINAL_PEER') return this.#peerOf(event.peer);
+    return undefined;
+  }
+
+  /** Every peer's copy of the record under `key`, unchecked, as each arrives. */
+  async *getRecords(key: Uint8Array, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    for await (const event of this.#query((table) => table.get(key, { signal }), signal))
+      if (event.name === 'PEER_RESPONSE' && event.record) yield event.record.value;
+  }
+
+  stop(): Promise<void> {
+    return this.#node.stop();
+  }
+
+  #peerOf({ id, multiaddrs }: PeerInfo): Peer {
+    return { id: id.toString(), addresses: multiaddrs.map(String), mayBePrivate: this.#isPrivate };
+  }
+
+  #joinedTables(): SingleKadDHT[] {
+    return this.#tables.filter(({ routingTable }) => routingTable.size > 0);
+  }
+
+  async *#query(
+    ask: (table: SingleKadDHT) => AsyncIterable<QueryEvent>,
+    signal: AbortSignal,
+  ): AsyncGenerator<QueryEvent> {
+    this.#joining ??= this.#join();
+    await untilAborted(this.#joining, signal);
+    yield* merge(...this.#joinedTables().map(ask));
+  }
+
+  async #join(): Promise<void> {
+    // Not ended once one has answered: the others go on to fill the routing table.
+    const dials = this.#bootstrap.map((peer) => this.#node.connect(peer, AbortSignal.timeout(2 * JOIN_MS)));
+    await Promise.any(dials).catch((error: AggregateError) => {
+      throw new Error(`no bootstrap peer answered (${messageOf(error.errors[0])})`);
+    });
+    await withDeadline(JOIN_MS, [], async (signal) => {
+      while (this.#joinedTables().length === 0) await sleep(POLL_MS, undefined, { signal, ref: false });
+    }).catch(() => {
+      throw new Error('no bootstrap peer serves the DHT');
+    });
+  }
+}

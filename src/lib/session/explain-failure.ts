@@ -1,0 +1,34 @@
+import type { Network } from '../ipfs/network.ts';
+import type { Problem } from '../support/errors.ts';
+import { explainDiskFault, PinpressError, UnavailableError } from '../support/errors.ts';
+import { NothingListeningError } from '../support/http.ts';
+
+interface Circumstances {
+  /** The addresses of the sources, if every one of them refused the connection. */
+  refused: string[];
+  offline: boolean;
+  network: Pick<Network, 'usesDefaults'>;
+}
+
+function problemsOf(error: unknown): Problem[] {
+  if (error instanceof UnavailableError) return [{ cid: error.cid, kind: 'unavailable', message: error.message }];
+  return error instanceof PinpressError ? error.problems : [];
+}
+
+function remedyFor({ offline, network }: Circumstances): string | undefined {
+  if (offline) return 'Without --offline it is fetched from the network; or add a CAR file that has it with --from.';
+  if (!network.usesDefaults) return undefined;
+  return 'Check your connection and the CID. If its holder does not announce it, name them with --from: a peer (MULTIADDR/p2p/ID), a gateway URL or a CAR file.';
+}
+
+/** Gives a failure of a run the cause and the remedy that fit the sources which it had. */
+export function explainFailure(error: unknown, circumstances: Circumstances): unknown {
+  const problems = problemsOf(error);
+  if (!problems.some(({ kind }) => kind === 'unavailable')) return explainDiskFault(error);
+  const isOneBlock = error instanceof UnavailableError;
+  // The block that happened to be asked for first says nothing about the cause.
+  if (circumstances.refused.length > 0)
+    return new NothingListeningError(circumstances.refused, isOneBlock ? [] : problems);
+  if (!isOneBlock) return error;
+  return new PinpressError(`${error.message}.`, remedyFor(circumstances) ?? error.remedy, problems);
+}
