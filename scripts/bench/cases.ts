@@ -114,6 +114,25 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
     });
   },
 
+  async peer(bench) {
+    const { root, car } = await bench.blog(1500);
+    const kubo = await new Kubo(findTool('kubo'), path.join(bench.dir, 'kubo-peer')).start({}, []);
+    try {
+      await kubo.run('dag', 'import', car);
+      const address = await kubo.peerAddress();
+      const fromCar: Timed[] = [];
+      const fromPeer = await repeat(3, async (round) => {
+        fromCar.push(await bench.pinpress(`peer-car-${round}`, 'build', car));
+        return bench.pinpress(`peer-${round}`, 'build', root, '--from', address);
+      });
+      const ratio = median(fromPeer).seconds / median(fromCar).seconds;
+      show('Cold, 1,500 posts from a CAR', median(fromCar));
+      show('Cold, 1,500 posts from a peer', median(fromPeer), `${ratio.toFixed(2)} times the CAR`);
+    } finally {
+      await kubo.stop();
+    }
+  },
+
   async photos(bench) {
     const archive = new MemoryArchive();
     const code = `\n\n\`\`\`js\n${fs.readFileSync(new URL('measure.ts', import.meta.url), 'utf8').slice(300, 1100)}\n\`\`\`\n`;

@@ -64,6 +64,17 @@ export class Kubo {
     return this;
   }
 
+  /** Where other peers reach an online node, ending in its id. */
+  async peerAddress(): Promise<string> {
+    const { Addresses }: { Addresses: string[] } = JSON.parse(await this.run('id'));
+    return Addresses.find((address) => /^\/ip4\/127\.0\.0\.1\/tcp\/\d+\/p2p\//.test(address)) as string;
+  }
+
+  /** Ends it as a crash would. */
+  kill(): void {
+    this.#daemon?.kill('SIGKILL');
+  }
+
   stop(): Promise<void> {
     return stopProcess(this.#daemon);
   }

@@ -16,6 +16,7 @@ export function ancestorsOf(path: string): string[] {
 }
 
 const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+/** A shard's name starts with a slash, which no path does. */
 const isShard = (name: string): boolean => name.startsWith('/');
 
 /** The folders over `files`. Those in `known` are taken as they are; `put` is given the blocks of all others. */
@@ -26,6 +27,7 @@ export function importTree(
 ): Tree {
   const nodes = new Map<string, Link>();
   const children = new Map<string, string[]>();
+  /** Lists `path` under its folder, and that under its own, up to a folder that is known or already listed. */
   const place = (path: string): void => {
     const parent = parentOf(path);
     if (path === '' || known.has(parent)) return;
@@ -42,15 +44,15 @@ export function importTree(
     place(path);
   }
 
-  const node = (name: string, make: () => Link): Link => {
+  const knownOrMade = (name: string, make: () => Link): Link => {
     const link = known.get(name) ?? make();
     nodes.set(name, link);
     return link;
   };
   const reuse: Reuse = (shard, make) =>
-    node(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make);
+    knownOrMade(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make);
   const folder = (path: string): Link =>
-    node(path, () => {
+    knownOrMade(path, () => {
       const entries = (children.get(path) ?? [])
         .sort()
         .map((child) => ({ name: child.slice(path ? path.length + 1 : 0), link: files.get(child) ?? folder(child) }));

@@ -1,6 +1,6 @@
 import './polyfill.ts';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PeerInfo } from '@libp2p/interface';
+import type { PeerId, PeerInfo } from '@libp2p/interface';
 import {
   kadDHT,
   passthroughMapper,
@@ -14,7 +14,7 @@ import { ipnsSelector } from 'ipns/selector';
 import { ipnsValidator } from 'ipns/validator';
 import merge from 'it-merge';
 import type { CID } from 'multiformats/cid';
-import { untilAborted, withDeadline } from '../../support/concurrency.ts';
+import { untilAborted } from '../../support/concurrency.ts';
 import { messageOf } from '../../support/errors.ts';
 import { parsePeerId } from '../peer-id.ts';
 import { P2pNode } from './node.ts';
@@ -32,12 +32,13 @@ export class Dht {
   /** For messages. */
   readonly address = 'the DHT';
   readonly #node: P2pNode;
-  readonly #tables: SingleKadDHT[];
+  /** By protocol. */
+  readonly #tables: Map<string, SingleKadDHT>;
   readonly #bootstrap: Peer[];
   readonly #isPrivate: boolean;
   #joining: Promise<void> | undefined;
 
-  private constructor(node: P2pNode, tables: SingleKadDHT[], bootstrap: Peer[], isPrivate: boolean) {
+  private constructor(node: P2pNode, tables: Map<string, SingleKadDHT>, bootstrap: Peer[], isPrivate: boolean) {
     this.#node = node;
     this.#tables = tables;
     this.#bootstrap = bootstrap;
@@ -57,9 +58,10 @@ export class Dht {
         // A run asks a few questions and ends, so it does not wait to learn its own neighbourhood first.
         allowQueryWithZeroPeers: true,
       });
-    const services = { ping: ping(), ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])) };
+    // Each DHT pings a peer before it takes them in, and both do so at once.
+    const services = { ping: ping({ maxOutboundStreams: protocols.length }), ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])) };
     const node = await P2pNode.start({ isPrivateNetwork: isPrivate, services });
-    const tables = protocols.map((name) => node.libp2p.services[name] as SingleKadDHT);
+    const tables = new Map(protocols.map((name) => [name, node.libp2p.services[name] as SingleKadDHT]));
     return new Dht(node, tables, bootstrap, isPrivate);
   }
 
@@ -90,7 +92,7 @@ export class Dht {
   }
 
   #joinedTables(): SingleKadDHT[] {
-    return this.#tables.filter(({ routingTable }) => routingTable.size > 0);
+    return [...this.#tables.values()].filter(({ routingTable }) => routingTable.size > 0);
   }
 
   async *#query(
@@ -105,13 +107,18 @@ export class Dht {
   async #join(): Promise<void> {
     // Not ended once one has answered: the others go on to fill the routing table.
     const dials = this.#bootstrap.map((peer) => this.#node.connect(peer, AbortSignal.timeout(2 * JOIN_MS)));
-    await Promise.any(dials).catch((error: AggregateError) => {
+    const { remotePeer } = await Promise.any(dials).catch((error: AggregateError) => {
       throw new Error(`no bootstrap peer answered (${messageOf(error.errors[0])})`);
     });
-    await withDeadline(JOIN_MS, [], async (signal) => {
-      while (this.#joinedTables().length === 0) await sleep(POLL_MS, undefined, { signal, ref: false });
-    }).catch(() => {
-      throw new Error('no bootstrap peer serves the DHT');
-    });
+    for (let waited = 0; waited < JOIN_MS && !(await this.#hasJoinedThrough(remotePeer)); waited += POLL_MS)
+      await sleep(POLL_MS, undefined, { ref: false });
+    if (this.#joinedTables().length === 0) throw new Error('no bootstrap peer serves the DHT');
+  }
+
+  /** True once the peer has said which DHTs it serves, and each of those has someone to ask. */
+  async #hasJoinedThrough(peer: PeerId): Promise<boolean> {
+    const { protocols } = await this.#node.libp2p.peerStore.get(peer);
+    const served = [...this.#tables].filter(([protocol]) => protocols.includes(protocol));
+    return served.length > 0 && served.every(([, table]) => table.routingTable.size > 0);
   }
 }
