@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseSettings, siteSettingsOf } from '../../src/lib/config/settings.ts';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
+import { siteSettingsOf } from '../../src/lib/config/settings.ts';
 
 test('every mistake is named at once, with where it was made', () => {
   const parse = () => parseSettings({ pageSize: 'many', timeZone: 'Nowhere/Town' }, 'blog.json');

@@ -1,5 +1,5 @@
 import { readRoot } from '../../src/lib/archive/root.ts';
-import { parseSettings } from '../../src/lib/config/settings.ts';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { MediaLibrary } from '../../src/lib/content/media/library.ts';
 import { loadBlog } from '../../src/lib/site/load/index.ts';
 import { planSite } from '../../src/lib/site/plan/index.ts';

@@ -8,6 +8,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { BlockStore } from '../../src/lib/ipfs/block-store.ts';
 import { DAG_PB, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
+import { Network, NO_NETWORK } from '../../src/lib/ipfs/network.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../src/lib/ipfs/unixfs-read.ts';
 import { importFile } from '../../src/lib/ipfs/unixfs-write.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
@@ -22,6 +23,7 @@ async function open(...cars) {
     cars.map((address) => ({ kind: 'car', address })),
     new Cache(tempDir()),
     limits,
+    new Network(NO_NETWORK, {}),
     { concurrency: 1, retries: 0, timeoutMs: 1 },
   );
   onTestFinished(() => store.close());

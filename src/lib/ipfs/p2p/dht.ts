@@ -59,7 +59,10 @@ export class Dht {
         allowQueryWithZeroPeers: true,
       });
     // Each DHT pings a peer before it takes them in, and both do so at once.
-    const services = { ping: ping({ maxOutboundStreams: protocols.length }), ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])) };
+    const services = {
+      ping: ping({ maxOutboundStreams: protocols.length }),
+      ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])),
+    };
     const node = await P2pNode.start({ isPrivateNetwork: isPrivate, services });
     const tables = new Map(protocols.map((name) => [name, node.libp2p.services[name] as SingleKadDHT]));
     return new Dht(node, tables, bootstrap, isPrivate);
