@@ -21,6 +21,8 @@ export interface IpnsAnswer {
   value: string;
   /** In decimal. None where Kubo gave its word in place of a record. */
   sequence: string | undefined;
+  /** In milliseconds since 1970. */
+  expires?: number | undefined;
 }
 
 const RECORD_TYPE = 'application/vnd.ipfs.ipns-record';
@@ -44,8 +46,8 @@ export async function verifyRecord(id: string, bytes: Uint8Array): Promise<IpnsA
   } catch (error) {
     throw new BadReplyError(`sent a record that is not valid (${messageOf(error)})`);
   }
-  const { value, sequence } = unmarshalIPNSRecord(bytes);
-  return { value, sequence: String(sequence) };
+  const { value, sequence, validity } = unmarshalIPNSRecord(bytes);
+  return { value, sequence: String(sequence), expires: Date.parse(validity) || undefined };
 }
 
 async function fromHttp(id: string, url: string, signal: AbortSignal): Promise<IpnsAnswer> {
@@ -68,10 +70,6 @@ async function fromKubo(id: string, kubo: KuboRpc): Promise<IpnsAnswer> {
   return record
     ? verifyRecord(id, record)
     : { value: await resolveWithKubo(kubo, canonicalId(id)), sequence: undefined };
-}
-
-function newerOf(first: IpnsAnswer, second: IpnsAnswer): IpnsAnswer {
-  return BigInt(second.sequence ?? -1) > BigInt(first.sequence ?? -1) ? second : first;
 }
 
 /** Someone to ask for a name's record. The DHT gives one answer for each peer that holds it. */
@@ -125,8 +123,8 @@ async function holdersOf(id: string, sources: NameSources): Promise<Holder[]> {
   ];
 }
 
-/** Asks every source at once, and takes the highest sequence. */
-export async function lookUpIpns(id: string, sources: NameSources): Promise<IpnsAnswer> {
+/** Asks every source at once, and gives their answers: at least one. */
+export async function lookUpIpns(id: string, sources: NameSources): Promise<IpnsAnswer[]> {
   const holders = await holdersOf(id, sources);
   const answers: IpnsAnswer[] = [];
   const reasons: string[] = [];
@@ -152,7 +150,7 @@ export async function lookUpIpns(id: string, sources: NameSources): Promise<Ipns
   });
 
   sources.signal?.throwIfAborted();
-  if (answers.length > 0) return answers.reduce(newerOf);
+  if (answers.length > 0) return answers;
   if (sources.endpoints.length > 0 && refused.length === holders.length)
     throw new NothingListeningError(refused.sort());
   throw new PinpressError(

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { parseLink } from '../ipfs/cid.ts';
-import { withDeadline } from '../support/concurrency.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
-import { BadReplyError, HttpError, readBody } from '../support/http.ts';
+import { BadReplyError, HttpError, isConnectionRefused } from '../support/http.ts';
 import { oneLine, printable } from '../support/text.ts';
 import type { NameSources } from './name-sources.ts';
+import { getFromServer } from './server-request.ts';
 
 export interface UserAnswer {
   root: string | undefined;
@@ -12,8 +12,6 @@ export interface UserAnswer {
   /** An IPNS name that the server publishes for the user. */
   peerId: string | undefined;
 }
-
-const MAX_REPLY_BYTES = 2 ** 20;
 
 const text = z.string().min(1).optional().catch(undefined);
 const replySchema = z.object({
@@ -26,12 +24,7 @@ const replySchema = z.object({
     .nullish(),
 });
 
-async function ask(url: string, { timeoutMs, signal: parent }: NameSources): Promise<UserAnswer> {
-  const body = await withDeadline(timeoutMs, [parent], async (signal) => {
-    const response = await fetch(url, { headers: { accept: 'application/json', 'cache-control': 'no-cache' }, signal });
-    if (!response.ok) throw new HttpError(response);
-    return readBody(response, MAX_REPLY_BYTES);
-  });
+function readReply(body: Buffer): UserAnswer {
   let reply: z.output<typeof replySchema>;
   try {
     reply = replySchema.parse(JSON.parse(body.toString()));
@@ -46,6 +39,14 @@ async function ask(url: string, { timeoutMs, signal: parent }: NameSources): Pro
   return { root: root && parseLink(root)?.toString(), id: user?.uuid ?? user?.id, peerId: user?.peer_id };
 }
 
+function remedyFor(server: string, fault: unknown): string {
+  if (fault instanceof HttpError && fault.mayPass) return 'The server is busy or down: try again later.';
+  if (!fault || fault instanceof HttpError) return 'Check the name and the address given to --name-server.';
+  return server.startsWith('/')
+    ? 'Ask its operator for the address that it prints as it starts. Its id changes at each start unless they set peer_id_file.'
+    : 'Check the address given to --name-server. A server that speaks only libp2p is named as /ip4/HOST/tcp/PORT/p2p/ID.';
+}
+
 /** Looks up a user's root, by both of the routes that People Post servers offer. */
 export async function askNameServer(
   server: string,
@@ -56,18 +57,26 @@ export async function askNameServer(
   const routes = 'id' in user ? ['user/get', 'name/resolve'] : ['user/get'];
   const reasons: string[] = [];
   let best: UserAnswer | undefined;
+  let firstFault: unknown;
   for (const route of routes) {
+    let body: Buffer | undefined;
     try {
-      best = await ask(`${server}/api/${route}?${query}`, sources);
+      body = await getFromServer(server, `/api/${route}?${query}`, sources);
+      best = readReply(body);
       if (best.root) break;
     } catch (error) {
       sources.signal?.throwIfAborted();
-      reasons.push(`/api/${route}: ${messageOf(error)}`);
+      const cause = isConnectionRefused(error) ? 'nothing is listening there' : messageOf(error);
+      reasons.push(`/api/${route}: ${oneLine(printable(cause))}`);
+      if (body) continue;
+      firstFault ??= error;
+      // Another route is no use on a server that cannot be reached.
+      if (!(error instanceof HttpError)) break;
     }
   }
   if (best) return best;
   throw new PinpressError(
     `The name server ${server} gave no root for ${'id' in user ? user.id : `@${user.name}`} (${reasons.join('; ')}).`,
-    'Check the name and the address given to --name-server.',
+    remedyFor(server, firstFault),
   );
 }

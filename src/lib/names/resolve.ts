@@ -6,10 +6,8 @@ import { lookUpIpns } from './ipns.ts';
 import { askNameServer } from './name-server.ts';
 import type { NameSources } from './name-sources.ts';
 import { canAskIpns } from './name-sources.ts';
-import { type Address, parseAddress } from './source.ts';
-
-/** The newest signed record seen for each IPNS name. */
-export type Records = Record<string, { sequence: string; value: string }>;
+import { bestAnswer, judgeRecord, type Records } from './records.ts';
+import { type Address, parseAddress, spell } from './source.ts';
 
 export interface Resolved {
   cid: string;
@@ -20,23 +18,22 @@ export interface Resolved {
   names: string[];
   records: Records;
   warnings: string[];
+  /** About records that went back, which matter for a followed user too. */
+  recordWarnings: string[];
 }
 
 const MAX_STEPS = 32;
 
 async function followIpns(id: string, sources: NameSources, seen: Records, result: Resolved): Promise<string> {
   const name = canonicalId(id);
-  const { value, sequence } = await lookUpIpns(id, sources);
-  const newest = seen[name];
+  const answer = bestAnswer(await lookUpIpns(id, sources), seen[name], sources.acceptOlderRecord);
+  const { sequence } = answer;
   result.names.push(name);
-  if (sequence === undefined) return value;
-  const isStale = newest !== undefined && BigInt(sequence) < BigInt(newest.sequence);
-  if (isStale)
-    result.warnings.push(
-      `${id} gave a stale answer (sequence ${sequence}, after ${newest.sequence}), so the newer root stays.`,
-    );
-  result.records[name] = isStale ? newest : { sequence, value };
-  return isStale ? newest.value : value;
+  if (sequence === undefined) return answer.value;
+  const { record, warning } = judgeRecord({ ...answer, sequence }, seen[name], sources.acceptOlderRecord);
+  if (warning) result.recordWarnings.push(`${id} ${warning}`);
+  result.records[name] = record;
+  return record.value;
 }
 
 async function followUser(
@@ -50,8 +47,8 @@ async function followUser(
   if (!nameServer) {
     if (isKey) return `/ipns/${id}`;
     throw new UsageError(
-      `${address.kind === 'user' ? address.id : `@${address.name}`} can only be looked up on a name server.`,
-      'Name one with --name-server URL.',
+      `${spell(address)} can only be looked up on a name server.`,
+      'Name one with --name-server, as a URL or MULTIADDR/p2p/ID.',
     );
   }
   try {
@@ -73,11 +70,20 @@ async function followUser(
 
 /** Follows names until they give a CID. `seen` keeps any of them from going back to an older record. */
 export async function resolveAddress(start: Address, sources: NameSources, seen: Records = {}): Promise<Resolved> {
-  const result: Resolved = { cid: '', path: [], expectedUser: undefined, names: [], records: {}, warnings: [] };
+  const result: Resolved = {
+    cid: '',
+    path: [],
+    expectedUser: undefined,
+    names: [],
+    records: {},
+    warnings: [],
+    recordWarnings: [],
+  };
   let address = start;
   for (let step = 0; step < MAX_STEPS; step++) {
     result.path.unshift(...address.path);
     if (address.kind === 'cid') return { ...result, cid: address.cid };
+    if (sources.offline) throw new PinpressError(`${spell(address)} cannot be looked up with --offline.`);
     let value: string;
     try {
       if (address.kind === 'domain') value = await lookUpDomain(address.name, sources);

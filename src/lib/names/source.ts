@@ -54,6 +54,8 @@ function inGatewayUrl(url: URL): Address | undefined {
 /** Reads a CID, an IPFS path or URL, or a name. */
 export function parseAddress(written: string): Address | undefined {
   const text = written.trim();
+  // The app shows an id with an @ before it, as it does a nickname.
+  if (text.startsWith('@') && parsePeerId(text.slice(1))) return { kind: 'user', id: text.slice(1), path: [] };
   if (/^@\S/.test(text)) return { kind: 'handle', name: text.slice(1), path: [] };
   try {
     if (/^https?:\/\//i.test(text)) return inGatewayUrl(new URL(text));
@@ -68,6 +70,13 @@ export function parseAddress(written: string): Address | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** An address as a message names it, without its path. */
+export function spell(address: Address): string {
+  if (address.kind === 'cid') return address.cid;
+  if (address.kind === 'handle') return `@${address.name}`;
+  return address.kind === 'domain' ? address.name : address.id;
 }
 
 /** True for a folder or a Markdown file on this machine. */

@@ -7,7 +7,7 @@ import { milliseconds } from '../config/settings.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
 import type { NameSources } from '../names/name-sources.ts';
 import { canAskIpns } from '../names/name-sources.ts';
-import type { Records } from '../names/resolve.ts';
+import type { Records } from '../names/records.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Address } from '../names/source.ts';
 import { USERS_AT_ONCE } from '../site/load/context.ts';
@@ -35,16 +35,19 @@ export interface LocatedFollows {
 
 function lookUp(services: FollowServices, id: string, history: SiteHistory): Promise<{ root: Root; records: Records }> {
   const { settings, names, observer, openReader, warn } = services;
+  if (names.offline) throw new PinpressError('not looked up, because of --offline.');
   const canAsk = Boolean(names.nameServer) || canAskIpns(names);
   if (!canAsk) throw new PinpressError('there is no --name-server, --router or network source to look them up on.');
 
   return withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {
     const address: Address = { kind: 'user', id, path: [] };
     const resolved = await resolveAddress(address, { ...names, signal: deadline }, history.records);
+    for (const warning of resolved.recordWarnings) warn(`Followed user ${warning}`);
     const limits = strangerLimits(settings.limits);
     const reader = openReader({ limits }, { deadline, optional: true, allowance: marksAllowance(limits) });
     const cid = await reader.resolve(resolved.cid, resolved.path);
-    const root = await newestRoot(reader, { resolved: { ...resolved, cid }, history, followedId: id }, warn);
+    const lookup = { resolved: { ...resolved, cid }, history, acceptsOlder: names.acceptOlderRecord, followedId: id };
+    const root = await newestRoot(reader, lookup, warn);
     return { root, records: resolved.records };
   });
 }

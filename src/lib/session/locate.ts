@@ -21,6 +21,7 @@ import { realPath } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { SiteHistory } from './history.ts';
 import { historyFile } from './history.ts';
+import { lastKnown, nameKey } from './last-known.ts';
 import type { FollowServices, LocatedFollows } from './locate-follows.ts';
 import { locateFollows } from './locate-follows.ts';
 import { newestRoot } from './newest-root.ts';
@@ -91,26 +92,38 @@ export async function locate(services: LocateServices, source: Source): Promise<
   const file = historyFile(stateDir, out);
   const history = file.read();
   if (isName(source)) observer.onProgress?.({ phase: 'Looking up the name' });
-  const resolved = await resolveAddress(await addressOf(services, source), names, history.records);
-  for (const warning of resolved.warnings) warn(warning);
+  const address = await addressOf(services, source);
+  const resolved =
+    names.offline && isName(source)
+      ? lastKnown(address, history)
+      : await resolveAddress(address, names, history.records);
+  for (const warning of [...resolved.warnings, ...resolved.recordWarnings]) warn(warning);
 
   const target = await resolvePath(get, CID.parse(resolved.cid), resolved.path);
   const bundle = await readBundle(get, target);
   let cid = bundle?.root ?? target.toString();
-  if (isName(source)) cid = (await newestRoot(openReader(), { resolved: { ...resolved, cid }, history }, warn)).cid;
+  const acceptsOlder = isName(source) && names.acceptOlderRecord;
+  if (isName(source))
+    cid = (await newestRoot(openReader(), { resolved: { ...resolved, cid }, history, acceptsOlder }, warn)).cid;
   const reader = openReader();
   const root = await readRoot(reader, cid);
   const hide = await hiddenIn(services, root);
   const follows = await followsOf(services, { root, hide }, bundle, history);
   const ownerId = canonicalId(root.uuid ?? resolved.expectedUser ?? '');
 
+  // A backup holds its followed users' roots too, so it is noted whole.
+  const ledTo = { root: bundle ? target.toString() : root.cid, user: resolved.expectedUser, via: resolved.names };
+
   const saveHistory = async (shown: Record<string, string>): Promise<void> => {
     const shownRoots = new Set(Object.values(shown));
     try {
-      await file.update(({ records, users }) => {
+      await file.update((saved) => {
+        const { records, users } = saved;
+        if (isName(source)) saved.names = { ...saved.names, [nameKey(address)]: ledTo };
         Object.assign(records, resolved.records, follows.seen.records);
         for (const [id, user] of Object.entries(follows.seen.users)) if (shownRoots.has(user.root)) users[id] = user;
-        if (ownerId && root.edition !== undefined) users[ownerId] = { root: root.cid, edition: root.edition };
+        if (ownerId && (root.edition !== undefined || acceptsOlder))
+          users[ownerId] = { root: root.cid, edition: root.edition };
       });
     } catch (error) {
       // Only a name can go stale, so any other source builds without its history.

@@ -3,6 +3,7 @@ import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import type { NetworkPlan } from '../ipfs/network.ts';
 import { NO_NETWORK } from '../ipfs/network.ts';
 import { parsePeer } from '../ipfs/p2p/peer-address.ts';
+import { parsePeerId } from '../ipfs/peer-id.ts';
 import { type Endpoint, parseEndpoint } from '../ipfs/sources/index.ts';
 import { isWriting, type Source } from '../names/source.ts';
 import { UsageError } from '../support/errors.ts';
@@ -25,10 +26,19 @@ function namedEndpoints({ from, kubo }: Settings, source: Source | undefined): E
   return kubo ? [{ kind: 'kubo', address: parseKubo(kubo, '--kubo') }] : [];
 }
 
-function parseNameServer(text: string): string {
-  return text.startsWith('/')
-    ? (parsePeer(text, '--name-server').addresses[0] as string)
-    : parseHttpUrl(text, '--name-server');
+function parseNameServer(written: string): string {
+  const text = written.trim();
+  const remedy =
+    "Ask the server's operator for the whole address that it prints as it starts, such as /ip4/203.0.113.7/tcp/9097/p2p/12D3KooW…";
+  if (parsePeerId(text.replace(/^(@|\/p2p\/)/, '')))
+    throw new UsageError(
+      `--name-server ${text} is an id alone, which does not say where the server is.`,
+      `${remedy} A user's id belongs in the source's place.`,
+    );
+  if (!text.startsWith('/')) return parseHttpUrl(text, '--name-server');
+  if (!/\/(p2p|ipfs)\/\w/.test(text))
+    throw new UsageError(`--name-server ${text} lacks the server's id, /p2p/ID, by which it is recognised.`, remedy);
+  return parsePeer(text, '--name-server').addresses[0] as string;
 }
 
 /** Whom one run may ask for blocks and names. */

@@ -10,6 +10,8 @@ import type { SiteHistory } from './history.ts';
 export interface Lookup {
   resolved: Resolved;
   history: SiteHistory;
+  /** Take the root that the name leads to, even if it is an earlier edition. */
+  acceptsOlder: boolean;
   /** Set for a followed user. */
   followedId?: string;
 }
@@ -25,7 +27,7 @@ function refuseOtherUser({ cid, uuid }: Root, expectedUser: string | undefined):
 /** The root that a name leads to, or the one already shown if that is a later edition. */
 export async function newestRoot(
   reader: Reader,
-  { resolved, history, followedId }: Lookup,
+  { resolved, history, acceptsOlder, followedId }: Lookup,
   warn: (message: string) => void,
 ): Promise<Root> {
   const root = await readRoot(reader, resolved.cid);
@@ -35,7 +37,13 @@ export async function newestRoot(
   const shown = history.users[canonicalId(user ?? '')];
   const isStale = shown?.edition !== undefined && root.cid !== shown.root && (root.edition ?? -1) < shown.edition;
   if (!isStale) return root;
-  const remedy = followedId ? '' : " To go back, name that root's CID as the source.";
-  warn(`A stale answer gave edition ${root.edition ?? 'none'} of ${user}, so edition ${shown.edition} stays.${remedy}`);
+  const found = `edition ${root.edition ?? 'none'} of ${user}`;
+  if (acceptsOlder) {
+    warn(`The name gave ${found}, which is accepted in place of edition ${shown.edition}.`);
+    return root;
+  }
+  warn(
+    `A stale answer gave ${found}, so edition ${shown.edition} stays. To take it, run once with --accept-older-record.`,
+  );
   return readRoot(reader, shown.root);
 }

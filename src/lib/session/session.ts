@@ -77,7 +77,8 @@ export async function inSession<T>(
   } catch (error) {
     signal?.throwIfAborted();
     const refused = blocks?.isNothingListening && !network.canDiscover ? remotes.map(({ address }) => address) : [];
-    throw explainFailure(error, { refused, offline, network });
+    const isFromFile = source !== undefined && 'file' in source;
+    throw explainFailure(error, { nameServer: isFromFile ? undefined : nameServer, refused, offline, network });
   } finally {
     blocks?.close();
     await network.close();

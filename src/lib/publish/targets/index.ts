@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Settings } from '../../config/settings.ts';
 import { withLock } from '../../storage/lock.ts';
+import { UsageError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
 import { type Destinations, deliver } from '../deliver.ts';
 import { carTargets } from './car.ts';
@@ -17,11 +18,21 @@ const TARGET_KINDS: TargetKind[] = [carTargets, kuboTargets, pinServiceTargets];
 export const hasTargets = ({ car, kubo, ipns, pinService }: Settings): boolean =>
   Boolean(car || kubo || ipns || pinService.length > 0);
 
+function refuseNetworkTargets({ kubo, ipns, pinService }: Settings): void {
+  const flags = [kubo && '--kubo', ipns && '--ipns', pinService.length > 0 && '--pin-service'].filter(Boolean);
+  if (flags.length === 0) return;
+  throw new UsageError(
+    `--offline forbids the network, so ${flags.join(' and ')} cannot be used.`,
+    'Leave out --offline, or write to a file alone with --car FILE.',
+  );
+}
+
 /** The places that the settings name. Making this checks their addresses, and contacts none of them. */
 export class Targets {
   readonly #destinations: Destinations;
 
   constructor(settings: Settings, stateDir: string, observer: Observer) {
+    if (settings.offline) refuseNetworkTargets(settings);
     const { signal } = observer;
     const context = { settings, stateDir, signal, node: kuboNode(settings, signal) };
     const name = ipnsTarget(context);
