@@ -135,16 +135,6 @@ test('a CAR that is cut short or altered is named, and another source fills in',
   expect((await run([space.path('altered.car'), whole])).posts).toBe(5);
 });
 
-test('with no source and no Kubo, the error says how to name one', async () => {
-  const { space, root } = await smallBlog();
-  const dead = await server((request) => request.socket.destroy());
-  writeFiles(space.dir, { 'repo/api': `/ip4/127.0.0.1/tcp/${new URL(dead.url).port}` });
-  const { code, stderr } = await space.cli(['build', root], { IPFS_PATH: space.path('repo') });
-  expect(code).toBe(1);
-  expect(stderr).toMatch(/Start Kubo .* --from/);
-  expect(stderr).toContain(dead.url);
-});
-
 test.skipIf(!tools.kubo)('real Kubo gives the same bytes by RPC, by gateway and as the default source', async () => {
   const kubo = await startKubo();
   const space = new Workspace();

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
-import { pipeline } from 'node:stream/promises';
+import { Readable } from 'node:stream';
+import type { Dispatcher } from 'undici';
 import { withDeadline } from '../support/concurrency.ts';
 import { BadReplyError, explainRefusal, readCapped } from '../support/http.ts';
+import { httpRequest, loadHttpClient } from '../support/http-client.ts';
 import { oneLine, printable } from '../support/text.ts';
 import { authorization, withoutSecret } from './endpoints.ts';
 
@@ -41,7 +42,7 @@ async function* multipart(boundary: string, file: AsyncIterable<Uint8Array>): As
   yield Buffer.from(`\r\n--${boundary}--\r\n`);
 }
 
-function failureOf(command: string, response: IncomingMessage, body: Buffer): Error | undefined {
+function failureOf(command: string, response: Dispatcher.ResponseData, body: Buffer): Error | undefined {
   const streamError = response.trailers['x-stream-error'] ?? response.headers['x-stream-error'];
   if (response.statusCode === 200)
     return streamError ? new KuboError(`${command}: ${kuboMessage(String(streamError))}`) : undefined;
@@ -75,7 +76,7 @@ export class KuboRpc {
     parameters: Parameters = {},
     { timeoutMs = this.#timeoutMs, upload }: Call = {},
   ): Promise<Buffer> {
-    const { request } = await (this.address.startsWith('https:') ? import('node:https') : import('node:http'));
+    await loadHttpClient();
     const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
     const boundary = randomUUID();
     const headers = {
@@ -83,15 +84,15 @@ export class KuboRpc {
       ...(upload && { 'content-type': `multipart/form-data; boundary=${boundary}` }),
     };
     return withDeadline(timeoutMs, [this.#signal], async (signal) => {
-      const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        const sent = request(`${this.address}/${command}?${query}`, { method: 'POST', headers, signal }, resolve);
-        // The upload's own error says more than the broken connection that follows from it.
-        sent.on('error', (error) => setTimeout(reject, upload ? 50 : 0, explainRefusal(error, this.address)));
-        if (upload)
-          pipeline(multipart(boundary, upload), sent).catch((error) => reject(explainRefusal(error, this.address)));
-        else sent.end();
+      const response = await httpRequest(`${this.address}/${command}?${query}`, {
+        method: 'POST',
+        headers,
+        signal,
+        body: upload ? Readable.from(multipart(boundary, upload), { objectMode: false }) : null,
+      }).catch((error) => {
+        throw explainRefusal(error, this.address);
       });
-      const body = await readCapped(response, MAX_REPLY_BYTES).catch((error) => {
+      const body = await readCapped(response.body, MAX_REPLY_BYTES).catch((error) => {
         throw signal.aborted ? signal.reason : error;
       });
       const failure = failureOf(command, response, body);

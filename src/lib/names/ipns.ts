@@ -14,6 +14,7 @@ import {
   NothingListeningError,
   readBody,
 } from '../support/http.ts';
+import { httpFetch } from '../support/http-client.ts';
 import type { NameSources } from './name-sources.ts';
 import { endpointsOf } from './name-sources.ts';
 
@@ -51,7 +52,7 @@ export async function verifyRecord(id: string, bytes: Uint8Array): Promise<IpnsA
 }
 
 async function fromHttp(id: string, url: string, signal: AbortSignal): Promise<IpnsAnswer> {
-  const response = await fetch(url, { headers: { accept: RECORD_TYPE, 'cache-control': 'no-cache' }, signal });
+  const response = await httpFetch(url, { headers: { accept: RECORD_TYPE, 'cache-control': 'no-cache' }, signal });
   if (!response.ok) throw new HttpError(response);
   return verifyRecord(id, await readBody(response, MAX_RECORD_BYTES));
 }

@@ -3,6 +3,7 @@ import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { errorCode } from '../support/errors.ts';
 import { backOff, HttpError, readBody } from '../support/http.ts';
+import { httpFetch } from '../support/http-client.ts';
 import type { NameSources } from './name-sources.ts';
 
 const MAX_REPLY_BYTES = 2 ** 20;
@@ -28,7 +29,7 @@ async function getOnce(server: string, path: string, { network }: NameSources, s
     const connection = await node.connect(parsePeer(server, '--name-server'), signal);
     return getFromPeer(connection, { path, headers: HEADERS, maxBytes: MAX_REPLY_BYTES, signal });
   }
-  const response = await fetch(server + path, { headers: HEADERS, signal });
+  const response = await httpFetch(server + path, { headers: HEADERS, signal });
   if (!response.ok) throw new HttpError(response);
   return readBody(response, MAX_REPLY_BYTES);
 }

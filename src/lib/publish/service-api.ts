@@ -4,6 +4,7 @@ import { keyOf, parseCid } from '../ipfs/cid.ts';
 import { authorization, withoutSecret } from '../ipfs/endpoints.ts';
 import { withDeadline } from '../support/concurrency.ts';
 import { BadReplyError, backOff, HttpError, readBody } from '../support/http.ts';
+import { httpFetch } from '../support/http-client.ts';
 import { oneLine, printable } from '../support/text.ts';
 
 const statusSchema = z.object({
@@ -66,7 +67,7 @@ export class ServiceApi {
       accept: 'application/json',
       ...(body && { 'content-type': 'application/json' }),
     };
-    const response = await fetch(`${this.address}/pins${route}`, {
+    const response = await httpFetch(`${this.address}/pins${route}`, {
       method,
       headers,
       body: body ? JSON.stringify(body) : null,

@@ -2,6 +2,7 @@ import type { CID } from 'multiformats/cid';
 import * as z from 'zod';
 import { isPrivateHost } from '../../support/addresses.ts';
 import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
+import { httpFetch } from '../../support/http-client.ts';
 import type { Peer } from '../p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../peer-id.ts';
 
@@ -64,7 +65,7 @@ export class Router {
   }
 
   async #list(route: string, signal: AbortSignal): Promise<Provider[]> {
-    const response = await fetch(`${this.#base}/${route}?${FILTER}`, {
+    const response = await httpFetch(`${this.#base}/${route}?${FILTER}`, {
       headers: { accept: 'application/json' },
       signal,
     });

@@ -1,4 +1,5 @@
 import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
+import { httpFetch, loadHttpClient, publicFetch } from '../../support/http-client.ts';
 import { matches } from '../cid.ts';
 import { parseHttpUrl } from '../endpoints.ts';
 import type { Remote, SourceKind } from './source.ts';
@@ -7,11 +8,13 @@ const URL_OR_HOST_AND_PORT = /^[a-z][a-z\d+.-]+:\/\/|^[\w.-]+:\d+$/i;
 const ABSENT = [404, 410, 451];
 
 /** `publicOnly` is for a gateway that a stranger named, which must not lead to a private address. */
-export function gatewayAt(address: string, _options: { publicOnly: boolean }): Remote {
+export function gatewayAt(address: string, { publicOnly }: { publicOnly: boolean }): Remote {
+  const get = publicOnly ? publicFetch : httpFetch;
   return {
     name: address,
+    prepare: loadHttpClient,
     async fetchBlock(cid, maxBytes, signal) {
-      const response = await fetch(`${address}/ipfs/${cid}?format=raw`, {
+      const response = await get(`${address}/ipfs/${cid}?format=raw`, {
         headers: { accept: 'application/vnd.ipld.raw' },
         signal,
       });

@@ -1,11 +1,14 @@
 import type { KuboRPCClient } from 'kubo-rpc-client';
 import { messageOf } from '../../support/errors.ts';
-import { HttpError } from '../../support/http.ts';
+import { HttpError, readBody } from '../../support/http.ts';
+import { httpFetch, loadHttpClient } from '../../support/http-client.ts';
+import { proxyFor } from '../../support/proxy.ts';
 import { authorization, parseKubo } from '../endpoints.ts';
 import { kuboMessage } from '../kubo-rpc.ts';
 import { capReply } from '../undici-reply-cap.ts';
 import type { Remote, SourceKind } from './source.ts';
 
+const ABSENT = /not found locally|could not find/;
 const MULTIADDR_START = /^\/(ip4|ip6|dns[46]?)\//;
 const RPC_URL = /^https?:.*\/api\/v0\/?$/i;
 
@@ -15,7 +18,24 @@ async function kuboClient(address: string): Promise<KuboRPCClient> {
   return create({ url: address, headers: authorization(process.env.PINPRESS_KUBO_AUTH) });
 }
 
+/** kubo-rpc-client can only use the global dispatcher, which is not ours to change. */
+function kuboBehindProxy(address: string): Remote {
+  return {
+    name: `Kubo at ${address}`,
+    prepare: loadHttpClient,
+    async fetchBlock(cid, maxBytes, signal) {
+      const headers = authorization(process.env.PINPRESS_KUBO_AUTH);
+      const response = await httpFetch(`${address}/block/get?arg=${cid}`, { method: 'POST', headers, signal });
+      if (response.ok) return readBody(response, maxBytes);
+      const text = String(await readBody(response, 65_536).catch(() => ''));
+      if (ABSENT.test(text)) return undefined;
+      throw new HttpError(response, kuboMessage(text, response.status));
+    },
+  };
+}
+
 export function kuboAt(address: string): Remote {
+  if (proxyFor(address)) return kuboBehindProxy(address);
   let client: Promise<KuboRPCClient> | undefined;
   const prepare = (): Promise<KuboRPCClient> => {
     client ??= kuboClient(address);
@@ -29,7 +49,7 @@ export function kuboAt(address: string): Remote {
       try {
         return await capReply(`/block/get?arg=${cid}`, maxBytes, () => block.get(cid, { signal }));
       } catch (error) {
-        if (/not found locally|could not find/.test(messageOf(error))) return undefined;
+        if (ABSENT.test(messageOf(error))) return undefined;
         const { response } = error as { response?: Response };
         throw response ? new HttpError(response, kuboMessage(messageOf(error), response.status)) : error;
       }
