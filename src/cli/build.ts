@@ -7,10 +7,14 @@ import { print, printJson, showProblems } from './terminal.ts';
 
 const EXAMPLES = [
   'build archive.car',
-  'build bafkrei… --from http://127.0.0.1:8080',
+  'build bafkrei…',
+  'build 12D3KooW… --from /ip4/203.0.113.7/tcp/4001/p2p/12D3KooW…',
   'build @ada --name-server https://posts.example.com',
   'build ./notes --out site',
 ];
+
+/** Flags that the suggested publish should not repeat. */
+const ONLY_THIS_TIME = ['--offline', '--accept-older-record'];
 
 export function addBuild(program: Command): void {
   const command = program.command('build').description('write the site').argument('[source]', SOURCE_HELP);
@@ -20,7 +24,7 @@ export function addBuild(program: Command): void {
     showProblems(report.problems);
     if (flags.json) return printJson(report);
     const out = options.out ?? 'dist';
-    const sameAgain = ['pinpress', 'publish', ...program.args.slice(1)].map(quoted).join(' ');
+    const sameAgain = ['pinpress', 'publish', ...program.args.slice(1).filter((word) => !ONLY_THIS_TIME.includes(word))].map(quoted).join(' ');
     print(
       ...buildLines(report, out),
       '',
