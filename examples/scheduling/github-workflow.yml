@@ -1,16 +1,21 @@
 # Save as .github/workflows/blog.yml in a repository whose package.json depends on pinpress, and whose
-# pinpress.config.json names the source and a Kubo node that the runner can reach.
+# pinpress.config.json has "source", "upload" and "ipns". It needs no daemon, and two secrets:
+#   PINPRESS_UPLOAD_TOKEN  the provider's token
+#   PINPRESS_IPNS_KEY      pinpress key export blog --format base64 --output - | gh secret set PINPRESS_IPNS_KEY
 name: Blog
 
 on:
   schedule:
+    # Also what keeps the name alive: the DHT forgets a record in 48 hours.
     - cron: "17 * * * *"
+  push:
+    branches: [main]
   workflow_dispatch:
 
 concurrency: blog
 
 permissions:
-  contents: write
+  contents: read
 
 jobs:
   publish:
@@ -22,20 +27,27 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
-      - uses: actions/cache@v4
+      # Losing these costs one whole upload. The name's own record gives its sequence, and the pin to replace.
+      - uses: actions/cache/restore@v4
         with:
-          path: ~/.cache/pinpress
-          key: pinpress-${{ github.run_id }}
+          path: |
+            ~/.cache/pinpress
+            ~/.local/share/pinpress
+          key: pinpress-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: pinpress-
-      - run: npx pinpress watch --once --state state --status /tmp/status.json
+      - name: Publish
         env:
-          PINPRESS_KUBO_AUTH: ${{ secrets.PINPRESS_KUBO_AUTH }}
-          PINPRESS_PIN_TOKEN: ${{ secrets.PINPRESS_PIN_TOKEN }}
-      # The state says which pins are ours, so it is kept in the repository and not in a cache that may be evicted.
-      - name: Keep the state
-        if: always()
+          PINPRESS_UPLOAD_TOKEN: ${{ secrets.PINPRESS_UPLOAD_TOKEN }}
+          PINPRESS_IPNS_KEY: ${{ secrets.PINPRESS_IPNS_KEY }}
+        # Without the secret, pinpress would make a key that goes when the runner does.
         run: |
-          git add state
-          git diff --cached --quiet && exit 0
-          git -c user.name=pinpress -c user.email=pinpress@example.com commit -m "Update the blog's state"
-          git push
+          : "${PINPRESS_IPNS_KEY:?Add it to the secrets of this repository}"
+          npx --no pinpress watch --once
+      # Also after a failure, which may have left a pin half made.
+      - if: always()
+        uses: actions/cache/save@v4
+        with:
+          path: |
+            ~/.cache/pinpress
+            ~/.local/share/pinpress
+          key: pinpress-${{ github.run_id }}-${{ github.run_attempt }}

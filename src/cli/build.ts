@@ -24,12 +24,15 @@ export function addBuild(program: Command): void {
     showProblems(report.problems);
     if (flags.json) return printJson(report);
     const out = options.out ?? 'dist';
-    const sameAgain = ['pinpress', 'publish', ...program.args.slice(1).filter((word) => !ONLY_THIS_TIME.includes(word))].map(quoted).join(' ');
+    const sameAgain = ['pinpress', 'publish', ...program.args.slice(1).filter((word) => !ONLY_THIS_TIME.includes(word))]
+      .map(quoted)
+      .join(' ');
     print(
       ...buildLines(report, out),
       '',
       `Look at it:  pinpress preview ${quoted(out)}`,
-      `Pin it:      ${sameAgain} --kubo http://127.0.0.1:5001 --ipns blog`,
+      `Pin it:      ${sameAgain} --upload URL --ipns blog`,
+      '             URL is your IPFS provider\'s; "pinpress publish --help" has other ways.',
     );
   });
 }

@@ -19,7 +19,7 @@ const FLAGS = {
     value: '<address>',
     help: 'a People Post server (a URL, or MULTIADDR/p2p/ID), for user ids and @names',
   },
-  router: { value: '<url>', repeatable: true, help: 'a delegated router, to find providers and IPNS records' },
+  router: { value: '<url>', repeatable: true, help: 'a delegated router, for providers and IPNS records' },
   bootstrap: { value: '<multiaddr>', repeatable: true, help: 'a way into the DHT, as MULTIADDR/p2p/ID' },
   offline: { help: 'use the cache and local files only' },
   'accept-older-record': { help: "take a name's record whose sequence has gone back, as after a restored key" },
@@ -37,8 +37,13 @@ const FLAGS = {
   encoding: { value: '<name>', help: 'of Markdown files that are not Unicode' },
   'date-order': { value: '<dmy|mdy>', help: 'how to read a date such as 03/04/2021' },
   car: { value: '<file>', help: 'write a CAR file' },
-  kubo: { value: '<url>', help: 'pin on this Kubo node (secret: PINPRESS_KUBO_AUTH)' },
-  ipns: { value: '<key>', help: "publish under this key of Kubo's, made if need be" },
+  kubo: { value: '<url>', help: 'the Kubo node that pins the site (secret: PINPRESS_KUBO_AUTH)' },
+  upload: {
+    value: '<url>',
+    repeatable: true,
+    help: 'send it to a provider (a URL ending /api/v0) or to IPFS Cluster (secret: PINPRESS_UPLOAD_TOKEN)',
+  },
+  ipns: { value: '<key>', help: "publish under this key, made if need be; with --kubo, it is Kubo's" },
   'pin-service': {
     value: '<url>',
     repeatable: true,
@@ -86,6 +91,7 @@ export const SITE: Groups = {
 };
 export const PINNING: (keyof typeof FLAGS)[] = [
   'car',
+  'upload',
   'kubo',
   'ipns',
   'pin-service',

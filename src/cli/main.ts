@@ -5,6 +5,7 @@ import { VERSION } from '../lib/config/installation.ts';
 import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
+import { addKey } from './key.ts';
 import { addPack } from './pack.ts';
 import { addPreview } from './preview.ts';
 import { addPublish } from './publish.ts';
@@ -23,7 +24,7 @@ const program = new Command('pinpress')
   );
 
 // Each command loads its code only when it runs, which keeps a build with nothing to do quick.
-for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack]) add(program);
+for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey]) add(program);
 
 function fail(error: unknown): void {
   const isUsage = error instanceof UsageError || error instanceof CommanderError;

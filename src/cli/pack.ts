@@ -3,7 +3,7 @@ import { describeSkipped } from '../lib/pack/report.ts';
 import { counted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { quoted, row, targetLines } from './summary.ts';
+import { nameLapses, quoted, row, targetLines } from './summary.ts';
 import { print, printJson } from './terminal.ts';
 
 const EXAMPLES = ['pack ./notes --car notes.car', 'pack ./my-hugo-site --kubo http://127.0.0.1:5001 --ipns notes'];
@@ -15,7 +15,10 @@ export function addPack(program: Command): void {
     .argument('[folder]', 'a Jekyll, Hugo, Zola, Astro, Eleventy or Obsidian folder, or any other');
   withFlags(
     command,
-    { 'Where to:': [...PINNING, 'dry-run'], 'Reading:': ['title', 'time-zone', 'encoding', 'date-order', 'strict'] },
+    {
+      'Where to:': [...PINNING, 'router', 'bootstrap', 'dry-run'],
+      'Reading:': ['title', 'time-zone', 'encoding', 'date-order', 'strict'],
+    },
     EXAMPLES,
   ).action(async (folder: string | undefined, flags: Flags & { dryRun?: boolean }) => {
     const { pack } = await import('../lib/commands/pack.ts');
@@ -25,19 +28,20 @@ export function addPack(program: Command): void {
       car: flags.car,
       ipns: flags.ipns,
       kubo: flags.kubo,
+      upload: flags.upload,
       pinService: flags.pinService,
     });
     if (flags.json) return printJson(report);
     const name = report.targets.find(({ kind }) => kind === 'ipns')?.name;
-    const source = flags.car
-      ? quoted(flags.car)
-      : `${name ?? report.root} --from ${flags.kubo?.replace(/^(http.*?)(\/api\/v0)?\/?$/, '$1/api/v0')}`;
+    const fromNode = flags.kubo ? ` --from ${flags.kubo.replace(/^(http.*?)(\/api\/v0)?\/?$/, '$1/api/v0')}` : '';
+    const source = flags.car ? quoted(flags.car) : `${name ?? report.root}${fromNode}`;
     print(
       `Packed ${counted(report.posts, 'post')}.`,
       row('Root', report.root),
       ...targetLines(report.targets, flags.dryRun),
       name && row('Name', `ipns://${name}`),
       ...describeSkipped(report.skipped),
+      ...(flags.dryRun ? [] : nameLapses(report.targets)),
       '',
       flags.dryRun ? 'This was a dry run: nothing was changed.' : `Build it:  pinpress build ${source}`,
     );

@@ -1,30 +1,38 @@
 import type { Command } from 'commander';
 import { PublishError, type PublishReport, publish } from '../lib/commands/publish.ts';
 import { localGatewayPort } from '../lib/ipfs/kubo-gateway.ts';
+import { ensContentHash } from '../lib/publish/content-hash.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { buildLines, row, targetLines } from './summary.ts';
+import { buildLines, nameLapses, row, targetLines } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 
+/** It checks every block in the reader's browser. pinpress only prints its address. */
+const PUBLIC_GATEWAY = 'inbrowser.link';
+
 const EXAMPLES = [
+  'publish ./notes --upload https://rpc.filebase.io/api/v0 --ipns blog',
   'publish ./notes --kubo http://127.0.0.1:5001 --ipns blog',
   'publish archive.car --car site.car',
-  'publish k51… --kubo http://127.0.0.1:5001 --pin-service https://pins.example.com --with-source',
+  'publish k51… --pin-service https://pins.example.com --with-source',
 ];
 
 async function addressLines({ site, targets }: PublishReport, siteUrl: string | undefined): Promise<string[]> {
   if (targets.every(({ kind }) => kind === 'car'))
     return ['', 'Upload the CAR file to any IPFS provider, or run: ipfs dag import FILE'];
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
-  const [namespace, id] = name ? ['ipns', name] : ['ipfs', site];
+  const namespace = name ? 'ipns' : 'ipfs';
+  const id = name ?? site;
   const kubo = targets.find(({ kind }) => kind === 'kubo');
   const port = kubo && (await localGatewayPort(kubo.target));
-  const anywhere = `/${namespace}/${id}/ on any gateway`;
+  const link = port ? `http://${id}.${namespace}.localhost:${port}/` : `https://${id}.${namespace}.${PUBLIC_GATEWAY}/`;
   return [
     '',
     row('Address', `${namespace}://${id}/`),
-    row('Gateway', port ? `http://${id}.${namespace}.localhost:${port}/ (or ${anywhere})` : anywhere),
+    row('Gateway', `${link} (or /${namespace}/${id}/ on any gateway)`),
     row('DNSLink', `_dnslink.${siteUrl ? new URL(siteUrl).hostname : 'YOUR.DOMAIN'} TXT "dnslink=/${namespace}/${id}"`),
+    row('ENS', `contenthash ${ensContentHash(namespace, id)}`),
+    ...nameLapses(targets),
   ];
 }
 

@@ -33,8 +33,18 @@ export function buildLines(report: BuildReport, out: string): string[] {
   ];
 }
 
-const LABELS = { car: 'CAR', kubo: 'Kubo', ipns: 'Key', 'pin-service': 'Service' };
-const DONE = { car: 'written', kubo: 'pinned', ipns: 'moved', 'pin-service': 'pinned' };
+const LABELS = { car: 'CAR', kubo: 'Kubo', upload: 'Upload', ipns: 'Key', 'pin-service': 'Service' };
+const DONE = { car: 'written', kubo: 'pinned', upload: 'pinned', ipns: 'moved', 'pin-service': 'pinned' };
+
+/** What to say of a name that no Kubo keeps alive. */
+export function nameLapses(targets: TargetReport[]): string[] {
+  const has = (wanted: TargetReport['kind']): boolean => targets.some(({ kind }) => kind === wanted);
+  if (!has('ipns') || has('kubo')) return [];
+  return [
+    '',
+    'The network forgets the name in 48 hours. Publish again within that time, or let "pinpress watch" renew it.',
+  ];
+}
 
 export function targetLines(targets: TargetReport[], isDryRun = false): string[] {
   return targets.map(({ kind, target, status, sent, unpinned = [] }) => {

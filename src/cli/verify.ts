@@ -39,11 +39,12 @@ export function addVerify(program: Command): void {
   const examples = [
     'verify dist --from ./notes',
     'verify dist --from archive.car',
-    'verify bafybei… --from http://127.0.0.1:8080',
+    'verify k51…',
+    'verify dist --kubo http://127.0.0.1:5001',
   ];
   withFlags(
     command,
-    { 'Options:': ['from', 'router', 'bootstrap', 'offline', 'theme', 'timeout', 'cache'] },
+    { 'Options:': ['from', 'kubo', 'router', 'bootstrap', 'offline', 'theme', 'timeout', 'cache'] },
     examples,
   ).action(async (site: string, flags: Flags) => {
     const { verify } = await import('../lib/commands/verify.ts');

@@ -33,7 +33,7 @@ test.each([
   [['build', '0.car', '--theme', 'absent'], /no theme folder/],
   [['build', '@ada', '--from', '0.car'], /--name-server/],
   [['publish', '0.car'], /somewhere to publish/],
-  [['publish', '0.car', '--ipns', 'blog'], /--ipns needs --kubo/],
+  [['publish', '0.car', '--ipns', 'blog'], /--ipns needs somewhere that pins/],
   [['publish', '0.car', '--car', '0.car'], /would overwrite a source/],
   [['publish', '0.car', '--keep', 'many'], /whole number/],
   [['watch', '0.car', '--every', 'often'], /length of time/],

@@ -13,7 +13,11 @@ import { server } from '../helpers/rig.ts';
 import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 // The public defaults are replaced by servers of these tests' own.
-vi.mock('../../src/lib/ipfs/routing/public-defaults.ts', () => ({ PUBLIC_ROUTERS: [], PUBLIC_BOOTSTRAP: [] }));
+vi.mock('../../src/lib/ipfs/routing/public-defaults.ts', () => ({
+  PUBLIC_ROUTERS: [],
+  PUBLIC_BOOTSTRAP: [],
+  PUBLIC_INDEX: '',
+}));
 
 async function sampleBlog(count = 40) {
   const space = new Workspace();

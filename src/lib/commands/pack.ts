@@ -3,7 +3,7 @@ import { parseSource } from '../names/source.ts';
 import type { FileIssue } from '../pack/report.ts';
 import { bundleDag } from '../publish/gather.ts';
 import { pinNameOf } from '../publish/pin-name.ts';
-import { type TargetReport, Targets } from '../publish/targets/index.ts';
+import { hasPinHost, type TargetReport, Targets } from '../publish/targets/index.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import { inSession } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
@@ -23,16 +23,19 @@ export interface PackReport {
   targets: TargetReport[];
 }
 
-/** Writes the folder of Markdown that `source` names as a People Post archive, to `car` or `kubo`. */
+/** Writes the folder of Markdown that `source` names as a People Post archive, to the targets that the settings name. */
 export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean }): Promise<PackReport> {
   const setup = setUp(options);
   const { settings } = setup;
   const source = parseSource(settings.source);
   if (source.kind !== 'folder')
     throw new UsageError(`${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
-  const targets = new Targets(settings, setup.stateDir, setup.observer);
-  if (!settings.car && !settings.kubo && !dryRun)
-    throw new UsageError('pack needs somewhere to write the archive.', 'Add --car FILE or --kubo URL.');
+  const targets = new Targets(setup);
+  if (!settings.car && !hasPinHost(settings) && !dryRun)
+    throw new UsageError(
+      'pack needs somewhere to write the archive.',
+      'Add --car FILE, --upload URL, --pin-service URL or --kubo URL.',
+    );
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
@@ -53,7 +56,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
       backup: dag.root.toString(),
       posts,
       skipped,
-      warnings: session.warnings,
+      warnings: [...session.warnings, ...targets.warnings],
       targets: reports,
     });
   });

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Dag } from '../ipfs/dag.ts';
 import { pinNameOf } from '../publish/pin-name.ts';
 import { siteDag } from '../publish/site-dag.ts';
-import { hasTargets, type TargetReport, Targets } from '../publish/targets/index.ts';
+import { hasPinHost, hasTargets, type TargetReport, Targets } from '../publish/targets/index.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import type { Session } from '../session/session.ts';
 import { withOutput } from '../session/session.ts';
@@ -41,10 +41,10 @@ export function unlessFailed<Report extends { targets: TargetReport[] }>(report:
 /** Refuses, before anything is built, what could not be delivered. */
 export function checkDelivery(session: Session): void {
   checkCarFile(session);
-  if (session.settings.withSource && !session.settings.kubo)
+  if (session.settings.withSource && !hasPinHost(session.settings))
     throw new UsageError(
-      '--with-source needs a node to hold the archive.',
-      'Add --kubo URL, or write the archive to a file with pinpress backup.',
+      '--with-source needs somewhere to pin the archive.',
+      'Add --upload URL, --pin-service URL or --kubo URL, or write the archive to a file with pinpress backup.',
     );
 }
 
@@ -55,19 +55,18 @@ export async function publishBuilt(
   { report, site, located }: Built,
   dryRun?: boolean,
 ): Promise<PublishReport> {
-  const { settings, out, warn } = session;
+  const { settings, out } = session;
   const dags: [Dag, ...Dag[]] = [siteDag(site)];
   if (settings.withSource) {
     const { gatherArchive } = await import('../publish/gather.ts');
     dags.push((await gatherArchive(session, located)).dag);
   }
-  if (settings.pinService.length > 0 && !settings.kubo)
-    warn('A pinning service fetches the site over IPFS. Without --kubo, some other node must have it.');
 
   const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? out);
   const delivered = await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun });
   const [, source] = dags;
-  return unlessFailed({ ...report, targets: delivered, ...(source && { backup: source.root.toString() }) });
+  const warnings = [...report.warnings, ...targets.warnings];
+  return unlessFailed({ ...report, warnings, targets: delivered, ...(source && { backup: source.root.toString() }) });
 }
 
 /** Builds, then sends the site to every target that the settings name. A dry run changes neither them nor `out`. */
@@ -75,8 +74,11 @@ export async function publish({ dryRun, ...options }: Options & { dryRun?: boole
   const setup = setUp(options);
   const { settings } = setup;
   if (!hasTargets(settings))
-    throw new UsageError('publish needs somewhere to publish to.', 'Add --car FILE, --kubo URL or --pin-service URL.');
-  const targets = new Targets(settings, setup.stateDir, setup.observer);
+    throw new UsageError(
+      'publish needs somewhere to publish to.',
+      'Add --upload URL, --pin-service URL, --kubo URL or --car FILE.',
+    );
+  const targets = new Targets(setup);
   return withOutput(setup, (session, source) => {
     checkDelivery(session);
     const run = async (overrides: BuildOverrides): Promise<PublishReport> =>

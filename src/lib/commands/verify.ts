@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { CID } from 'multiformats/cid';
+import { parseKubo } from '../ipfs/endpoints.ts';
 import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Source } from '../names/source.ts';
@@ -52,6 +53,9 @@ export async function verify({ site, ...options }: Options & { site: string }): 
   const source = parseSource(site);
   const folder = setup.settings.from.find(isWriting);
   setup.settings.from = setup.settings.from.filter((from) => from !== folder);
+  // The node that a site was published to has the site, and with --with-source its archive.
+  if (setup.settings.kubo && setup.settings.from.length > 0)
+    setup.settings.from.push(parseKubo(setup.settings.kubo, '--kubo'));
   // A site's folder holds no archive, so with no other source that is looked for on the network.
   const needsNetwork = source.kind === 'folder' && !folder;
 

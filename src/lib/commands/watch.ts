@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { milliseconds } from '../config/settings.ts';
-import { REFRESH_MS } from '../publish/ipns-name.ts';
+import { REFRESH_MS } from '../publish/names/ipns-name.ts';
 import { hasTargets, Targets } from '../publish/targets/index.ts';
 import { withOutput } from '../session/session.ts';
 import type { Options, Setup } from '../session/setup.ts';
@@ -39,7 +39,7 @@ function runExec(exec: string, setup: Setup, report: PublishReport, previousSite
 
 /** Builds, and hands a new site on to the targets and then to `--exec`. */
 async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
-  const { settings, observer, stateDir } = setup;
+  const { settings } = setup;
   const last = log.read();
   // A pin can be removed behind our back, so the targets are checked now and then even when nothing changed.
   const isCarGone = settings.car !== undefined && !fs.existsSync(settings.car);
@@ -53,7 +53,7 @@ async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
       return { report: { ...built.report, targets: [] }, changed };
     // Forgotten first: if this delivery stops half-way and the site then goes back, that must be delivered again.
     if (changed) await log.update((saved) => Object.assign(saved, { delivered: undefined }));
-    return { report: await publishBuilt(session, new Targets(settings, stateDir, observer), built), changed };
+    return { report: await publishBuilt(session, new Targets(setup), built), changed };
   });
   if (changed && settings.exec) await runExec(settings.exec, setup, report, last.site);
 
@@ -63,11 +63,12 @@ async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
   return { report, changed };
 }
 
-async function keepNameAlive({ settings, stateDir, observer }: Setup): Promise<void> {
-  await new Targets(settings, stateDir, observer).keepNameAlive().catch((error) => {
+async function keepNameAlive(setup: Setup): Promise<void> {
+  const { kubo } = setup.settings;
+  await new Targets(setup).keepNameAlive().catch((error) => {
     throw new PinpressError(
-      `The IPNS record could not be kept alive: Kubo at ${settings.kubo}: ${messageOf(error)}.`,
-      'Check that Kubo is running.',
+      `The IPNS record could not be kept alive: ${kubo ? `Kubo at ${kubo}: ` : ''}${messageOf(error)}.`,
+      kubo ? 'Check that Kubo is running.' : 'Check the network, or name another router with --router.',
     );
   });
 }

@@ -73,9 +73,11 @@ export const settingsSchema = siteSettingsSchema.extend({
   theme: path.optional().describe('A theme folder.'),
   cache: path.optional().describe('The cache folder.'),
   cacheMegabytes: z.number().positive().default(4096).describe('The size that the cache prunes itself to.'),
-  state: path.optional().describe('The folder for what cannot be rebuilt: our pins, and the newest roots seen.'),
+  state: path
+    .optional()
+    .describe('The folder for what cannot be rebuilt: our keys and pins, and the newest roots seen.'),
   nameServer: path.optional().describe('A People Post server: a URL, or MULTIADDR/p2p/ID.'),
-  router: list('Delegated routers, to ask for providers and IPNS records.'),
+  router: list('Delegated routers, to ask for providers and IPNS records, and to send our own records to.'),
   bootstrap: list('Peers through which to enter the DHT, each as MULTIADDR/p2p/ID.'),
   offline: flag('Use the cache and local files only.'),
   acceptOlderRecord: flag("Take a name's record even if its sequence is lower than one seen before."),
@@ -88,7 +90,10 @@ export const settingsSchema = siteSettingsSchema.extend({
   followTimeout: duration.default('10s').describe('The time allowed for each step of reading a followed user.'),
   car: path.optional().describe('A CAR file to write.'),
   kubo: path.optional().describe("Kubo's RPC address, to pin on."),
-  ipns: path.optional().describe('The name of the Kubo key to publish under.'),
+  upload: list("Where to send CAR data: a provider's RPC address, ending /api/v0, or IPFS Cluster's REST API."),
+  ipns: path
+    .optional()
+    .describe("The name of the key to publish under: Kubo's, or without Kubo one that pinpress keeps."),
   pinService: list('Pinning Service API endpoints.'),
   pinName: z
     .string()

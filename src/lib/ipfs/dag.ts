@@ -1,10 +1,10 @@
 import * as dagCbor from '@ipld/dag-cbor';
 import * as dagPb from '@ipld/dag-pb';
 import { createUnsafe } from 'multiformats/block';
-import type { CID } from 'multiformats/cid';
+import { CID } from 'multiformats/cid';
 import { mapAhead } from '../support/concurrency.ts';
 import type { GetBlock } from './block-store.ts';
-import { type Block, DAG_CBOR, DAG_PB, IDENTITY } from './cid.ts';
+import { type Block, DAG_CBOR, DAG_PB, IDENTITY, RAW } from './cid.ts';
 
 const READ_AHEAD = 8;
 
@@ -13,6 +13,8 @@ export interface Dag {
   root: CID;
   /** Each block once, in an order that depends on the content alone. What the receiver `hasWhole` is not read. */
   blocks(hasWhole?: (cid: string) => boolean): AsyncIterable<Block>;
+  /** CIDs of graphs inside this one, enough of them that `blocks` can pass over whatever a later version shares. */
+  parts(): Promise<string[]>;
 }
 
 function linksOf({ cid, bytes }: Block): CID[] {
@@ -50,5 +52,15 @@ export async function* walkDag(
 
 /** The graph under `root`, all of whose blocks `get` can supply. */
 export function storedDag(get: GetBlock, root: CID): Dag {
-  return { root, blocks: (hasWhole) => walkDag(get, root, hasWhole) };
+  return {
+    root,
+    blocks: (hasWhole) => walkDag(get, root, hasWhole),
+    async parts() {
+      const parts = new Set([root.toString()]);
+      // A raw block has no links, so it need not be read.
+      for await (const block of walkDag(get, root, (cid) => CID.parse(cid).code === RAW))
+        for (const link of linksOf(block)) parts.add(link.toString());
+      return [...parts];
+    },
+  };
 }

@@ -2,6 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { UsageError } from '../support/errors.ts';
 import { readIfPresent } from '../support/files.ts';
+import { oneLine, printable } from '../support/text.ts';
 
 const MULTIADDR = /^\/(ip4|ip6|dns[46]?)\/([^/]+)\/tcp\/(\d+)(\/https|\/tls\/http|\/http)?\/?$/;
 
@@ -18,7 +19,7 @@ export function parseHttpUrl(text: string, flag: string): string {
   if (url.username || url.password || url.search) {
     throw new UsageError(
       `The address given to ${flag} has a password or a query in it.`,
-      'Secrets come from the environment only: PINPRESS_KUBO_AUTH or PINPRESS_PIN_TOKEN.',
+      'Secrets come from the environment only: PINPRESS_KUBO_AUTH, PINPRESS_UPLOAD_TOKEN or PINPRESS_PIN_TOKEN.',
     );
   }
   return url.origin + url.pathname.replace(/\/+$/, '');
@@ -64,4 +65,9 @@ export function withoutSecret(text: string, secret: string | undefined): string 
   let cleaned = text;
   for (const form of [asSent, tokenOrPassword]) if (form) cleaned = cleaned.replaceAll(form, '[hidden]');
   return cleaned;
+}
+
+/** A server's words, fit for a log. `secretName` is the environment variable whose value it was sent. */
+export function quoteServer(text: string, secretName: string): string {
+  return oneLine(printable(withoutSecret(text, process.env[secretName]))).slice(0, 300);
 }

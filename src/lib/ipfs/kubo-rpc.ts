@@ -1,17 +1,17 @@
-import { randomUUID } from 'node:crypto';
-import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { withDeadline } from '../support/concurrency.ts';
-import { BadReplyError, explainRefusal, readCapped } from '../support/http.ts';
+import { BadReplyError, explainRefusal, HttpError, readCapped } from '../support/http.ts';
 import { httpRequest, loadHttpClient } from '../support/http-client.ts';
-import { oneLine, printable } from '../support/text.ts';
-import { authorization, withoutSecret } from './endpoints.ts';
+import type { Upload } from '../support/multipart.ts';
+import { multipartFile } from '../support/multipart.ts';
+import { parseJsonOrNothing } from '../support/text.ts';
+import { authorization, quoteServer } from './endpoints.ts';
 
 type Parameters = Record<string, string | boolean>;
 
 export interface Call {
   timeoutMs?: number;
-  upload?: AsyncIterable<Uint8Array>;
+  upload?: Upload;
 }
 
 const MAX_REPLY_BYTES = 2 ** 28;
@@ -28,32 +28,32 @@ export class UnknownCommandError extends Error {
 
 const WRONG_ADDRESS = "is this Kubo's RPC address, and not its gateway?";
 
+const KUBO_SECRET = 'PINPRESS_KUBO_AUTH';
+const isUnauthorised = (status: number): boolean => status === 401 || status === 403;
+
 /** Kubo's words, fit for a log. */
-export function kuboMessage(text: string, status?: number): string {
-  const hint = status === 401 || status === 403 ? ' (check PINPRESS_KUBO_AUTH)' : '';
-  return oneLine(printable(withoutSecret(text, process.env.PINPRESS_KUBO_AUTH))).slice(0, 300) + hint;
+export function kuboMessage(text: string, status = 200, secretName = KUBO_SECRET): string {
+  return quoteServer(text, secretName) + (isUnauthorised(status) ? ` (check ${secretName})` : '');
 }
 
-async function* multipart(boundary: string, file: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  yield Buffer.from(
-    `--${boundary}\r\nContent-Disposition: form-data; name="file"; filename="site.car"\r\nContent-Type: application/octet-stream\r\n\r\n`,
-  );
-  yield* file;
-  yield Buffer.from(`\r\n--${boundary}--\r\n`);
-}
-
-function failureOf(command: string, response: Dispatcher.ResponseData, body: Buffer): Error | undefined {
+function failureOf(
+  command: string,
+  response: Dispatcher.ResponseData,
+  body: Buffer,
+  secretName: string,
+): Error | undefined {
+  const status = response.statusCode;
+  const quote = (text: string): string => kuboMessage(text, status, secretName);
   const streamError = response.trailers['x-stream-error'] ?? response.headers['x-stream-error'];
-  if (response.statusCode === 200)
-    return streamError ? new KuboError(`${command}: ${kuboMessage(String(streamError))}`) : undefined;
-  if (response.statusCode === 404) return new UnknownCommandError(`${command}: HTTP 404; ${WRONG_ADDRESS}`);
-  try {
-    return new KuboError(`${command}: ${kuboMessage(JSON.parse(body.toString()).Message)}`);
-  } catch {
-    return new Error(
-      `${command}: HTTP ${response.statusCode}: ${kuboMessage(body.toString('utf8', 0, 2000), response.statusCode)}`,
-    );
-  }
+  if (status === 200) return streamError ? new KuboError(`${command}: ${quote(String(streamError))}`) : undefined;
+  if (status === 404) return new UnknownCommandError(`${command}: HTTP 404; ${WRONG_ADDRESS}`);
+
+  const said = (parseJsonOrNothing(body) as { Message?: unknown } | undefined)?.Message;
+  const isAboutCommand = typeof said === 'string' && !isUnauthorised(status) && status !== 413;
+  if (isAboutCommand) return new KuboError(`${command}: ${quote(said)}`);
+  const refusal = new HttpError({ status, headers: new Headers() }, quote(body.toString('utf8', 0, 2000)));
+  refusal.message = `${command}: ${refusal.message}`;
+  return refusal;
 }
 
 /**
@@ -64,11 +64,19 @@ export class KuboRpc {
   readonly address: string;
   readonly #timeoutMs: number;
   readonly #signal: AbortSignal | undefined;
+  readonly #secretName: string;
 
-  constructor(address: string, timeoutMs: number, signal?: AbortSignal) {
+  /** `secretName` is the environment variable that holds the credentials. */
+  constructor(address: string, timeoutMs: number, signal?: AbortSignal, secretName = KUBO_SECRET) {
     this.address = address;
     this.#timeoutMs = timeoutMs;
     this.#signal = signal;
+    this.#secretName = secretName;
+  }
+
+  /** The node's words, fit for a log. */
+  quote(text: string): string {
+    return quoteServer(text, this.#secretName);
   }
 
   async bytes(
@@ -78,24 +86,21 @@ export class KuboRpc {
   ): Promise<Buffer> {
     await loadHttpClient();
     const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
-    const boundary = randomUUID();
-    const headers = {
-      ...authorization(process.env.PINPRESS_KUBO_AUTH),
-      ...(upload && { 'content-type': `multipart/form-data; boundary=${boundary}` }),
-    };
+    const form = upload && multipartFile(upload);
+    const headers = { ...authorization(process.env[this.#secretName]), ...form?.headers };
     return withDeadline(timeoutMs, [this.#signal], async (signal) => {
       const response = await httpRequest(`${this.address}/${command}?${query}`, {
         method: 'POST',
         headers,
         signal,
-        body: upload ? Readable.from(multipart(boundary, upload), { objectMode: false }) : null,
+        body: form?.body ?? null,
       }).catch((error) => {
         throw explainRefusal(error, this.address);
       });
       const body = await readCapped(response.body, MAX_REPLY_BYTES).catch((error) => {
         throw signal.aborted ? signal.reason : error;
       });
-      const failure = failureOf(command, response, body);
+      const failure = failureOf(command, response, body, this.#secretName);
       if (failure) throw failure;
       return body;
     });

@@ -26,7 +26,7 @@ export interface IpnsAnswer {
   expires?: number | undefined;
 }
 
-const RECORD_TYPE = 'application/vnd.ipfs.ipns-record';
+export const RECORD_TYPE = 'application/vnd.ipfs.ipns-record';
 const MAX_RECORD_BYTES = 10_240;
 /** How long slower sources get to bring a newer record, once one has answered. */
 const GRACE_MS = 2000;
@@ -51,7 +51,7 @@ export async function verifyRecord(id: string, bytes: Uint8Array): Promise<IpnsA
   return { value, sequence: String(sequence), expires: Date.parse(validity) || undefined };
 }
 
-async function fromHttp(id: string, url: string, signal: AbortSignal): Promise<IpnsAnswer> {
+export async function recordOverHttp(id: string, url: string, signal: AbortSignal): Promise<IpnsAnswer> {
   const response = await httpFetch(url, { headers: { accept: RECORD_TYPE, 'cache-control': 'no-cache' }, signal });
   if (!response.ok) throw new HttpError(response);
   return verifyRecord(id, await readBody(response, MAX_RECORD_BYTES));
@@ -63,7 +63,7 @@ export async function resolveWithKubo(kubo: KuboRpc, name: string): Promise<stri
     .Path;
 }
 
-async function fromKubo(id: string, kubo: KuboRpc): Promise<IpnsAnswer> {
+export async function recordFromKubo(id: string, kubo: KuboRpc): Promise<IpnsAnswer> {
   // Only an online Kubo, of 0.40 or later, hands out the record.
   const record = await kubo.bytes('name/get', { arg: canonicalId(id) }).catch((error) => {
     if (!(error instanceof UnknownCommandError || messageOf(error).includes('online mode'))) throw error;
@@ -93,7 +93,8 @@ export function routingKeyOf(id: string): Uint8Array {
   return Buffer.concat([Buffer.from('/ipns/'), (parsePeerId(id) as CID).multihash.bytes]);
 }
 
-async function* fromDht(id: string, dht: Dht, signal: AbortSignal): AsyncGenerator<IpnsAnswer> {
+/** Ends by throwing why there are no more. */
+export async function* recordsInDht(id: string, dht: Dht, signal: AbortSignal): AsyncGenerator<IpnsAnswer> {
   let fault: unknown = new Error('no peer has its record');
   for await (const record of dht.getRecords(routingKeyOf(id), signal)) {
     try {
@@ -110,17 +111,18 @@ async function holdersOf(id: string, sources: NameSources): Promise<Holder[]> {
   const endpoints = await endpointsOf(sources);
   const addressesOf = (wanted: Endpoint['kind']): string[] =>
     endpoints.filter(({ kind }) => kind === wanted).map(({ address }) => address);
-  const overHttp = (address: string, url: string): Holder => asking(address, (signal) => fromHttp(id, url, signal));
+  const overHttp = (address: string, url: string): Holder =>
+    asking(address, (signal) => recordOverHttp(id, url, signal));
   const dhts = await network.dhts(addressesOf('peer').map((address) => parsePeer(address, '--from')));
   return [
     ...addressesOf('kubo').map((address) =>
-      asking(address, (signal) => fromKubo(id, new KuboRpc(address, timeoutMs, signal))),
+      asking(address, (signal) => recordFromKubo(id, new KuboRpc(address, timeoutMs, signal))),
     ),
     ...addressesOf('gateway').map((address) =>
       overHttp(address, `${address}/ipns/${canonicalId(id)}?format=ipns-record`),
     ),
     ...(await network.routers()).map((router) => overHttp(router.address, router.recordUrl(id))),
-    ...dhts.map((dht): Holder => ({ address: dht.address, ask: (signal) => fromDht(id, dht, signal) })),
+    ...dhts.map((dht): Holder => ({ address: dht.address, ask: (signal) => recordsInDht(id, dht, signal) })),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { explainDiskFault, messageOf } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { ConnectionRefusedError } from '../support/http.ts';
-import { namedPins } from './ipns-name.ts';
+import { namedPins } from './names/ipns-name.ts';
 import type { Pins } from './pins.ts';
 import type { Delivery, NameTarget, Target, TargetReport } from './targets/target.ts';
 
@@ -29,8 +29,9 @@ async function attempt(observer: Observer, report: TargetReport, work: () => Pro
     await work();
   } catch (error) {
     observer.signal?.throwIfAborted();
-    const remedy =
-      error instanceof ConnectionRefusedError ? ' (start Kubo with ipfs daemon, or correct the address)' : '';
+    const advice =
+      report.kind === 'upload' ? 'check the address' : 'start Kubo with ipfs daemon, or correct the address';
+    const remedy = error instanceof ConnectionRefusedError ? ` (${advice})` : '';
     report.status = 'failed';
     report.error = messageOf(explainDiskFault(error)) + remedy;
   }
@@ -53,8 +54,8 @@ async function moveName(
 ): Promise<TargetReport> {
   const report: TargetReport = { kind: 'ipns', target: name.key, status: 'unchanged' };
   await attempt(observer, report, async () => {
-    const pinFailed = sent.some((outcome) => outcome.target.backsName && hasFailed(outcome.report));
-    if (pinFailed) throw new Error('the name was left where it was, since the pin failed');
+    const isPinned = sent.some((outcome) => outcome.target.backsName && !hasFailed(outcome.report));
+    if (!isPinned) throw new Error('the name was left where it was, since the pin failed');
     await name.move(delivery, report);
   });
   return report;
@@ -76,16 +77,20 @@ async function dropOldPins({ report, series }: Outcome, { dryRun }: Delivery, to
 }
 
 /** Pins, then moves the name and reads it back, and only then drops older pins: the name always leads to a pinned site. */
-export async function deliver(delivery: Delivery, to: Destinations): Promise<TargetReport[]> {
+export async function deliver(given: Delivery, to: Destinations): Promise<TargetReport[]> {
   const { targets, name, observer } = to;
+  // A fault here shows when the name is moved.
+  const delivery = { ...given, namedBefore: await name?.currentPin().catch(() => undefined) };
+  const sendAtOnce = (some: Target[]): Promise<Outcome[]> =>
+    Promise.all(some.map((target) => send(target, delivery, observer)));
+  const fetchers = targets.filter((target) => target.fetchesContent);
 
   const sent: Outcome[] = [];
   for (const target of targets) if (!target.fetchesContent) sent.push(await send(target, delivery, observer));
+  sent.push(...(await sendAtOnce(fetchers.filter((target) => target.backsName))));
 
   const nameReports = name ? [await moveName(name, sent, delivery, observer)] : [];
-
-  const fetchers = targets.filter((target) => target.fetchesContent);
-  const fetched = await Promise.all(fetchers.map((target) => send(target, delivery, observer)));
+  const fetched = await sendAtOnce(fetchers.filter((target) => !target.backsName));
 
   if (!nameReports.some(hasFailed)) {
     for (const outcome of [...sent, ...fetched]) await dropOldPins(outcome, delivery, to);

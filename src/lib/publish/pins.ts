@@ -9,6 +9,8 @@ export interface Sent {
 
 /** Somewhere that holds pins. */
 export interface PinHost {
+  /** It makes a pin first and names it afterwards, so a run that is killed can leave one of ours with no name. */
+  namesPinsLate?: boolean;
   /** Stays the same when the host's address changes, where the host allows. */
   identity(): Promise<string>;
   /** The name of a finished pin of `cid`, whoever made it. */
@@ -82,6 +84,22 @@ export class Pins {
     });
   }
 
+  /** True where we asked for a pin of `cid`, and may have been stopped before it got its name. */
+  #mayBeUnnamed(cid: string): boolean {
+    const isUnfinished = (entry: Entry): boolean => this.#isOurs(entry) && entry.cid === cid && !entry.confirmed;
+    return Boolean(this.#host.namesPinsLate) && this.#ledger.read().pins.some(isUnfinished);
+  }
+
+  /** Lists as ours a pin that a lost ledger once did: our name leads to `cid`, and its pin has our pin name. */
+  async adopt(cid: string): Promise<void> {
+    const { name, key } = this.#series;
+    const isListed = this.#ledger.read().pins.some((entry) => entry.cid === cid);
+    if (isListed || cid === this.#cid || (await this.#host.nameOfPin(cid)) !== name) return;
+    await this.#ledger.update(({ pins }) => {
+      pins.unshift({ cid, name, key, label: name, confirmed: true });
+    });
+  }
+
   async isPinned(): Promise<boolean> {
     return (await this.#host.nameOfPin(this.#cid)) !== undefined;
   }
@@ -90,7 +108,7 @@ export class Pins {
   async add(): Promise<{ sent: Sent | undefined } | undefined> {
     const { name } = this.#series;
     const existing = await this.#host.nameOfPin(this.#cid);
-    if (existing !== undefined) {
+    if (existing !== undefined && !(existing === '' && this.#mayBeUnnamed(this.#cid))) {
       const isListed = this.#ledger.read().pins.some(({ cid, label }) => cid === this.#cid && label === existing);
       await this.#record(isListed ? existing : name, true);
       return undefined;
@@ -117,7 +135,8 @@ export class Pins {
     const dropped: string[] = [];
     for (const { cid, label } of this.surplus(keep, named)) {
       const isShared = this.#ledger.read().pins.some((entry) => entry.cid === cid && !this.#isOurs(entry));
-      if (!isShared && (await this.#host.unpin(cid, label))) dropped.push(cid);
+      const labels = this.#mayBeUnnamed(cid) ? [label, ''] : [label];
+      for (const name of isShared ? [] : labels) if (await this.#host.unpin(cid, name)) dropped.push(cid);
       await this.#ledger.update((ledger) => {
         ledger.pins = ledger.pins.filter((entry) => entry.cid !== cid || !this.#isOurs(entry));
       });

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { keyOf, parseCid } from '../ipfs/cid.ts';
-import { authorization, withoutSecret } from '../ipfs/endpoints.ts';
+import { authorization, quoteServer } from '../ipfs/endpoints.ts';
 import { withDeadline } from '../support/concurrency.ts';
 import { BadReplyError, backOff, HttpError, readBody } from '../support/http.ts';
 import { httpFetch } from '../support/http-client.ts';
-import { oneLine, printable } from '../support/text.ts';
+import { parseJsonOrNothing } from '../support/text.ts';
 
 const statusSchema = z.object({
   requestid: z.string(),
@@ -32,14 +32,6 @@ const MAX_REPLY_BYTES = 2 ** 24;
 const MAX_WAIT_MS = 60_000;
 const MAX_PAGES = 100;
 
-function parseOrNothing(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
-  }
-}
-
 function keyOfAny(text: string): string | undefined {
   const cid = parseCid(text);
   return cid && keyOf(cid);
@@ -57,7 +49,7 @@ export class ServiceApi {
 
   /** The service's words, fit for a log. */
   quote(text: string): string {
-    return oneLine(printable(withoutSecret(text, process.env[this.#options.tokenName]))).slice(0, 300);
+    return quoteServer(text, this.#options.tokenName);
   }
 
   async #once(method: string, route: string, body: object | undefined, signal: AbortSignal): Promise<unknown> {
@@ -74,7 +66,7 @@ export class ServiceApi {
       signal,
       redirect: 'error',
     });
-    const reply = parseOrNothing(await readBody(response, MAX_REPLY_BYTES));
+    const reply = parseJsonOrNothing(await readBody(response, MAX_REPLY_BYTES));
     if (response.ok || (method === 'DELETE' && response.status === 404)) return reply;
     const said = this.quote(Object.values(errorSchema.safeParse(reply).data?.error ?? {}).join(': '));
     const hint = [401, 403].includes(response.status) ? `(check ${tokenName})` : '';
@@ -128,10 +120,4 @@ export class ServiceApi {
   async remove(request: string): Promise<void> {
     await this.#call(z.unknown(), 'DELETE', `/${encodeURIComponent(request)}`);
   }
-}
-
-/** A variable is named for its host, so that no service is sent another's token. A sole service may use the plain one. */
-export function tokenNameFor(url: string, services: number): string {
-  const own = `PINPRESS_PIN_TOKEN_${new URL(url).host.toUpperCase().replace(/\W/g, '_')}`;
-  return services === 1 && !process.env[own] ? 'PINPRESS_PIN_TOKEN' : own;
 }

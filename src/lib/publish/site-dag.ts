@@ -34,6 +34,13 @@ async function* fileBlocks(file: string, link: Link): AsyncGenerator<Block> {
 export function siteDag(site: SiteOnDisk): Dag {
   return {
     root: CID.parse(site.cid),
+    async parts() {
+      const links = site.links();
+      const parts = new Set([...links.values()].map(({ cid }) => cid));
+      // Made again, as the site does not list the inner blocks of a folder that is too large for one.
+      importTree(links, new Map(), ({ cid }) => parts.add(cid.toString()));
+      return [...parts];
+    },
     async *blocks(hasWhole = () => false) {
       const links = site.links();
       const folders: Block[] = [];

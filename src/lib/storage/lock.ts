@@ -1,15 +1,14 @@
 import fs from 'node:fs';
 import net from 'node:net';
-import os from 'node:os';
-import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 
-function addressOf(subject: string): string {
+/** The same for every process of this machine. Not under `TMPDIR`, which on macOS a terminal has and a cron job has not. */
+export function lockAddress(subject: string, platform: NodeJS.Platform = process.platform): string {
   const name = `pinpress-${fingerprint(subject)}`;
-  if (process.platform === 'linux') return `\0${name}`;
-  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : path.join(os.tmpdir(), `${name}.sock`);
+  if (platform === 'linux') return `\0${name}`;
+  return platform === 'win32' ? `\\\\.\\pipe\\${name}` : `/tmp/${name}.sock`;
 }
 
 function listen(address: string): Promise<net.Server | undefined> {
@@ -38,7 +37,7 @@ export async function withLock<T>(
   work: () => Promise<T>,
   { onWait, signal }: { onWait?: () => void; signal?: AbortSignal | undefined } = {},
 ): Promise<T> {
-  const address = addressOf(subject);
+  const address = lockAddress(subject);
   for (let attempt = 0; ; attempt++) {
     const server = await listen(address);
     if (server) return work().finally(() => new Promise((resolve) => server.close(resolve)));

@@ -21,7 +21,7 @@ export function deliveryLog(stateDir: string, out: string): DeliveryLog {
 /** Covers a site and everywhere that it goes. */
 export function deliveryKey(
   site: string,
-  { car, kubo, ipns, pinService, pinName, withSource, exec }: Settings,
+  { car, kubo, upload, ipns, pinService, pinName, withSource, exec }: Settings,
 ): string {
-  return fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec]);
+  return fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec, ...upload]);
 }

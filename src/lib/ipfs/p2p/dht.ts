@@ -83,7 +83,15 @@ export class Dht {
   /** Every peer's copy of the record under `key`, unchecked, as each arrives. */
   async *getRecords(key: Uint8Array, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     for await (const event of this.#query((table) => table.get(key, { signal }), signal))
-      if (event.name === 'PEER_RESPONSE' && event.record) yield event.record.value;
+      if (event.name === 'PEER_RESPONSE' && event.messageName === 'GET_VALUE' && event.record) yield event.record.value;
+  }
+
+  /** Gives a record to the peers nearest to `key`. */
+  async putRecord(key: Uint8Array, record: Uint8Array, signal: AbortSignal): Promise<void> {
+    let takers = 0;
+    for await (const event of this.#query((table) => table.put(key, record, { signal }), signal))
+      if (event.name === 'PEER_RESPONSE' && event.messageName === 'PUT_VALUE') takers++;
+    if (takers === 0) throw new Error('no peer took the record');
   }
 
   stop(): Promise<void> {

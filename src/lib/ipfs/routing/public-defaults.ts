@@ -1,7 +1,10 @@
 // Whom pinpress asks when it needs the network, no Kubo runs here, and the user has named nobody.
 // Others run these, on a best-effort basis; --router and --bootstrap replace them.
 
-export const PUBLIC_ROUTERS: string[] = ['https://delegated-ipfs.dev', 'https://cid.contact'];
+/** It knows providers, and nothing of names. */
+export const PUBLIC_INDEX = 'https://cid.contact';
+
+export const PUBLIC_ROUTERS: string[] = ['https://delegated-ipfs.dev', PUBLIC_INDEX];
 
 export const PUBLIC_BOOTSTRAP: string[] = [
   '/dnsaddr/bootstrap.libp2p.io/p2p/QmNnooDu7bfjPFoTZYxMNLWUQJyrVwtbZg5gBMjTezGAJN',

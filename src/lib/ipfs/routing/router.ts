@@ -5,6 +5,7 @@ import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
 import { httpFetch } from '../../support/http-client.ts';
 import type { Peer } from '../p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../peer-id.ts';
+import { PUBLIC_INDEX } from './public-defaults.ts';
 
 /** A peer that has a block, with the ways in which it says that it serves blocks. */
 export interface Provider extends Peer {
@@ -49,6 +50,10 @@ export class Router {
     this.address = address;
     this.#base = `${address.replace(/\/routing\/v1$/, '')}/routing/v1`;
     if (!isNamed) this.#isPrivate = Promise.resolve(false);
+  }
+
+  get keepsRecords(): boolean {
+    return this.address !== PUBLIC_INDEX;
   }
 
   recordUrl(name: string): string {

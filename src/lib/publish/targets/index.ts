@@ -2,24 +2,28 @@ import path from 'node:path';
 import type { Settings } from '../../config/settings.ts';
 import { withLock } from '../../storage/lock.ts';
 import { UsageError } from '../../support/errors.ts';
-import type { Observer } from '../../support/events.ts';
 import { type Destinations, deliver } from '../deliver.ts';
 import { carTargets } from './car.ts';
 import { ipnsTarget } from './ipns.ts';
 import { kuboNode, kuboTargets } from './kubo.ts';
 import { pinServiceTargets } from './pin-service.ts';
-import type { Delivery, TargetKind, TargetReport } from './target.ts';
+import type { Delivery, TargetContext, TargetKind, TargetReport } from './target.ts';
+import { uploadTargets } from './upload.ts';
 
 export type { TargetReport };
 
 /** Every kind of target, in the order of their reports. */
-const TARGET_KINDS: TargetKind[] = [carTargets, kuboTargets, pinServiceTargets];
+const TARGET_KINDS: TargetKind[] = [carTargets, kuboTargets, uploadTargets, pinServiceTargets];
 
-export const hasTargets = ({ car, kubo, ipns, pinService }: Settings): boolean =>
-  Boolean(car || kubo || ipns || pinService.length > 0);
+export const hasPinHost = ({ kubo, upload, pinService }: Settings): boolean =>
+  Boolean(kubo) || upload.length + pinService.length > 0;
 
-function refuseNetworkTargets({ kubo, ipns, pinService }: Settings): void {
-  const flags = [kubo && '--kubo', ipns && '--ipns', pinService.length > 0 && '--pin-service'].filter(Boolean);
+export const hasTargets = (settings: Settings): boolean =>
+  Boolean(settings.car || settings.ipns) || hasPinHost(settings);
+
+function refuseNetworkTargets({ kubo, upload, ipns, pinService }: Settings): void {
+  const given = { '--kubo': kubo, '--upload': upload[0], '--ipns': ipns, '--pin-service': pinService[0] };
+  const flags = Object.entries(given).flatMap(([flag, value]) => (value ? flag : []));
   if (flags.length === 0) return;
   throw new UsageError(
     `--offline forbids the network, so ${flags.join(' and ')} cannot be used.`,
@@ -27,26 +31,36 @@ function refuseNetworkTargets({ kubo, ipns, pinService }: Settings): void {
   );
 }
 
-/** The places that the settings name. Making this checks their addresses, and contacts none of them. */
+/** The places that the settings name. Making this checks their addresses, and contacts none of them. Each is used once. */
 export class Targets {
+  readonly warnings: string[] = [];
   readonly #destinations: Destinations;
 
-  constructor(settings: Settings, stateDir: string, observer: Observer) {
+  constructor({
+    settings,
+    stateDir,
+    cache,
+    observer,
+  }: Pick<TargetContext, 'settings' | 'stateDir' | 'cache' | 'observer'>) {
     if (settings.offline) refuseNetworkTargets(settings);
     const { signal } = observer;
-    const context = { settings, stateDir, signal, node: kuboNode(settings, signal) };
+    const warn = (message: string): void => {
+      this.warnings.push(message);
+      observer.onWarning?.(message);
+    };
+    const context = { settings, stateDir, cache, observer, signal, warn, node: kuboNode(settings, signal) };
     const name = ipnsTarget(context);
     const targets = TARGET_KINDS.flatMap((makeTargets) => makeTargets(context));
     this.#destinations = { targets, name, keep: settings.keep, stateDir, observer };
   }
 
   keepNameAlive(): Promise<void> {
-    return this.#withKeyLock(async () => this.#destinations.name?.keepAlive());
+    return this.#withKey(async () => this.#destinations.name?.keepAlive());
   }
 
   deliver(delivery: Delivery): Promise<TargetReport[]> {
     const work = (): Promise<TargetReport[]> => deliver(delivery, this.#destinations);
-    return this.#withLock(`pins ${delivery.pinName}`, () => this.#withKeyLock(work));
+    return this.#withLock(`pins ${delivery.pinName}`, () => this.#withKey(work));
   }
 
   /** Runs that share a pin name or a key take turns, or each could drop the pin that the other has just made. */
@@ -57,8 +71,8 @@ export class Targets {
     return withLock(`${subject} ${path.resolve(stateDir)}`, work, { onWait, ...(signal && { signal }) });
   }
 
-  #withKeyLock<T>(work: () => Promise<T>): Promise<T> {
+  #withKey<T>(work: () => Promise<T>): Promise<T> {
     const { name } = this.#destinations;
-    return name ? this.#withLock(`key ${name.key}`, work) : work();
+    return name ? this.#withLock(`key ${name.key}`, work).finally(name.close) : work();
   }
 }

@@ -1,10 +1,12 @@
 import { milliseconds, type Settings } from '../../config/settings.ts';
-import { encodeCar } from '../../ipfs/car-writer.ts';
 import { type Block, keyOf, keyOfText } from '../../ipfs/cid.ts';
 import type { Dag } from '../../ipfs/dag.ts';
 import { parseKubo } from '../../ipfs/endpoints.ts';
 import { KuboError, KuboRpc, kuboMessage } from '../../ipfs/kubo-rpc.ts';
+import { importCar, nameOfKuboPin, unpinFromKubo } from '../kubo-pins.ts';
 import type { PinHost, Sent } from '../pins.ts';
+import type { Seeder } from '../seeder.ts';
+import { PartedUpload } from '../upload/parts.ts';
 import { pinOn } from './pinning.ts';
 import type { TargetKind } from './target.ts';
 
@@ -17,7 +19,7 @@ interface Ref {
 const MAX_SINGLE_CHECKS = 200;
 
 /** A Kubo node as a holder of pins. It is sent only the blocks that it lacks. */
-export class KuboHost implements PinHost {
+export class KuboHost implements PinHost, Seeder {
   readonly rpc: KuboRpc;
   readonly #slowCall: { timeoutMs: number };
   #id: Promise<{ ID: string; Addresses: string[] | null }> | undefined;
@@ -46,18 +48,8 @@ export class KuboHost implements PinHost {
     await Promise.allSettled(addresses.map((arg) => this.rpc.all('swarm/connect', { arg })));
   }
 
-  async nameOfPin(cid: string, type = 'recursive'): Promise<string | undefined> {
-    try {
-      const { Keys } = await this.rpc.one<{ Keys: Record<string, { Name?: string }> }>('pin/ls', {
-        arg: cid,
-        type,
-        names: true,
-      });
-      return Object.values(Keys).map(({ Name = '' }) => Name)[0];
-    } catch (error) {
-      if (error instanceof KuboError && error.message.includes('not pinned')) return undefined;
-      throw error;
-    }
+  nameOfPin(cid: string): Promise<string | undefined> {
+    return nameOfKuboPin(this.rpc, cid);
   }
 
   /** Offline, so that a missing block is an error and not a search of the network. */
@@ -97,49 +89,33 @@ export class KuboHost implements PinHost {
     }
   }
 
-  /** Sends the blocks, and then checks that the node has the whole graph. */
-  async #send(dag: Dag, blocks: AsyncIterable<Block>, sent: Sent): Promise<void> {
-    async function* counted(): AsyncGenerator<Block> {
-      for await (const block of blocks) {
-        sent.blocks++;
-        sent.bytes += block.bytes.length;
-        yield block;
-      }
-    }
-    // Not pinned on import: that pin would have no name, and would search the network for a missing block.
-    const upload = encodeCar([dag.root], counted());
-    const replies = await this.rpc.all<{ Root?: { PinErrorMsg?: string } }>(
-      'dag/import',
-      { 'pin-roots': false },
-      { ...this.#slowCall, upload },
-    );
-    const fault = replies.find(({ Root }) => Root?.PinErrorMsg)?.Root?.PinErrorMsg;
-    if (fault) throw new Error(`dag/import: ${kuboMessage(fault)}`);
-    await this.#blocksUnder(dag.root.toString());
-  }
-
   async pin(dag: Dag, name: string, [previous]: string[]): Promise<Sent> {
     const cid = dag.root.toString();
     const whole = new Set(previous ? await this.#blocksUnder(previous).catch(() => []) : []);
-    const sent = { blocks: 0, bytes: 0 };
+    // Not pinned on import: that pin would have no name, and would search the network for a missing block.
+    const upload = new PartedUpload(dag.root, (car) =>
+      importCar(this.rpc, car, { ...this.#slowCall, pinRoots: false }),
+    );
+    const sendAndCheck = async (blocks: AsyncIterable<Block>): Promise<void> => {
+      await upload.send(this.#lacking(blocks));
+      await this.#blocksUnder(cid);
+    };
     try {
-      await this.#send(dag, this.#lacking(dag.blocks((known) => whole.has(known))), sent);
+      await sendAndCheck(dag.blocks((known) => whole.has(known)));
     } catch (error) {
       // Garbage collection may have run between asking and sending.
       if (!(error instanceof KuboError) || error.message.startsWith('dag/import')) throw error;
-      await this.#send(dag, this.#lacking(dag.blocks()), sent);
+      await sendAndCheck(dag.blocks());
     }
     // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
-    const directName = await this.nameOfPin(cid, 'direct');
+    const directName = await nameOfKuboPin(this.rpc, cid, 'direct');
     await this.rpc.one('pin/add', { arg: cid, name: directName ?? name }, this.#slowCall);
     if ((await this.nameOfPin(cid)) === undefined) throw new Error(`the node did not confirm the pin of ${cid}`);
-    return sent;
+    return upload.sent;
   }
 
-  async unpin(cid: string, name: string): Promise<boolean> {
-    if ((await this.nameOfPin(cid)) !== name) return false;
-    await this.rpc.one('pin/rm', { arg: cid }, this.#slowCall);
-    return true;
+  unpin(cid: string, name: string): Promise<boolean> {
+    return unpinFromKubo(this.rpc, cid, name, this.#slowCall.timeoutMs);
   }
 }
 

@@ -2,29 +2,30 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { milliseconds } from '../../config/settings.ts';
 import type { Dag } from '../../ipfs/dag.ts';
 import { parseHttpUrl } from '../../ipfs/endpoints.ts';
-import type { PinHost } from '../pins.ts';
-import { type PinStatus, ServiceApi, tokenNameFor } from '../service-api.ts';
-import type { KuboHost } from './kubo.ts';
+import { isPrivateHost } from '../../support/addresses.ts';
+import { counted, formatBytes } from '../../support/text.ts';
+import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
+import type { PinHost, Sent } from '../pins.ts';
+import { tokenNameFor } from '../secrets.ts';
+import type { Seeder } from '../seeder.ts';
+import { withSeeder } from '../seeder.ts';
+import { type PinStatus, ServiceApi } from '../service-api.ts';
 import { pinOn } from './pinning.ts';
-import type { TargetKind } from './target.ts';
+import type { TargetContext, TargetKind } from './target.ts';
 
 const LOCAL_ADDRESS = /^\/ip[46]\/(127\.|10\.|192\.168\.|::1\/)/;
 const MAX_ORIGINS = 20;
 const FIRST_POLL_MS = 250;
 const LONGEST_POLL_MS = 10_000;
 
-/** A pinning service. It is sent no content: it fetches the blocks over IPFS, from `provider` if there is one. */
+/** A pinning service. It is sent no content: it fetches the blocks over IPFS. */
 class ServiceHost implements PinHost {
   readonly #api: ServiceApi;
-  readonly #provider: KuboHost | undefined;
-  readonly #pinTimeoutMs: number;
-  readonly #signal: AbortSignal | undefined;
+  readonly #context: TargetContext;
 
-  constructor(api: ServiceApi, provider: KuboHost | undefined, pinTimeoutMs: number, signal?: AbortSignal) {
+  constructor(api: ServiceApi, context: TargetContext) {
     this.#api = api;
-    this.#provider = provider;
-    this.#pinTimeoutMs = pinTimeoutMs;
-    this.#signal = signal;
+    this.#context = context;
   }
 
   async identity(): Promise<string> {
@@ -39,7 +40,7 @@ class ServiceHost implements PinHost {
    * A finished pin is never replaced in place, since a service may let go of it before it has the new one. A request
    * of ours that never finished protects nothing, and is.
    */
-  async #request(cid: string, name: string, previous: string | undefined): Promise<PinStatus> {
+  async #request(cid: string, name: string, previous: string | undefined, seeder: Seeder): Promise<PinStatus> {
     const requests = await this.#api.list(cid);
     const waiting = requests.find(({ status }) => status === 'queued' || status === 'pinning');
     if (waiting) return waiting;
@@ -48,30 +49,52 @@ class ServiceHost implements PinHost {
     const unfinished = previous
       ? (await this.#api.list(previous)).find(({ status, pin }) => pin.name === name && status !== 'pinned')
       : undefined;
-    const addresses = (await this.#provider?.origins().catch(() => [])) ?? [];
+    const addresses = await seeder.origins().catch(() => []);
     const publicAddresses = addresses.filter((address) => !LOCAL_ADDRESS.test(address));
     const localAddresses = addresses.filter((address) => LOCAL_ADDRESS.test(address));
     const origins = [...publicAddresses, ...localAddresses].slice(0, MAX_ORIGINS);
     return this.#api.add({ cid, name, origins }, unfinished?.requestid);
   }
 
-  async pin(dag: Dag, name: string, [previous]: string[]): Promise<undefined> {
-    const deadline = Date.now() + this.#pinTimeoutMs;
-    let request = await this.#request(dag.root.toString(), name, previous);
-    await this.#provider?.connect(request.delegates.slice(0, MAX_ORIGINS));
+  /** The `--kubo` node serves the blocks, or else this process does. */
+  async pin(dag: Dag, name: string, earlier: string[]): Promise<Sent | undefined> {
+    const { node, cache, settings, signal } = this.#context;
+    const pinFrom = async (seeder: Seeder): Promise<Sent | undefined> => {
+      await this.#waitFor(await this.#request(dag.root.toString(), name, earlier[0], seeder), seeder);
+      return seeder.sent;
+    };
+    if (node) return pinFrom(node);
+
+    const held = await partsHeldBy(this, cache, earlier);
+    await rememberParts(cache, dag);
+    const mayBePrivate = await isPrivateHost(new URL(this.#api.address).hostname);
+    return withSeeder({ dag, held, cache, mayBePrivate, timeoutMs: milliseconds(settings.timeout), signal }, pinFrom);
+  }
+
+  async #waitFor(first: PinStatus, seeder: Seeder): Promise<void> {
+    const { settings, signal } = this.#context;
+    const deadline = Date.now() + milliseconds(settings.pinTimeout);
+    let request = first;
     for (let wait = FIRST_POLL_MS; request.status !== 'pinned'; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
       if (request.status === 'failed')
         throw new Error(
           `the service could not pin it${request.info ? `: ${this.#api.quote(request.info.status_details)}` : ''}`,
         );
+      const status = this.#api.quote(request.status) || 'waiting';
       if (Date.now() >= deadline)
         throw new Error(
-          `the pin is still ${this.#api.quote(request.status) || 'waiting'} after --pin-timeout; can the service reach a node that has the site?`,
+          `the pin is still ${status} after --pin-timeout; ${seeder.hindrance ?? 'can the service reach a node that has the site?'}`,
         );
-      await sleep(Math.min(wait, deadline - Date.now()), undefined, { signal: this.#signal });
+      this.#showProgress(status, seeder);
+      await seeder.connect(request.delegates.slice(0, MAX_ORIGINS));
+      await sleep(Math.max(Math.min(wait, deadline - Date.now()), 0), undefined, { signal });
       request = await this.#api.get(request.requestid);
     }
-    return undefined;
+  }
+
+  #showProgress(status: string, { sent }: Seeder): void {
+    const served = sent ? `, ${counted(sent.blocks, 'block')} served (${formatBytes(sent.bytes)})` : '';
+    this.#context.observer.onProgress?.({ phase: `Waiting for ${this.#api.address}: ${status}${served}` });
   }
 
   async unpin(cid: string, name: string): Promise<boolean> {
@@ -86,14 +109,14 @@ export const pinServiceTargets: TargetKind = (context) => {
   const { settings, node, signal } = context;
   return settings.pinService.map((address) => {
     const url = parseHttpUrl(address, '--pin-service');
-    const tokenName = tokenNameFor(url, settings.pinService.length);
+    const tokenName = tokenNameFor('PINPRESS_PIN_TOKEN', url, settings.pinService.length);
     const api = new ServiceApi(url, {
       tokenName,
       timeoutMs: milliseconds(settings.timeout),
       retries: settings.retries,
       signal,
     });
-    const host = new ServiceHost(api, node, milliseconds(settings.pinTimeout), signal);
-    return { kind: 'pin-service', address, fetchesContent: true, send: pinOn(host, context) };
+    const host = new ServiceHost(api, context);
+    return { kind: 'pin-service', address, fetchesContent: true, backsName: !node, send: pinOn(host, context) };
   });
 };

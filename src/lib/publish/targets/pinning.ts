@@ -20,6 +20,7 @@ export function pinOn(host: PinHost, { settings: { ipns }, stateDir }: TargetCon
         if (!(await pins.isPinned())) markChanged(report, delivery);
         continue;
       }
+      if (delivery.namedBefore && !isSource) await pins.adopt(delivery.namedBefore);
       const added = await pins.add();
       if (added) markChanged(report, delivery);
       if (added?.sent) addSent(report, added.sent);

@@ -1,18 +1,20 @@
 import type { CID } from 'multiformats/cid';
 import type { Settings } from '../../config/settings.ts';
 import type { Dag } from '../../ipfs/dag.ts';
+import type { Cache } from '../../storage/cache.ts';
+import type { Observer } from '../../support/events.ts';
 import type { Pins, Sent } from '../pins.ts';
 import type { KuboHost } from './kubo.ts';
 
 /** What became of one place that was published to. */
 export interface TargetReport {
-  kind: 'car' | 'kubo' | 'ipns' | 'pin-service';
+  kind: 'car' | 'kubo' | 'upload' | 'ipns' | 'pin-service';
   /** The file, URL or key, as given. */
   target: string;
   /** `planned` is what a dry run says of a target that would change. */
   status: 'published' | 'unchanged' | 'planned' | 'failed';
   error?: string;
-  /** The blocks that Kubo lacked. */
+  /** The blocks that were sent. */
   sent?: Sent;
   /** Our older pins that were dropped, or would be. */
   unpinned?: string[];
@@ -31,6 +33,8 @@ export interface Delivery {
   pinName: string;
   /** The IPNS names that stand for the archive, which must not be pointed away from it. */
   sourceNames?: string[];
+  /** The CID that the name led to before this delivery, where the network was asked. */
+  namedBefore?: string | undefined;
   dryRun?: boolean | undefined;
 }
 
@@ -39,9 +43,9 @@ export interface Target {
   kind: TargetReport['kind'];
   /** The file or URL, as given. */
   address: string;
-  /** The name moves only if this target succeeds. */
+  /** The name moves only once one such target has succeeded. */
   backsName?: boolean;
-  /** It fetches the content itself, which may take long, so the name does not wait for it. */
+  /** It fetches the content itself, which may take long, so the name waits for it only if it must. */
   fetchesContent?: boolean;
   /** Fills in `report` as it goes, and gives the series whose older pins may be dropped afterwards. */
   send(delivery: Delivery, report: TargetReport): Promise<Pins[]>;
@@ -55,12 +59,19 @@ export interface NameTarget {
   move(delivery: Delivery, report: TargetReport): Promise<void>;
   /** Signs the record again if that is due. */
   keepAlive(): Promise<void>;
+  /** The CID that the name leads to now, for a run that may have lost the list of its pins. */
+  currentPin(): Promise<string | undefined>;
+  /** Closes any connections. */
+  close(): Promise<void>;
 }
 
 export interface TargetContext {
   settings: Settings;
   stateDir: string;
+  cache: Cache;
+  observer: Observer;
   signal: AbortSignal | undefined;
+  warn(message: string): void;
   /** The node that `--kubo` names, which also serves pinning services and holds the name's key. */
   node: KuboHost | undefined;
 }

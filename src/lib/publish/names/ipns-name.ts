@@ -1,12 +1,7 @@
 import * as z from 'zod';
-import { KuboError } from '../ipfs/kubo-rpc.ts';
-import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
-import { StateFile } from '../storage/state.ts';
-import type { KuboHost } from './targets/kubo.ts';
+import { StateFile } from '../../storage/state.ts';
+import type { KeyHolder, NameState } from './key-holder.ts';
 
-/** A week, so that the name outlives a machine that is off for some days. Kubo takes no unit above hours. */
-const LIFETIME = '168h';
-const TTL = '5m';
 /** The DHT forgets a record after 48 hours, whatever its lifetime. */
 export const REFRESH_MS = 12 * 3_600_000;
 
@@ -32,69 +27,36 @@ export function namedPins(stateDir: string, exceptKey?: string): Set<string> {
   return pins;
 }
 
-/** The name, if its key exists, and what the node's own record says. */
-interface Current {
-  id: string | undefined;
-  value: string | undefined;
-}
-
-/** An IPNS name whose key is on a Kubo node. */
+/** An IPNS name of ours: when its record is due, and which pin it needs. */
 export class IpnsName {
-  readonly #host: KuboHost;
+  readonly #holder: KeyHolder;
   readonly #key: string;
   readonly #file: ReturnType<typeof namesFile>;
-  readonly #timeoutMs: number;
 
-  constructor(host: KuboHost, key: string, stateDir: string, timeoutMs: number) {
-    this.#host = host;
+  constructor(holder: KeyHolder, key: string, stateDir: string) {
+    this.#holder = holder;
     this.#key = key;
     this.#file = namesFile(stateDir);
-    this.#timeoutMs = timeoutMs;
   }
 
   /** This name's entry in the state file. */
   async #slot(): Promise<string> {
-    return `${await this.#host.identity()} ${this.#key}`;
-  }
-
-  async current(): Promise<Current> {
-    const { rpc } = this.#host;
-    const { Keys } = await rpc.one<{ Keys: { Name: string; Id: string }[] }>('key/list');
-    const id = Keys.find(({ Name, Id }) => Name === this.#key || Id === canonicalId(this.#key))?.Id;
-    if (!id && parsePeerId(this.#key))
-      throw new Error('the node has no key with that id; add it with ipfs key import, or give a name for a new key');
-    if (!id) return { id, value: undefined };
-    try {
-      const query = { arg: id, nocache: true, recursive: false, offline: true };
-      const { Path } = await rpc.one<{ Path: string }>('name/resolve', query);
-      return { id, value: Path };
-    } catch (error) {
-      if (error instanceof KuboError) return { id, value: undefined };
-      throw error;
-    }
+    return `${await this.#holder.identity()} ${this.#key}`;
   }
 
   /** Points the name at `cid`, which `pin` holds, and reads it back. A fresh record of the same value is left alone. */
-  async point(cid: string, pin: string, before: Current): Promise<{ id: string; moved: boolean }> {
-    const { rpc } = this.#host;
+  async point(cid: string, pin: string, before: NameState): Promise<{ id: string; moved: boolean }> {
     const value = `/ipfs/${cid}`;
     const slot = await this.#slot();
-    const id = before.id ?? (await rpc.one<{ Id: string }>('key/gen', { arg: this.#key })).Id;
     const saved = this.#file.read();
     const last = saved.pending[slot] ? undefined : saved.names[slot];
-    if (before.value === value && last?.pin === pin && Date.now() - last.publishedAt < REFRESH_MS)
-      return { id, moved: false };
+    if (before.id && before.value === value && last?.pin === pin && Date.now() - last.publishedAt < REFRESH_MS)
+      return { id: before.id, moved: false };
 
     await this.#file.update(({ pending }) => {
       pending[slot] = [...new Set([...(pending[slot] ?? []), pin])];
     });
-    await rpc.one(
-      'name/publish',
-      { arg: value, key: this.#key, lifetime: LIFETIME, ttl: TTL, 'allow-offline': true, resolve: false },
-      { timeoutMs: this.#timeoutMs },
-    );
-    const after = await this.current();
-    if (after.value !== value) throw new Error(`the name reads back as ${after.value ?? 'nothing'}, not ${value}`);
+    const id = await this.#holder.publish(value);
     await this.#file.update(({ names, pending }) => {
       names[slot] = { value, pin, publishedAt: Date.now() };
       delete pending[slot];
@@ -106,7 +68,7 @@ export class IpnsName {
   async keepAlive(): Promise<void> {
     const last = this.#file.read().names[await this.#slot()];
     if (!last || Date.now() - last.publishedAt < REFRESH_MS) return;
-    const now = await this.current();
+    const now = await this.#holder.current();
     if (now.id && (now.value ?? last.value) === last.value)
       await this.point(last.value.slice('/ipfs/'.length), last.pin, now);
   }

@@ -1,0 +1,99 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { PrivateKey } from '@libp2p/interface';
+import * as z from 'zod';
+import { canonicalId, parsePeerId } from '../../ipfs/peer-id.ts';
+import { errorCode, PinpressError, UsageError } from '../../support/errors.ts';
+import { listFolder, readIfPresent, temporaryName } from '../../support/files.ts';
+import { parseJsonOrNothing } from '../../support/text.ts';
+import { variableFor } from '../secrets.ts';
+import { decodeKey, encodeKey } from './key-formats.ts';
+
+export const KEY_VARIABLE = 'PINPRESS_IPNS_KEY';
+
+const FORMAT = 1;
+const NAME = /^\w[\w.-]{0,63}$/;
+const fileSchema = z.object({ format: z.int(), key: z.string().catch('') });
+
+/** The IPNS name that a key stands for. */
+export const idOf = (key: PrivateKey): string => canonicalId(key.publicKey.toString());
+
+/** Writes a file that only its owner can read, whole or not at all. False, with nothing written, if it exists. */
+export function writeSecret(file: string, content: string | Uint8Array): boolean {
+  const temporary = temporaryName(file);
+  try {
+    fs.writeFileSync(temporary, content, { mode: 0o600, flush: true });
+    fs.linkSync(temporary, file);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST' || fs.existsSync(file)) return false;
+    // Some disks, as in memory sticks, have no hard links.
+    fs.writeFileSync(file, content, { mode: 0o600, flag: 'wx', flush: true });
+    return true;
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** The keys that pinpress keeps, one file each in the state folder. None is ever replaced. */
+export class KeyStore {
+  readonly dir: string;
+
+  constructor(stateDir: string) {
+    this.dir = path.resolve(stateDir, 'keys');
+  }
+
+  names(): string[] {
+    const files = listFolder(this.dir).filter((file) => file.endsWith('.json'));
+    return files
+      .map((file) => path.basename(file, '.json'))
+      .filter((name) => NAME.test(name))
+      .sort();
+  }
+
+  fileOf(name: string): string {
+    if (!NAME.test(name))
+      throw new UsageError(
+        'That is no name for a key.',
+        'Use up to 64 letters, digits, dots and dashes, such as "blog".',
+      );
+    return path.join(this.dir, `${name}.json`);
+  }
+
+  async read(name: string): Promise<PrivateKey | undefined> {
+    const file = this.fileOf(name);
+    const bytes = readIfPresent(file);
+    if (!bytes) return undefined;
+    const stored = fileSchema.safeParse(parseJsonOrNothing(bytes)).data;
+    if (stored && stored.format > FORMAT)
+      throw new PinpressError(`${file} was written by a later pinpress.`, 'Upgrade pinpress.');
+    return decodeKey(Buffer.from(stored?.key ?? ''), file);
+  }
+
+  /** False if the name is taken. */
+  add(name: string, key: PrivateKey): boolean {
+    const file = this.fileOf(name);
+    fs.mkdirSync(this.dir, { recursive: true, mode: 0o700 });
+    const stored = { format: FORMAT, id: idOf(key), key: Buffer.from(encodeKey(key, 'base64')).toString().trim() };
+    return writeSecret(file, `${JSON.stringify(stored, null, 2)}\n`);
+  }
+
+  /** The key that `--ipns` means, by its name or its id: the environment's, or else a stored one. */
+  async find(nameOrId: string): Promise<PrivateKey | undefined> {
+    const variable = [variableFor(KEY_VARIABLE, nameOrId), KEY_VARIABLE].find((name) => process.env[name]?.trim());
+    const supplied = variable ? await decodeKey(Buffer.from(process.env[variable] as string), variable) : undefined;
+    if (parsePeerId(nameOrId)) {
+      const keys = [supplied, ...(await Promise.all(this.names().map((name) => this.read(name))))];
+      const key = keys.find((candidate) => candidate && idOf(candidate) === canonicalId(nameOrId));
+      if (!key)
+        throw new Error('there is no key with that id; add it with pinpress key import, or give a name for a new key');
+      return key;
+    }
+    const stored = await this.read(nameOrId);
+    if (supplied && stored && idOf(supplied) !== idOf(stored))
+      throw new Error(
+        `${variable} holds another key than the one stored as ${nameOrId}; unset it, or give --ipns another name`,
+      );
+    return supplied ?? stored;
+  }
+}

@@ -1,0 +1,38 @@
+import { KuboError, type KuboRpc } from '../../ipfs/kubo-rpc.ts';
+import type { Upload } from '../../support/multipart.ts';
+import { importCar, nameOfKuboPin, unpinFromKubo } from '../kubo-pins.ts';
+import { IncompleteError, type UploadApi } from './upload-api.ts';
+
+/** A provider with the part of Kubo's RPC API that is safe to share: `dag/import`, `pin/add`, `pin/ls` and `pin/rm`. */
+export class RpcUploadApi implements UploadApi {
+  readonly #rpc: KuboRpc;
+  readonly #pinTimeoutMs: number;
+
+  constructor(rpc: KuboRpc, pinTimeoutMs: number) {
+    this.#rpc = rpc;
+    this.#pinTimeoutMs = pinTimeoutMs;
+  }
+
+  nameOfPin(cid: string): Promise<string | undefined> {
+    return nameOfKuboPin(this.#rpc, cid);
+  }
+
+  unpin(cid: string, name: string): Promise<boolean> {
+    return unpinFromKubo(this.#rpc, cid, name, this.#pinTimeoutMs);
+  }
+
+  sendPart(car: Uint8Array): Promise<void> {
+    return importCar(this.#rpc, car, { pinRoots: false, timeoutMs: this.#pinTimeoutMs });
+  }
+
+  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<void> {
+    // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
+    const directName = await nameOfKuboPin(this.#rpc, cid, 'direct').catch((error) => {
+      if (!(error instanceof KuboError)) throw error;
+    });
+    // Pinned on import, since a provider may keep nothing else. Only `pin/add` can name the pin.
+    await importCar(this.#rpc, car, { pinRoots: true, timeoutMs });
+    await this.#rpc.bytes('pin/add', { arg: cid, name: directName ?? name }, { timeoutMs });
+    if ((await this.nameOfPin(cid)) === undefined) throw new IncompleteError(`it did not confirm the pin of ${cid}`);
+  }
+}
