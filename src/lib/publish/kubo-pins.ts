@@ -2,6 +2,7 @@ import { parseCid } from '../ipfs/cid.ts';
 import type { KuboRpc } from '../ipfs/kubo-rpc.ts';
 import { KuboError } from '../ipfs/kubo-rpc.ts';
 import type { Upload } from '../support/multipart.ts';
+import type { Pinned } from './pins.ts';
 import { IncompleteError } from './upload/upload-api.ts';
 
 type Listing = { Keys?: Record<string, { Name?: string }> };
@@ -22,6 +23,19 @@ export async function nameOfKuboPin(rpc: KuboRpc, cid: string, type = 'recursive
   }
   // Before 0.38, Kubo gives names only in a list of all its pins.
   return name === '' ? (nameIn(await rpc.one<Listing>('pin/ls', { type, names: true })) ?? '') : name;
+}
+
+/** Pins `cid` and confirms it. `ownersName` is that of a direct pin which this one replaces. */
+export async function pinOnKubo(
+  rpc: KuboRpc,
+  cid: string,
+  { name, ownersName, timeoutMs }: { name: string; ownersName: string | undefined; timeoutMs: number },
+): Promise<Pinned> {
+  // Under its owner's name the pin stays theirs, and is never dropped.
+  await rpc.bytes('pin/add', { arg: cid, name: ownersName ?? name }, { timeoutMs });
+  const shown = await nameOfKuboPin(rpc, cid);
+  if (shown === undefined) throw new IncompleteError(`it did not confirm the pin of ${cid}`);
+  return { lostName: shown === '' && ownersName === undefined };
 }
 
 /** Does nothing unless the pin has this name. */

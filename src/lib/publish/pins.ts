@@ -7,6 +7,12 @@ export interface Sent {
   bytes: number;
 }
 
+export interface Pinned {
+  sent?: Sent | undefined;
+  /** The host was given our name for the pin, and shows none. */
+  lostName?: boolean;
+}
+
 /** Somewhere that holds pins. */
 export interface PinHost {
   /** It makes a pin first and names it afterwards, so a run that is killed can leave one of ours with no name. */
@@ -16,7 +22,7 @@ export interface PinHost {
   /** The name of a finished pin of `cid`, whoever made it. */
   nameOfPin(cid: string): Promise<string | undefined>;
   /** Ends only once the pin is confirmed. `earlier` are our previous pins, newest first. */
-  pin(dag: Dag, name: string, earlier: string[]): Promise<Sent | undefined>;
+  pin(dag: Dag, name: string, earlier: string[]): Promise<Pinned>;
   /** Does nothing unless the pin still has this name. */
   unpin(cid: string, name: string): Promise<boolean>;
 }
@@ -105,7 +111,7 @@ export class Pins {
   }
 
   /** Gives nothing where the CID was pinned already: pinning it again would take over someone's pin. */
-  async add(): Promise<{ sent: Sent | undefined } | undefined> {
+  async add(): Promise<Pinned | undefined> {
     const { name } = this.#series;
     const existing = await this.#host.nameOfPin(this.#cid);
     if (existing !== undefined && !(existing === '' && this.#mayBeUnnamed(this.#cid))) {
@@ -115,13 +121,10 @@ export class Pins {
     }
     // Written first, so that a pin is never made and then forgotten.
     await this.#record(name, false);
-    const sent = await this.#host.pin(
-      this.#dag,
-      name,
-      this.#older().map(({ cid }) => cid),
-    );
-    await this.#record(name, true);
-    return { sent };
+    const earlier = this.#older().map(({ cid }) => cid);
+    const pinned = await this.#host.pin(this.#dag, name, earlier);
+    await this.#record(pinned.lostName ? '' : name, true);
+    return pinned;
   }
 
   /** Our older pins beyond the newest `keep`, apart from those that a name still points to. */

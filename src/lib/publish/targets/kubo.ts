@@ -3,8 +3,8 @@ import { type Block, keyOf, keyOfText } from '../../ipfs/cid.ts';
 import type { Dag } from '../../ipfs/dag.ts';
 import { parseKubo } from '../../ipfs/endpoints.ts';
 import { KuboError, KuboRpc, kuboMessage } from '../../ipfs/kubo-rpc.ts';
-import { importCar, nameOfKuboPin, unpinFromKubo } from '../kubo-pins.ts';
-import type { PinHost, Sent } from '../pins.ts';
+import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo-pins.ts';
+import type { PinHost, Pinned } from '../pins.ts';
 import type { Seeder } from '../seeder.ts';
 import { PartedUpload } from '../upload/parts.ts';
 import { pinOn } from './pinning.ts';
@@ -89,29 +89,22 @@ export class KuboHost implements PinHost, Seeder {
     }
   }
 
-  async pin(dag: Dag, name: string, [previous]: string[]): Promise<Sent> {
+  async pin(dag: Dag, name: string, [previous]: string[]): Promise<Pinned> {
     const cid = dag.root.toString();
     const whole = new Set(previous ? await this.#blocksUnder(previous).catch(() => []) : []);
     // Not pinned on import: that pin would have no name, and would search the network for a missing block.
     const upload = new PartedUpload(dag.root, (car) =>
       importCar(this.rpc, car, { ...this.#slowCall, pinRoots: false }),
     );
-    const sendAndCheck = async (blocks: AsyncIterable<Block>): Promise<void> => {
-      await upload.send(this.#lacking(blocks));
-      await this.#blocksUnder(cid);
-    };
-    try {
-      await sendAndCheck(dag.blocks((known) => whole.has(known)));
-    } catch (error) {
+    await upload.send(this.#lacking(dag.blocks((known) => whole.has(known))));
+    await this.#blocksUnder(cid).catch(async (error) => {
+      if (!(error instanceof KuboError)) throw error;
       // Garbage collection may have run between asking and sending.
-      if (!(error instanceof KuboError) || error.message.startsWith('dag/import')) throw error;
-      await sendAndCheck(dag.blocks());
-    }
-    // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
-    const directName = await nameOfKuboPin(this.rpc, cid, 'direct');
-    await this.rpc.one('pin/add', { arg: cid, name: directName ?? name }, this.#slowCall);
-    if ((await this.nameOfPin(cid)) === undefined) throw new Error(`the node did not confirm the pin of ${cid}`);
-    return upload.sent;
+      await upload.send(this.#lacking(dag.blocks()));
+      await this.#blocksUnder(cid);
+    });
+    const ownersName = await nameOfKuboPin(this.rpc, cid, 'direct');
+    return { ...(await pinOnKubo(this.rpc, cid, { name, ownersName, ...this.#slowCall })), sent: upload.sent };
   }
 
   unpin(cid: string, name: string): Promise<boolean> {

@@ -5,10 +5,9 @@ import { parseHttpUrl } from '../../ipfs/endpoints.ts';
 import { isPrivateHost } from '../../support/addresses.ts';
 import { counted, formatBytes } from '../../support/text.ts';
 import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
-import type { PinHost, Sent } from '../pins.ts';
+import type { PinHost, Pinned } from '../pins.ts';
 import { tokenNameFor } from '../secrets.ts';
-import type { Seeder } from '../seeder.ts';
-import { withSeeder } from '../seeder.ts';
+import { type Seeder, withSeeder } from '../seeder.ts';
 import { type PinStatus, ServiceApi } from '../service-api.ts';
 import { pinOn } from './pinning.ts';
 import type { TargetContext, TargetKind } from './target.ts';
@@ -57,11 +56,11 @@ class ServiceHost implements PinHost {
   }
 
   /** The `--kubo` node serves the blocks, or else this process does. */
-  async pin(dag: Dag, name: string, earlier: string[]): Promise<Sent | undefined> {
+  async pin(dag: Dag, name: string, earlier: string[]): Promise<Pinned> {
     const { node, cache, settings, signal } = this.#context;
-    const pinFrom = async (seeder: Seeder): Promise<Sent | undefined> => {
+    const pinFrom = async (seeder: Seeder): Promise<Pinned> => {
       await this.#waitFor(await this.#request(dag.root.toString(), name, earlier[0], seeder), seeder);
-      return seeder.sent;
+      return { sent: seeder.sent };
     };
     if (node) return pinFrom(node);
 

@@ -7,13 +7,12 @@ import type { Cache } from '../../storage/cache.ts';
 import { TimeoutError } from '../../support/concurrency.ts';
 import { HttpError } from '../../support/http.ts';
 import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
-import type { PinHost, Sent } from '../pins.ts';
+import type { PinHost, Pinned } from '../pins.ts';
 import { tokenNameFor } from '../secrets.ts';
 import { ClusterUploadApi } from '../upload/cluster-api.ts';
 import { PartedUpload } from '../upload/parts.ts';
 import { RpcUploadApi } from '../upload/rpc-api.ts';
-import type { UploadApi } from '../upload/upload-api.ts';
-import { IncompleteError } from '../upload/upload-api.ts';
+import { IncompleteError, type UploadApi } from '../upload/upload-api.ts';
 import { pinOn } from './pinning.ts';
 import type { TargetKind } from './target.ts';
 
@@ -54,20 +53,22 @@ class UploadHost implements PinHost {
   }
 
   /** Tries what changed, then everything in parts, then everything in one CAR. */
-  async pin(dag: Dag, name: string, earlier: string[]): Promise<Sent> {
+  async pin(dag: Dag, name: string, earlier: string[]): Promise<Pinned> {
     const cid = dag.root.toString();
     const provider = this.#provider;
     const held = await partsHeldBy(this, this.#cache, earlier);
     await rememberParts(this.#cache, dag);
     let timeoutMs = Math.min(this.#pinTimeoutMs, PARTIAL_PIN_MS);
-    const upload = new PartedUpload(dag.root, (car, isLast) =>
-      isLast ? provider.sendAndPin(car, cid, name, timeoutMs) : provider.sendPart(car),
-    );
+    let pinned: Pinned = {};
+    const upload = new PartedUpload(dag.root, async (car, isLast) => {
+      if (isLast) pinned = await provider.sendAndPin(car, cid, name, timeoutMs);
+      else await provider.sendPart(car);
+    });
 
     if (held.size > 0) {
       try {
         await upload.send(dag.blocks((part) => part !== cid && held.has(part)));
-        return upload.sent;
+        return { ...pinned, sent: upload.sent };
       } catch (error) {
         if (!mayNeedMore(error)) throw error;
       }
@@ -77,9 +78,9 @@ class UploadHost implements PinHost {
       await upload.send(dag.blocks());
     } catch (error) {
       if (!mayNeedMore(error) || !upload.wasSplit) throw error;
-      await provider.sendAndPin(encodeCar([dag.root], upload.counting(dag.blocks())), cid, name, timeoutMs);
+      pinned = await provider.sendAndPin(encodeCar([dag.root], upload.counting(dag.blocks())), cid, name, timeoutMs);
     }
-    return upload.sent;
+    return { ...pinned, sent: upload.sent };
   }
 }
 

@@ -6,6 +6,7 @@ import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../supp
 import { httpRequest, loadHttpClient } from '../../support/http-client.ts';
 import { multipartFile, type Upload } from '../../support/multipart.ts';
 import { parseJsonOrNothing } from '../../support/text.ts';
+import type { Pinned } from '../pins.ts';
 import { IncompleteError, type UploadApi } from './upload-api.ts';
 
 export interface ClusterOptions {
@@ -61,7 +62,7 @@ export class ClusterUploadApi implements UploadApi {
     await this.#call('POST', `${ADD}&no-pin=true`, car);
   }
 
-  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<void> {
+  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<Pinned> {
     // Adding renames a pin, so one that is still under way keeps its owner's name.
     const label = (await this.#find(cid))?.name || name;
     await this.#call('POST', `${ADD}&name=${encodeURIComponent(label)}`, car);
@@ -69,7 +70,7 @@ export class ClusterUploadApi implements UploadApi {
     for (let wait = FIRST_POLL_MS; ; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
       await sleep(wait, undefined, { signal: this.#options.signal });
       const pin = await this.#find(cid);
-      if (pin?.isPinned) return;
+      if (pin?.isPinned) return {};
       if (pin?.fault) throw new IncompleteError(`it could not pin ${cid}: ${pin.fault}`);
       if (Date.now() >= deadline) throw new IncompleteError(`it has not pinned ${cid} after --pin-timeout`);
     }

@@ -1,7 +1,8 @@
 import { KuboError, type KuboRpc } from '../../ipfs/kubo-rpc.ts';
 import type { Upload } from '../../support/multipart.ts';
-import { importCar, nameOfKuboPin, unpinFromKubo } from '../kubo-pins.ts';
-import { IncompleteError, type UploadApi } from './upload-api.ts';
+import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo-pins.ts';
+import type { Pinned } from '../pins.ts';
+import type { UploadApi } from './upload-api.ts';
 
 /** A provider with the part of Kubo's RPC API that is safe to share: `dag/import`, `pin/add`, `pin/ls` and `pin/rm`. */
 export class RpcUploadApi implements UploadApi {
@@ -25,14 +26,13 @@ export class RpcUploadApi implements UploadApi {
     return importCar(this.#rpc, car, { pinRoots: false, timeoutMs: this.#pinTimeoutMs });
   }
 
-  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<void> {
-    // A recursive pin replaces a direct one; under that one's name it stays its owner's, and is never dropped.
-    const directName = await nameOfKuboPin(this.#rpc, cid, 'direct').catch((error) => {
+  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<Pinned> {
+    const ownersName = await nameOfKuboPin(this.#rpc, cid, 'direct').catch((error) => {
       if (!(error instanceof KuboError)) throw error;
+      return undefined;
     });
     // Pinned on import, since a provider may keep nothing else. Only `pin/add` can name the pin.
     await importCar(this.#rpc, car, { pinRoots: true, timeoutMs });
-    await this.#rpc.bytes('pin/add', { arg: cid, name: directName ?? name }, { timeoutMs });
-    if ((await this.nameOfPin(cid)) === undefined) throw new IncompleteError(`it did not confirm the pin of ${cid}`);
+    return pinOnKubo(this.#rpc, cid, { name, ownersName, timeoutMs });
   }
 }

@@ -1,5 +1,5 @@
 import type { Upload } from '../../support/multipart.ts';
-import type { PinHost } from '../pins.ts';
+import type { PinHost, Pinned } from '../pins.ts';
 
 /** The host took what was sent, and could not pin the whole graph from it. */
 export class IncompleteError extends Error {
@@ -11,5 +11,5 @@ export interface UploadApi extends Pick<PinHost, 'nameOfPin' | 'unpin'> {
   /** Stores the blocks, and pins nothing. */
   sendPart(car: Uint8Array): Promise<void>;
   /** Stores the blocks, pins `cid`, which is the CAR's root, and ends only once that is confirmed. */
-  sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<void>;
+  sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<Pinned>;
 }
