@@ -1,13 +1,7 @@
-import { execFileSync, spawn } from 'node:child_process';
-import fs from 'node:fs';
-import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { stopProcess, whenReady } from '../../scripts/rig/kubo.ts';
-import { freePort } from '../../scripts/rig/servers.ts';
-import { publish } from '../../src/index.ts';
-import { pinsOf, server, startKubo } from '../helpers/rig.ts';
-import { tempDir, tools, Workspace } from '../helpers/workspace.ts';
+import { publisher } from '../helpers/pin-hosts.ts';
+import { server } from '../helpers/rig.ts';
 
 /** A pinning service written from the specification, which gives one result a page. */
 async function fakeService() {
@@ -43,19 +37,6 @@ async function fakeService() {
     send(202, request.method === 'POST' ? service.add(JSON.parse(await text(request))) : undefined);
   });
   return Object.assign(service, { url });
-}
-
-async function publisher(options) {
-  const space = new Workspace();
-  const posts = await space.posts(5);
-  return async (count, more = {}) =>
-    publish({
-      ...space.folders,
-      source: await space.car({ posts: posts.slice(0, count) }),
-      pinName: 'blog',
-      ...options,
-      ...more,
-    });
 }
 
 describe('a fake pinning service', () => {
@@ -111,45 +92,3 @@ describe('a fake pinning service', () => {
     expect(error.message + JSON.stringify(error.report)).not.toContain('s3cret');
   });
 });
-
-async function startCluster(kubo) {
-  const dir = tempDir();
-  const url = `http://127.0.0.1:${await freePort()}`;
-  const multiaddr = (address) => `/ip4/127.0.0.1/tcp/${new URL(address).port}`;
-  execFileSync(tools.cluster, ['-c', dir, 'init', '--consensus', 'crdt'], { stdio: 'ignore' });
-  const config = JSON.parse(fs.readFileSync(path.join(dir, 'service.json'), 'utf8'));
-  Object.assign(config.cluster, {
-    listen_multiaddress: ['/ip4/127.0.0.1/tcp/0'],
-    mdns_interval: '0s',
-    enable_relay_hop: false,
-  });
-  config.api = {
-    pinsvcapi: {
-      ...config.api.pinsvcapi,
-      http_listen_multiaddress: multiaddr(url),
-      basic_auth_credentials: { blog: 'pw' },
-    },
-  };
-  config.ipfs_connector.ipfshttp.node_multiaddress = multiaddr(kubo.api);
-  fs.writeFileSync(path.join(dir, 'service.json'), JSON.stringify(config));
-  const daemon = spawn(tools.cluster, ['-c', dir, 'daemon']);
-  onTestFinished(() => stopProcess(daemon));
-  await whenReady(daemon, 'IPFS Cluster is READY');
-  return url;
-}
-
-test.skipIf(!tools.kubo || !tools.cluster)(
-  'a real IPFS Cluster fetches the site from our node by its origins, and replaces it',
-  async () => {
-    const [ours, theirs] = await Promise.all([startKubo({}, []), startKubo({}, [])]);
-    vi.stubEnv('PINPRESS_PIN_TOKEN', 'basic:blog:pw');
-    onTestFinished(() => vi.unstubAllEnvs());
-    const run = await publisher({ kubo: ours.api, pinService: [await startCluster(theirs)], pinTimeout: '2m' });
-    const first = await run(1);
-    expect(Object.keys(await pinsOf(theirs))).toEqual([first.site]);
-    expect((await run(1)).targets[1].status).toBe('unchanged');
-    const second = await run(2);
-    expect(second.targets[1]).toMatchObject({ status: 'published', unpinned: [first.site] });
-    await expect.poll(async () => Object.keys(await pinsOf(theirs)), { timeout: 60_000 }).toEqual([second.site]);
-  },
-);

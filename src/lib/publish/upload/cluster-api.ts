@@ -19,7 +19,10 @@ export interface ClusterOptions {
 
 const statusSchema = z.object({
   name: z.string().catch(''),
-  peer_map: z.record(z.string(), z.object({ status: z.string(), error: z.string().catch('') })),
+  peer_map: z.record(
+    z.string(),
+    z.object({ status: z.string(), error: z.string().catch(''), timestamp: z.string().catch('') }),
+  ),
 });
 const errorSchema = z.object({ message: z.string() });
 
@@ -35,6 +38,8 @@ interface ClusterPin {
   isPinned: boolean;
   /** Set once every such peer has given up. */
   fault: string | undefined;
+  /** When the peers' statuses last changed. */
+  changedAt: string;
 }
 
 /** IPFS Cluster's REST API. */
@@ -63,15 +68,18 @@ export class ClusterUploadApi implements UploadApi {
   }
 
   async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<Pinned> {
+    const before = await this.#find(cid);
     // Adding renames a pin, so one that is still under way keeps its owner's name.
-    const label = (await this.#find(cid))?.name || name;
+    const label = before?.name || name;
     await this.#call('POST', `${ADD}&name=${encodeURIComponent(label)}`, car);
     const deadline = Date.now() + timeoutMs;
     for (let wait = FIRST_POLL_MS; ; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
       await sleep(wait, undefined, { signal: this.#options.signal });
       const pin = await this.#find(cid);
       if (pin?.isPinned) return {};
-      if (pin?.fault) throw new IncompleteError(`it could not pin ${cid}: ${pin.fault}`);
+      // A cluster that batches its changes shows an earlier attempt's failure for a while yet.
+      if (pin?.fault && pin.changedAt !== before?.changedAt)
+        throw new IncompleteError(`it could not pin ${cid}: ${pin.fault}`);
       if (Date.now() >= deadline) throw new IncompleteError(`it has not pinned ${cid} after --pin-timeout`);
     }
   }
@@ -86,6 +94,7 @@ export class ClusterUploadApi implements UploadApi {
     return {
       name: reply.data.name,
       isPinned: holders.some(({ status }) => status === 'pinned'),
+      changedAt: holders.map(({ timestamp }) => timestamp).join(),
       fault: hasFailed ? quoteServer(first.error || first.status, this.#options.tokenName) : undefined,
     };
   }
