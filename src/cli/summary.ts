@@ -40,10 +40,7 @@ const DONE = { car: 'written', kubo: 'pinned', upload: 'pinned', ipns: 'moved', 
 export function nameLapses(targets: TargetReport[]): string[] {
   const has = (wanted: TargetReport['kind']): boolean => targets.some(({ kind }) => kind === wanted);
   if (!has('ipns') || has('kubo')) return [];
-  return [
-    '',
-    'The network forgets the name in 48 hours. Publish again within that time, or let "pinpress watch" renew it.',
-  ];
+  return ['', 'The network forgets the name in 48 hours. Publish again every day, or let "pinpress watch" renew it.'];
 }
 
 export function targetLines(targets: TargetReport[], isDryRun = false): string[] {

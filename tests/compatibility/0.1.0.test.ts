@@ -5,7 +5,6 @@ import { build, publish, verify, watch } from '../../src/index.ts';
 import { readConfigFile } from '../../src/lib/config/config-file.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { historyFile } from '../../src/lib/session/history.ts';
-import { setUp } from '../../src/lib/session/session.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
 import { fingerprint } from '../../src/lib/support/hash.ts';
 import { pinsOf, startKubo } from '../helpers/rig.ts';
@@ -117,7 +116,7 @@ test('the old site state keeps its records, and the old watch state its last sit
   expect(fs.readFileSync(space.path('previous'), 'utf8').trim()).toBe(STATUS.site);
   expect(Object.keys(records)).toHaveLength(1);
   expect(users.sample.edition).toBe(7);
-  expect(historyFile(setUp(optionsIn(space))).read()).toEqual({ records, users });
+  expect(historyFile(space.folders.state, space.out).read()).toEqual({ records, users });
 });
 
 test('after a failure, the old status file still names its last success', async () => {

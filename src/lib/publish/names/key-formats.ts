@@ -42,8 +42,12 @@ function toPem({ type, raw, publicKey }: PrivateKey): string {
 export async function decodeKey(bytes: Uint8Array, where: string): Promise<PrivateKey> {
   const text = decodeUnicode(bytes)?.trim() ?? '';
   try {
-    if (text.includes('-----BEGIN')) return await fromPem(text);
-    return privateKeyFromProtobuf(/^[\w\s+/=-]+$/.test(text) ? Buffer.from(text, 'base64') : bytes);
+    const protobuf = /^[\w\s+/=-]+$/.test(text) ? Buffer.from(text, 'base64') : bytes;
+    const key = text.includes('-----BEGIN') ? await fromPem(text) : privateKeyFromProtobuf(protobuf);
+    // A mistyped key still parses, and would sign records that nobody accepts.
+    const sample = Buffer.from('pinpress');
+    if (!(await key.publicKey.verify(sample, await key.sign(sample)))) throw new Error('its halves do not match');
+    return key;
   } catch {
     throw new UsageError(
       `${where} holds no private key that pinpress can read.`,

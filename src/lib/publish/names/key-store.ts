@@ -3,17 +3,17 @@ import path from 'node:path';
 import type { PrivateKey } from '@libp2p/interface';
 import * as z from 'zod';
 import { canonicalId, parsePeerId } from '../../ipfs/peer-id.ts';
-import { errorCode, PinpressError, UsageError } from '../../support/errors.ts';
+import { StateFile } from '../../storage/state.ts';
+import { errorCode, PinpressError } from '../../support/errors.ts';
 import { listFolder, readIfPresent, temporaryName } from '../../support/files.ts';
 import { parseJsonOrNothing } from '../../support/text.ts';
 import { variableFor } from '../secrets.ts';
 import { decodeKey, encodeKey } from './key-formats.ts';
-
-export const KEY_VARIABLE = 'PINPRESS_IPNS_KEY';
+import { checkKeyName, isKeyName, KEY_VARIABLE } from './key-name.ts';
 
 const FORMAT = 1;
-const NAME = /^\w[\w.-]{0,63}$/;
 const fileSchema = z.object({ format: z.int(), key: z.string().catch('') });
+const usedSchema = z.object({ id: z.string().optional() });
 
 /** The IPNS name that a key stands for. */
 export const idOf = (key: PrivateKey): string => canonicalId(key.publicKey.toString());
@@ -38,25 +38,23 @@ export function writeSecret(file: string, content: string | Uint8Array): boolean
 /** The keys that pinpress keeps, one file each in the state folder. None is ever replaced. */
 export class KeyStore {
   readonly dir: string;
+  readonly #stateDir: string;
 
   constructor(stateDir: string) {
     this.dir = path.resolve(stateDir, 'keys');
+    this.#stateDir = stateDir;
   }
 
   names(): string[] {
     const files = listFolder(this.dir).filter((file) => file.endsWith('.json'));
     return files
       .map((file) => path.basename(file, '.json'))
-      .filter((name) => NAME.test(name))
+      .filter(isKeyName)
       .sort();
   }
 
   fileOf(name: string): string {
-    if (!NAME.test(name))
-      throw new UsageError(
-        'That is no name for a key.',
-        'Use up to 64 letters, digits, dots and dashes, such as "blog".',
-      );
+    checkKeyName(name);
     return path.join(this.dir, `${name}.json`);
   }
 
@@ -94,6 +92,28 @@ export class KeyStore {
       throw new Error(
         `${variable} holds another key than the one stored as ${nameOrId}; unset it, or give --ipns another name`,
       );
-    return supplied ?? stored;
+    const key = supplied ?? stored;
+    this.#refuseChange(nameOrId, key);
+    return key;
+  }
+
+  /** Notes which IPNS name `name` stands for, as a key from the environment leaves no other trace. */
+  async noteUse(name: string, key: PrivateKey): Promise<void> {
+    await this.#usedAs(name).update((used) => {
+      used.id = idOf(key);
+    });
+  }
+
+  #usedAs(name: string): StateFile<z.output<typeof usedSchema>> {
+    return new StateFile(this.#stateDir, 'key', name, usedSchema);
+  }
+
+  /** Another key would give the site a new address, and drop the pin that its readers' address leads to. */
+  #refuseChange(name: string, key: PrivateKey | undefined): void {
+    const { id } = this.#usedAs(name).read();
+    if (!id || (key && idOf(key) === id)) return;
+    throw new Error(
+      `${name} was published as ${id}, and that key is not here; put it in ${KEY_VARIABLE}, add it with pinpress key import, or give --ipns another name for a new address`,
+    );
   }
 }

@@ -71,6 +71,7 @@ export class OwnKey implements KeyHolder {
     const existing = await this.#store.find(this.#name);
     const newest = await this.#newest();
     const key = existing ?? (await this.#makeKey());
+    await this.#store.noteUse(this.#name, key);
     const id = idOf(key);
     const stores = await this.#storesOf(id);
 

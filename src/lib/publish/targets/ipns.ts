@@ -11,6 +11,7 @@ import { lazily } from '../../support/concurrency.ts';
 import { UsageError } from '../../support/errors.ts';
 import { IpnsName } from '../names/ipns-name.ts';
 import type { KeyHolder } from '../names/key-holder.ts';
+import { checkKeyName } from '../names/key-name.ts';
 import { KuboKey } from '../names/kubo-key.ts';
 import type { NameTarget, TargetContext } from './target.ts';
 import { markChanged } from './target.ts';
@@ -41,6 +42,7 @@ function ownKey(key: string, { settings, stateDir, observer, warn }: TargetConte
       '--ipns needs somewhere that pins what the name will point to.',
       'Add --upload URL, --pin-service URL or --kubo URL.',
     );
+  checkKeyName(key);
   const { plan, peers } = routingOf(settings);
   const network = new Network(plan, observer);
   const context = {
