@@ -33,8 +33,8 @@ export function buildLines(report: BuildReport, out: string): string[] {
   ];
 }
 
-const LABELS = { car: 'CAR', kubo: 'Kubo', upload: 'Upload', ipns: 'Key', 'pin-service': 'Service' };
-const DONE = { car: 'written', kubo: 'pinned', upload: 'pinned', ipns: 'moved', 'pin-service': 'pinned' };
+const LABELS = { car: 'CAR', kubo: 'Kubo', upload: 'Upload', ipns: 'IPNS', 'pin-service': 'Service' };
+const DONE = { car: 'written', kubo: 'pinned', upload: 'pinned', ipns: 'updated', 'pin-service': 'pinned' };
 
 /** What to say of a name that no Kubo keeps alive. */
 export function nameLapses(targets: TargetReport[]): string[] {

@@ -53,7 +53,6 @@ describe.skipIf(!tools.kubo)('--ipns without --kubo', () => {
         PINPRESS_UPLOAD_TOKEN: token,
       });
     const first = await run('publish');
-    console.log(first.stderr, first.stdout);
     expect(first).toMatchObject({ code: 0, stderr: expect.stringContaining('pinpress key export blog') });
     const keyFile = space.path('state', 'keys', 'blog.json');
     const { id, key } = JSON.parse(fs.readFileSync(keyFile, 'utf8'));

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { buffer } from 'node:stream/consumers';
 import { decodeKey, encodeKey, type KeyFormat } from '../publish/names/key-formats.ts';
 import { idOf, KeyStore, writeSecret } from '../publish/names/key-store.ts';
 import type { Options } from '../session/setup.ts';
@@ -28,7 +29,9 @@ export async function importKey(name: string, file: string, options: Options): P
   const store = storeOf(options);
   if (file !== '-' && !fs.statSync(file, { throwIfNoEntry: false })?.isFile())
     throw new UsageError(`There is no file ${file}.`, 'Give the name for the key first, and then its file.');
-  const key = await decodeKey(fs.readFileSync(file === '-' ? 0 : file), file === '-' ? 'The input' : file);
+  // As a stream: a pipe may have nothing in it yet.
+  const bytes = file === '-' ? await buffer(process.stdin) : fs.readFileSync(file);
+  const key = await decodeKey(bytes, file === '-' ? 'The input' : file);
   const stored = store.add(name, key) ? key : await store.read(name);
   if (stored && idOf(stored) === idOf(key)) return { name, id: idOf(key) };
   throw new PinpressError(
