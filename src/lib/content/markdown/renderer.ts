@@ -3,10 +3,12 @@ import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.t
 import { slugify, type Tag, toTag } from '../slug.ts';
 import { Footnotes } from './footnotes.ts';
 import type { GuardedLexer } from './lexer.ts';
-import { codeSteps, mathSteps } from './library-estimates.ts';
+import { codeSteps } from './library-estimates.ts';
 import type { Links } from './links.ts';
+import { Formulas } from './math-formulas.ts';
+import type { MathToken } from './math-syntax.ts';
 import { RawHtml } from './raw-html.ts';
-import type { FootnoteToken, MathToken } from './syntax.ts';
+import type { FootnoteToken } from './syntax.ts';
 
 export interface Heading {
   id: string;
@@ -28,8 +30,6 @@ export interface RenderOptions {
   keptClasses: readonly string[];
 }
 
-/** A formula cannot wrap, so one that may be wider than a phone scrolls by itself. */
-const SHORT_FORMULA = 24;
 /** Working out where a link leads, or a heading's id. */
 const LINK_STEPS = 4000;
 const OWN_ID = / \{#([\w-]+)\}$/;
@@ -45,6 +45,7 @@ export class TextRenderer extends Renderer {
   readonly raw = new RawHtml(this);
   readonly lexer: GuardedLexer;
   readonly links: Links;
+  readonly formulas: Formulas;
   readonly keptClasses: readonly string[];
   literalDepth = 0;
   readonly #options: RenderOptions;
@@ -55,6 +56,10 @@ export class TextRenderer extends Renderer {
     super();
     this.lexer = lexer;
     this.links = links;
+    this.formulas = new Formulas(lexer.budget, () => {
+      this.needs.add('math');
+      return libraries.math;
+    });
     this.keptClasses = options.keptClasses;
     this.#libraries = libraries;
     this.#options = options;
@@ -63,7 +68,7 @@ export class TextRenderer extends Renderer {
   render(tokens: Token[]): string {
     const footnotes = new Footnotes(tokens, this.#options.idPrefix, this.ids);
     const renderers = {
-      math: (token: unknown) => this.#math(token as MathToken),
+      math: (token: unknown) => this.formulas.render(token as MathToken),
       footnoteRef: (token: unknown) => footnotes.reference(token as FootnoteToken),
       footnote: (token: unknown) => footnotes.definition(token as FootnoteToken),
     };
@@ -113,16 +118,6 @@ export class TextRenderer extends Renderer {
     this.lexer.budget.charge(LINK_STEPS + length * (isPicture ? 5 : 100));
   }
 
-  #math({ raw, tex, display }: MathToken): string {
-    this.needs.add('math');
-    this.lexer.budget.charge(mathSteps(tex));
-    const math = this.#libraries.math?.toMathMl(tex, display);
-    if (!math) return escapeHtml(raw);
-    this.lexer.budget.keep(math);
-    if (!display && tex.length <= SHORT_FORMULA) return math;
-    return `<span class="${display ? 'scrolls' : 'scrolls-in-line'}" tabindex="0">${math}</span>`;
-  }
-
   override text(token: Tokens.Text | Tokens.Escape): string {
     if (token.type === 'escape') return escapeHtml(token.text);
     return token.tokens ? this.parser.parseInline(token.tokens) : this.words(decodeEntities(token.raw));
@@ -169,7 +164,7 @@ export class TextRenderer extends Renderer {
 
   override code({ text, lang }: Tokens.Code): string {
     const language = /^[\w+#-]+/.exec(lang ?? '')?.[0].toLowerCase();
-    if (language === 'math') return `<p>${this.#math({ type: 'math', raw: text, tex: text, display: true })}</p>\n`;
+    if (language === 'math') return `<p>${this.formulas.fenced(text)}</p>\n`;
     if (language) {
       this.needs.add('code');
       this.lexer.budget.charge(codeSteps(text, language));

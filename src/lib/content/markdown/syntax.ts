@@ -8,15 +8,9 @@ import {
 } from 'marked';
 import cjkFriendly from 'marked-cjk-friendly';
 import type { GuardedLexer } from './lexer.ts';
+import { MATH_SYNTAX } from './math-syntax.ts';
 import { meter } from './metered.ts';
 import { TAG } from './tags.ts';
-
-export interface MathToken {
-  type: 'math';
-  raw: string;
-  tex: string;
-  display: boolean;
-}
 
 export interface FootnoteToken {
   type: 'footnote' | 'footnoteRef';
@@ -34,45 +28,12 @@ const URL_BEFORE_CJK = new RegExp(
   `^(?:https?://|www\\.)(?:[\\w-]+(?:[.:][\\w-]+)+(?=[${CJK}])|[^\\s<${CJK_PUNCTUATION}]+(?=[${CJK_PUNCTUATION}]))`,
   'iu',
 );
-/** Groups: the TeX of `$$…$$`, or that of `$…$` with no space inside either mark and no word after it. */
-const INLINE_MATH = /^\$\$([^$]+)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+)(?<!\s)\$(?![A-Za-z\d])/;
 /** `[^label]: text`, with the lines that run on from it or are indented under it. Groups: label and text. */
 const FOOTNOTE_DEFINITION = /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/;
-const HAS_CJK = new RegExp(`[${CJK}${CJK_PUNCTUATION}]`, 'u');
 
 const literal = (raw: string): Token => ({ type: 'escape', raw, text: raw });
 const endsInWord = (tokens: Token[]): boolean => /[A-Za-z\d]/.test(tokens.at(-1)?.raw.slice(-1) ?? '');
 const guarded = (lexer: unknown): GuardedLexer => lexer as GuardedLexer;
-
-/** Money is far commoner than maths in a diary, so a formula has to look like one. */
-function looksLikeFormula(tex: string): boolean {
-  if (HAS_CJK.test(tex) && !tex.includes('\\')) return false;
-  return !/^[\d.,]/.test(tex) || /[\\^_=+{]/.test(tex) || /^[\w.]+$/.test(tex);
-}
-
-const inlineMath: TokenizerExtension = {
-  name: 'math',
-  level: 'inline',
-  start: (src) => src.indexOf('$'),
-  tokenizer(src, before): MathToken | undefined {
-    if (src[0] !== '$') return undefined;
-    const [raw, display, inline] = INLINE_MATH.exec(src) ?? [];
-    if (raw && display) return { type: 'math', raw, tex: display, display: true };
-    const afterWord = endsInWord(before);
-    return raw && inline && !afterWord && looksLikeFormula(inline)
-      ? { type: 'math', raw, tex: inline, display: false }
-      : undefined;
-  },
-};
-
-const blockMath: TokenizerExtension = {
-  name: 'math',
-  level: 'block',
-  tokenizer(src): MathToken | undefined {
-    const [raw, tex] = /^ {0,3}\$\$([^$]+)\$\$[ \t]*(?:\n|$)/.exec(src) ?? [];
-    return raw && tex ? { type: 'math', raw, tex, display: true } : undefined;
-  },
-};
 
 const footnote: TokenizerExtension = {
   name: 'footnote',
@@ -130,7 +91,7 @@ const overrides: MarkedExtension['tokenizer'] = {
 };
 
 function dialect(breaks: boolean): MarkedOptions {
-  const extensions = [inlineMath, blockMath, footnote, footnoteRef, asTyped];
+  const extensions = [...MATH_SYNTAX, footnote, footnoteRef, asTyped];
   const { defaults } = new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides });
   meter(defaults.tokenizer as Tokenizer);
   return defaults;
