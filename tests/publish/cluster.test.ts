@@ -1,11 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { proxyTo } from '../../scripts/rig/servers.ts';
+import { freePort, proxyTo } from '../../scripts/rig/servers.ts';
 import { packer, publisher, startCluster, useSecret } from '../helpers/pin-hosts.ts';
 import { pinsOf, server, startKubo } from '../helpers/rig.ts';
 import { tools } from '../helpers/workspace.ts';
 
 async function rig(flags = []) {
-  const theirs = await startKubo({}, flags);
+  // Cluster leaves loopback addresses out of its delegates, but passes on any name.
+  const port = await freePort();
+  const Addresses = { Swarm: [`/ip4/127.0.0.1/tcp/${port}`], AppendAnnounce: [`/dns4/localhost/tcp/${port}`] };
+  const theirs = await startKubo({ Addresses }, flags);
   useSecret('PINPRESS_PIN_TOKEN', 'basic:blog:pw');
   useSecret('PINPRESS_UPLOAD_TOKEN', 'basic:blog:pw');
   const pinned = async () => Object.keys(await pinsOf(theirs));
@@ -50,7 +53,7 @@ describe.skipIf(!tools.kubo || !tools.cluster)('a real IPFS Cluster', () => {
     let beforeAdding;
     const front = await server(async (request, response) => {
       if (request.method === 'POST') await beforeAdding?.();
-      if (Number(request.headers['content-length']) > 20_000)
+      if (Number(request.headers['content-length']) > 12_000)
         request.resume().on('end', () => response.writeHead(413).end());
       else proxyTo(upload)(request, response);
     });
