@@ -15,6 +15,14 @@
   };
   apply();
   system.addEventListener('change', apply);
+  // A heading answers to several ids. Readers should copy and share its own.
+  const showOwnId = () => {
+    const target = document.querySelector('.prose :target');
+    const place = target?.matches('.alias') ? target.parentElement : target?.closest('h2,h3,h4,h5,h6');
+    if (place?.id && place !== target) location.replace(`#${place.id}`);
+  };
+  addEventListener('load', showOwnId);
+  addEventListener('hashchange', showOwnId);
   addEventListener('DOMContentLoaded', () => {
     apply();
     toggle()?.addEventListener('click', () => {

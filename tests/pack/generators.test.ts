@@ -29,7 +29,7 @@ test("headings' own ids and named anchors can be linked to; in Obsidian a sectio
   const text = '## Part {#own_id}\n\n<a name="Here"></a>[one](#own_id) [two](#Here)';
   await build({ ...space.folders, source: writeFiles(tempDir(), { ...VAULT, 'My note.md': text }) });
   expect(space.read('posts/my-note/index.html')).toMatch(
-    />My note<\/h1>.*<h2 id="own-id"><a [^>]*>Part<\/a>.*<a id="here">.*href="#own-id">one.*href="#here">two/s,
+    />My note<\/h1>.*<h2 id="own-id">.*>Part<\/a>.*<a id="here">.*href="#own-id">one.*href="#here">two/s,
   );
 });
 

@@ -86,11 +86,7 @@ test.each([
   [JEKYLL, '* TOC\n{:toc}\n\n[a](https://example.com){:target="_blank"}\n{: .wide}', '[a](https://example.com)'],
   [JEKYLL, '```\n{% raw %}\n{{ x }}\n{% endraw %}\n```', '```\n{{ x }}\n```'],
   [HUGO, '`{{</* x */>}}` {{%/* y */%}}', '`{{< x >}}` {{% y %}}'],
-  [
-    VAULT,
-    '> [!warning]\n> ==Hot==^[Very] ^abc123',
-    '> **Warning**\n>\n> <mark>Hot</mark>[^inline-1]\n\n[^inline-1]: Very',
-  ],
+  [VAULT, '> [!warning]\n> ==Hot==^[Very] ^abc123', '> [!warning]\n> <mark>Hot</mark>[^inline-1]\n\n[^inline-1]: Very'],
   [{}, '<video controls><source src="https://example.com/v">No</video>', '<video src="https://example.com/v"></video>'],
 ])('syntax %# becomes plain Markdown', async (files, text, content) => {
   expect(await packed({ ...files, 'a.md': text })).toMatchObject({ articles: [{ content }], warnings: [] });

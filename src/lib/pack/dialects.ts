@@ -14,10 +14,24 @@ const KRAMDOWN_TOC = /^(?:[-*+]|1\.) .*\n\{: ?toc ?\}$/gm;
 /** `{: .class}`, `{: #id}` or `{: key="value"}` */
 const KRAMDOWN_ATTRIBUTES = /\{: ?(?:[.#][\w-]|[\w-]+=["'])[^{}\n]{0,200}\}/g;
 
+/** A heading with `{: #id}` after it or under it. Groups: the heading and the id. */
+const KRAMDOWN_HEADING_ID = /^(#{1,6} [^\n{]{1,300})\n?\{: ?(?:\.[\w-]+ ){0,9}#([\w-]+)[^{}\n]{0,200}\}/gm;
+
+const PLAYS_EVERYWHERE = /\.(mp4|webm|mp3|m4a)([?#]|$)/i;
+
+const sourceOf = (tag: string): string | undefined => attributesOf(tag).get('src');
+
+/** A player's sources are one recording in several formats, so only one is packed. */
+function bestSource(player: string): string | undefined {
+  const tags = player.match(/<(?:video|audio|source)\s[^<>]*>/g) ?? [];
+  const sources = tags.flatMap((tag) => sourceOf(tag) || []);
+  return sources.find((source) => PLAYS_EVERYWHERE.test(source)) ?? sources[0];
+}
+
 /** Readers never saw these, and an archive is public for ever. */
 export function removeComments(body: MaskedText, file: string, { templateComment, markdownComment }: Generator): void {
   // An empty one stays, as it may be what keeps two lists apart.
-  body.replace(between('<!--', '-->'), () => '<!-- -->');
+  body.replace(between('<!--(?!-?>)', '-->'), () => '<!-- -->');
   body.replace(between('\\{%-? ?comment ?-?%\\}', '\\{%-? ?endcomment ?-?%\\}'), () => '');
   if (templateComment) body.replace(templateComment, () => '');
   if (/\.mdx$/i.test(file)) body.replace(between('\\{/\\*', '\\*/\\}'), () => '');
@@ -27,16 +41,12 @@ export function removeComments(body: MaskedText, file: string, { templateComment
 /** Gives the names of the HTML elements that will not work as they did. */
 function plainHtml(body: MaskedText): string[] {
   const changed = Array.from(body.text.matchAll(REFUSED), ([, name = '']) => name.toLowerCase());
-  const sourceOf = (tag: string): string | undefined => attributesOf(tag).get('src');
   for (const name of WRAPPERS.filter((wrapper) => body.text.includes(`</${wrapper}>`)))
     body.replace(new RegExp(`<(/?)${name}(?=[\\s>])`, 'g'), (_all, closing) => `<${closing}div`);
   body.replace(between('<picture\\b', '</picture>'), (all) => /<img\s[^<>]*>/.exec(all)?.[0] ?? all);
   for (const name of ['video', 'audio']) {
     body.replace(between(`<${name}\\b`, `</${name}>`), (all) => {
-      const source = all
-        .match(/<[^<>]*>/g)
-        ?.map(sourceOf)
-        .find(Boolean);
+      const source = bestSource(all);
       return source ? `<${name} src="${source}"></${name}>` : all;
     });
   }
@@ -54,6 +64,7 @@ export function plainMarkdown(body: MaskedText, generator: Generator): string[] 
   // Kramdown's table of contents and attribute lists. Long posts get the site's own contents.
   if (body.text.includes('{:')) {
     body.replace(KRAMDOWN_TOC, () => '');
+    body.replace(KRAMDOWN_HEADING_ID, (_all, heading, id) => `${heading.trimEnd()}<span id="${id}"></span>`);
     body.replace(KRAMDOWN_ATTRIBUTES, () => '');
   }
   const changed = body.text.includes('</') ? plainHtml(body) : [];

@@ -2,9 +2,12 @@ import type { Token } from 'marked';
 import { escapeHtml } from '../html.ts';
 import type { FootnoteToken } from './syntax.ts';
 
+const HOLDS_BLOCKS = new Set(['blockquote', 'list_item', 'footnote']);
+
 /** Numbers footnotes in the order of their first mention. One that nothing mentions is still listed. */
 export class Footnotes {
   readonly #labels = new Map<string, FootnoteToken>();
+  readonly #anyCase = new Map<string, FootnoteToken>();
   readonly #numbers = new Map<FootnoteToken, number>();
   readonly #inOrder: FootnoteToken[] = [];
   readonly #defined = new Set<FootnoteToken>();
@@ -15,8 +18,18 @@ export class Footnotes {
   constructor(tokens: Token[], idPrefix: string, ids: Set<string>) {
     this.#prefix = `${idPrefix}fn_`;
     this.#ids = ids;
-    for (const token of tokens as FootnoteToken[]) {
-      if (token.type === 'footnote' && !this.#labels.has(token.label)) this.#labels.set(token.label, token);
+    this.#collect(tokens);
+  }
+
+  /** A footnote may be defined inside a quote, a list or another footnote. */
+  #collect(blocks: Token[]): void {
+    for (const block of blocks) {
+      if (block.type === 'footnote') {
+        if (!this.#labels.has(block.label)) this.#labels.set(block.label, block as FootnoteToken);
+        this.#anyCase.set(block.label.toLowerCase(), block as FootnoteToken);
+      }
+      if (block.type === 'list') this.#collect(block.items);
+      else if (HOLDS_BLOCKS.has(block.type)) this.#collect((block as FootnoteToken).tokens);
     }
   }
 
@@ -34,7 +47,7 @@ export class Footnotes {
   }
 
   reference({ label, raw }: FootnoteToken): string {
-    const note = this.#labels.get(label);
+    const note = this.#labels.get(label) ?? this.#anyCase.get(label.toLowerCase());
     if (!note) return escapeHtml(raw);
     const number = this.#numberOf(note);
     const id = `${this.#prefix}ref${number}`;

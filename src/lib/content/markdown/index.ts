@@ -87,7 +87,7 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
       await options.fetchFiles(links.wanted);
       continue;
     }
-    let html = draft.replace(/<a href="#([^"]*)">/g, (tag, id: string) => (renderer.ids.has(id) ? tag : '<a>'));
+    let html = draft;
     // Plain Markdown holds only tags that the renderer wrote, so it is spared a second parse.
     if (renderer.raw.used || renderer.needs.has('math')) {
       const { sanitise } = await import('./sanitise.ts');

@@ -11,6 +11,7 @@ const EMPTY_CELL = '<td></td>';
 export class GuardedLexer extends Lexer {
   readonly budget: Budget;
   readonly isMarkup: (tag: string) => boolean;
+  readonly hasFootnotes: boolean;
   readonly #source: string;
   #labels: Map<string, number> | undefined;
   #depth = 0;
@@ -20,6 +21,7 @@ export class GuardedLexer extends Lexer {
     super(options);
     this.budget = budget;
     this.isMarkup = markupTest(source);
+    this.hasFootnotes = source.includes('[^');
     this.#source = source;
   }
 

@@ -1,4 +1,5 @@
 import { keyOfText } from '../../ipfs/cid.ts';
+import { printable, truncate } from '../../support/text.ts';
 import { type Attributes, escapeHtml, openTag, siteHref } from '../html.ts';
 import { downloadTag, mediaHtml } from '../media/markup.ts';
 import type { Media } from '../media/types.ts';
@@ -10,6 +11,9 @@ export interface Embed {
   cid: string;
   path: string[];
 }
+
+/** A `data:` URL is a whole file, and only its start tells a reader anything. */
+const DATA_URL_SHOWN = 60;
 
 /** Names a file by its CID's key and its path. */
 function embedKey({ cid, path }: Embed): string {
@@ -40,6 +44,14 @@ export class Links {
     return tag && this.#budget.keep(tag);
   }
 
+  /** What follows the label of a link that leads nowhere, so that its address can still be read. */
+  dropped(url: string, label = ''): string {
+    const address = /^\s*data:/i.test(url) ? truncate(url, DATA_URL_SHOWN) : url.trim();
+    return address && address !== label
+      ? this.#budget.keep(`<span class="address"> (${escapeHtml(address)})</span>`)
+      : '';
+  }
+
   embed(url: string, alt: string, title: string | undefined, element = 'img'): string {
     return this.#budget.keep(this.#embed(url, alt, title, element));
   }
@@ -48,7 +60,8 @@ export class Links {
     const to = destinationOf(url);
     if (to.kind === 'web')
       return openTag('a', { href: to.url, rel: this.#idPrefix ? 'nofollow ugc' : undefined, ...attributes });
-    if (to.kind === 'fragment') return openTag('a', { href: `#${this.#idPrefix}${slugify(to.id)}` });
+    // `Anchors` finds what this names, once the whole text is known.
+    if (to.kind === 'fragment') return openTag('a', { href: `#${printable(to.id)}` });
     if (to.kind === 'post') {
       this.posts.add(to.slug);
       return openTag('a', { href: siteHref(`posts/${to.slug}/`) + (to.fragment && `#${slugify(to.fragment)}`) });

@@ -1,6 +1,8 @@
 import { Parser, Renderer, type Token, type Tokens } from 'marked';
 import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.ts';
-import { slugify, type Tag, toTag } from '../slug.ts';
+import { type Tag, toTag } from '../slug.ts';
+import { alertOf } from './alerts.ts';
+import { Anchors, PLACE_ATTRIBUTE } from './anchors.ts';
 import { Footnotes } from './footnotes.ts';
 import type { GuardedLexer } from './lexer.ts';
 import { codeSteps } from './library-estimates.ts';
@@ -30,8 +32,15 @@ export interface RenderOptions {
   keptClasses: readonly string[];
 }
 
-/** Working out where a link leads, or a heading's id. */
+/** Working out where a link leads. */
 const LINK_STEPS = 4000;
+/** A heading gets an id for each tool that links may have been made for. */
+const HEADING_STEPS = 3 * LINK_STEPS;
+/** CommonMark allows seven decimal digits, or six hexadecimal ones. */
+const OVERLONG_REFERENCE = /&(?=#\d{8}|#x[\da-f]{7})/gi;
+const DROPPED_ADDRESS = /<span class="address">[^<]*<\/span>/g;
+/** Published ids have a dash for each of these stars, from when they were shown as typed. */
+const EMPHASIS_IN_WORD = /(?<=[A-Za-z\d])<em>([A-Za-z\d][^<]*)<\/em>/g;
 const OWN_ID = / \{#([\w-]+)\}$/;
 /** `#` and 2 to 32 letters or digits, not inside a word or a URL. The group makes `split` keep the name. */
 const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
@@ -41,7 +50,7 @@ export class TextRenderer extends Renderer {
   readonly headings: Heading[] = [];
   readonly tags = new Map<string, Tag>();
   readonly needs = new Set<keyof Libraries>();
-  readonly ids = new Set<string>();
+  readonly anchors: Anchors;
   readonly raw = new RawHtml(this);
   readonly lexer: GuardedLexer;
   readonly links: Links;
@@ -56,6 +65,7 @@ export class TextRenderer extends Renderer {
     super();
     this.lexer = lexer;
     this.links = links;
+    this.anchors = new Anchors(options.idPrefix);
     this.formulas = new Formulas(lexer.budget, () => {
       this.needs.add('math');
       return libraries.math;
@@ -66,14 +76,16 @@ export class TextRenderer extends Renderer {
   }
 
   render(tokens: Token[]): string {
-    const footnotes = new Footnotes(tokens, this.#options.idPrefix, this.ids);
+    const footnotes = new Footnotes(tokens, this.#options.idPrefix, this.anchors.ids);
     const renderers = {
       math: (token: unknown) => this.formulas.render(token as MathToken),
       footnoteRef: (token: unknown) => footnotes.reference(token as FootnoteToken),
       footnote: (token: unknown) => footnotes.definition(token as FootnoteToken),
     };
     const parser = new Parser({ renderer: this, extensions: { renderers, childTokens: {} } });
-    return parser.parse(tokens) + footnotes.list((inner) => parser.parse(inner));
+    const html = parser.parse(tokens) + footnotes.list((inner) => parser.parse(inner));
+    this.lexer.budget.checkHtml(html.length);
+    return this.anchors.resolve(html, !this.lexer.options.breaks);
   }
 
   words(text: string): string {
@@ -96,14 +108,6 @@ export class TextRenderer extends Renderer {
     return `h${Math.min(this.#outline.length + 1, 6)}`;
   }
 
-  /** The id for an author's own anchor, unless it is taken. */
-  claimId(name: string): string | undefined {
-    const id = this.#options.idPrefix + slugify(name);
-    if (!slugify(name) || this.ids.has(id)) return undefined;
-    this.ids.add(id);
-    return id;
-  }
-
   #literally(tokens: Token[]): string {
     this.literalDepth++;
     const html = this.parser.parseInline(tokens);
@@ -120,7 +124,9 @@ export class TextRenderer extends Renderer {
 
   override text(token: Tokens.Text | Tokens.Escape): string {
     if (token.type === 'escape') return escapeHtml(token.text);
-    return token.tokens ? this.parser.parseInline(token.tokens) : this.words(decodeEntities(token.raw));
+    return token.tokens
+      ? this.parser.parseInline(token.tokens)
+      : this.words(decodeEntities(token.raw.replace(OVERLONG_REFERENCE, '&amp;')));
   }
 
   override html({ text }: Tokens.HTML | Tokens.Tag): string {
@@ -135,7 +141,7 @@ export class TextRenderer extends Renderer {
       title: title ? decodeEntities(title) : undefined,
     });
     if (tag) return `${tag}${label}</a>`;
-    return isBare ? escapeHtml(raw) : label;
+    return isBare ? escapeHtml(raw) : label + this.links.dropped(decodeEntities(href), textOf(label));
   }
 
   override image({ href, title, tokens }: Tokens.Image): string {
@@ -152,14 +158,21 @@ export class TextRenderer extends Renderer {
     if (!html) return `<p>${escapeHtml(raw.trim())}</p>\n`;
     const tag = this.headingTag(depth);
     if (tag === 'p') return `<p><strong>${html}</strong></p>\n`;
-    this.lexer.budget.charge(LINK_STEPS);
-    const text = textOf(html);
-    const stem = slugify(ownId ?? text) || 'section';
-    const id = this.ids.has(stem) ? `${stem}-${this.headings.length + 1}` : stem;
-    this.ids.add(id);
+    this.lexer.budget.charge(HEADING_STEPS);
+    const words = html.replace(DROPPED_ADDRESS, '');
+    const text = textOf(words);
+    const idText = raw.includes('*') ? textOf(words.replace(EMPHASIS_IN_WORD, '*$1*')) : text;
+    const { id, place } = this.anchors.heading(idText, ownId);
     this.headings.push({ id, text, level: Number(tag[1]) });
     const anchored = html.includes('<a') || !text ? html : `<a class="anchor" href="#${id}">${html}</a>`;
-    return `<${tag} id="${id}">${anchored}</${tag}>\n`;
+    return `<${tag} ${PLACE_ATTRIBUTE}="${place}">${anchored}</${tag}>\n`;
+  }
+
+  override blockquote(token: Tokens.Blockquote): string {
+    const alert = alertOf(token, !this.lexer.options.breaks);
+    if (!alert) return super.blockquote(token);
+    const title = `<p class="alert-title">${this.parser.parseInline(alert.title)}</p>\n`;
+    return `<blockquote class="alert alert-${alert.kind}">\n${title}${this.parser.parse(alert.body)}</blockquote>\n`;
   }
 
   override code({ text, lang }: Tokens.Code): string {

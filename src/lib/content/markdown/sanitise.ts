@@ -1,6 +1,7 @@
 import sanitizeHtml from 'sanitize-html';
 import type { Budget } from './budget.ts';
 import { AUTHOR_TAGS } from './tags.ts';
+import { LINK_SCHEMES } from './urls.ts';
 
 const MATH_TAGS =
   `math mi mn mo ms mtext mspace mrow mfrac msqrt mroot mstyle merror mpadded mphantom menclose msub msup msubsup
@@ -29,7 +30,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
     video: PLAYER,
   },
   allowedClasses: Object.fromEntries(MATH_TAGS.map((tag) => [tag, MATH_CLASSES])),
-  allowedSchemes: ['http', 'https', 'mailto', 'tel', 'ipfs', 'ipns', 'magnet'],
+  allowedSchemes: LINK_SCHEMES,
   allowedSchemesByTag: { img: ['http', 'https', 'data'] },
   allowProtocolRelative: false,
   parseStyleAttributes: false,

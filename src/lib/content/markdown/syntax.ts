@@ -29,7 +29,9 @@ const URL_BEFORE_CJK = new RegExp(
   'iu',
 );
 /** `[^label]: text`, with the lines that run on from it or are indented under it. Groups: label and text. */
-const FOOTNOTE_DEFINITION = /^\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|\n+(?: {2}|\t).*)*)\n?/;
+const FOOTNOTE_DEFINITION =
+  /^ {0,3}\[\^([^\]\s]{1,100})\]:[ \t]*(.*(?:\n(?!\[\^|[#>]|[-*+] |```)\S.*|(?:\n ?(?=\n))*\n(?! {2,3}\[\^[^\]\s]{1,100}\]:)(?: {2}|\t).*)*)\n?/;
+const FOOTNOTE_ON_NEW_LINE = /\n {0,3}\[\^[^\]\s]{1,100}\]:/;
 
 const literal = (raw: string): Token => ({ type: 'escape', raw, text: raw });
 const endsInWord = (tokens: Token[]): boolean => /[A-Za-z\d]/.test(tokens.at(-1)?.raw.slice(-1) ?? '');
@@ -61,7 +63,10 @@ const asTyped: TokenizerExtension = {
   level: 'inline',
   tokenizer(src, before) {
     if (src[0] === '~') return src[1] === '~' ? undefined : literal('~');
-    if (src[0] === '*') return /^\*[A-Za-z\d]/.test(src) && endsInWord(before) ? literal('*') : undefined;
+    if (src[0] === '*') {
+      const isInsideWord = /^\*[A-Za-z\d]/.test(src) && endsInWord(before);
+      return isInsideWord && this.lexer.options.breaks ? literal('*') : undefined;
+    }
     const url = this.lexer.state.inLink ? undefined : URL_BEFORE_CJK.exec(src)?.[0];
     return url ? this.lexer.options.tokenizer?.url(url) : undefined;
   },
@@ -80,6 +85,15 @@ const overrides: MarkedExtension['tokenizer'] = {
     if (!raw || (name && !guarded(this.lexer).isMarkup(name))) return undefined;
     if (name?.toLowerCase() === 'a') this.lexer.state.inLink = !closing;
     return { type: 'html', raw, text: raw, block: false, inLink: this.lexer.state.inLink, inRawBlock: false };
+  },
+  /** A footnote needs no blank line above it. */
+  paragraph(src) {
+    const lexer = guarded(this.lexer);
+    if (!lexer.hasFootnotes) return false;
+    const whole = this.rules.block.paragraph.exec(src)?.[0] ?? '';
+    lexer.budget.charge(whole.length * 20);
+    const end = whole.search(FOOTNOTE_ON_NEW_LINE);
+    return end > 0 ? Tokenizer.prototype.paragraph.call(this, src.slice(0, end)) : false;
   },
   /** A line such as `[note]: later` would vanish as a link definition, unless something uses it. */
   def(src) {

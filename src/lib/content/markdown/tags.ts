@@ -15,11 +15,14 @@ export const AUTHOR_TAGS: Record<string, string[]> = Object.assign(Object.create
   th: ['colspan', 'rowspan', 'align', 'scope'],
 });
 
+/** Markup inside `<video>` or `<audio>`, and text anywhere else, as in `cp <source> <target>`. */
+export const PLAYER_PARTS = new Set(['source', 'track']);
+
 const NEEDS_NO_CLOSING = new Set(['br', 'hr', 'img', 'wbr', 'li', 'dd', 'dt', 'td', 'th', 'tr', 'rt', 'rp']);
 
 /** One whole tag, or a comment. Groups: the `/` of a closing tag, the name, and the attributes. */
 export const TAG =
-  /<(\/?)([a-zA-Z][a-zA-Z\d]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'=<>`]+))?)*)\s*\/?>|<!--[^<]*?-->/;
+  /<(\/?)([a-zA-Z][a-zA-Z\d]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'=<>`]+))?)*)\s*\/?>|<!--(?:-?>|[^<]*?-->)/;
 
 /**
  * Tells markup from prose that looks like it. `Vec<Point>` is no known tag, and in `Box<B>` or `a<b and c>d` the
@@ -29,8 +32,9 @@ export function markupTest(source: string): (name: string) => boolean {
   let closed: Set<string> | undefined;
   return (written) => {
     const name = written.toLowerCase();
-    if (!(name in AUTHOR_TAGS)) return false;
+    if (!(name in AUTHOR_TAGS) && !PLAYER_PARTS.has(name)) return false;
     closed ??= new Set(Array.from(source.matchAll(/<\/([a-z\d]+)\s*>/gi), ([, tag = '']) => tag.toLowerCase()));
+    if (PLAYER_PARTS.has(name)) return closed.has('video') || closed.has('audio');
     return NEEDS_NO_CLOSING.has(name) || closed.has(name) || written === 'p';
   };
 }

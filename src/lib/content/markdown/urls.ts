@@ -11,7 +11,15 @@ export type Destination =
 /** Groups: the CID and the path. */
 const IPFS_URL = /^(?:ipfs:\/\/(?:ipfs\/)?|\/ipfs\/)(\w+)([^?#]*)/i;
 
-const WEB_URL = /^(https?:\/\/[^/]|ipns:\/\/|mailto:|tel:|magnet:)/i;
+/** Schemes that only name a page, a person, a place or a file. A list of bad ones would miss those that start programs. */
+export const LINK_SCHEMES: string[] =
+  `http https ipfs ipns dweb dat hyper ssb ar bzz gemini gopher gophers spartan nex finger ftp ftps sftp rsync ssh telnet
+  git svn magnet ed2k mailto tel sms fax callto facetime sip sips xmpp irc irc6 ircs matrix mumble tg sgnl skype whatsapp
+  threema nostr at acct did news nntp nntps snews feed podcast webcal webcals rtsp rtsps rtmp mms spotify geo maps urn doi
+  isbn dict openpgp4fpr bitcoin lightning ethereum monero litecoin payto`.split(/\s+/);
+
+/** Without its slashes, an `http:` URL is relative. An `ipfs:` URL that gets this far has no valid CID. */
+const WEB_URL = new RegExp(`^(?:https?://[^/]|(?!https?:|ipfs:)(?:${LINK_SCHEMES.join('|')}):)`, 'i');
 
 const DATA_IMAGE = /^data:image\/(png|jpeg|gif|webp);base64,[\w+/=]+$/i;
 

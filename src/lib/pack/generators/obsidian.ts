@@ -3,8 +3,6 @@ import type { Generator } from './generator.ts';
 
 /** `==text==` */
 const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;
-/** `> [!type] Title`. Groups: the quote marks, the type's first letter, its rest, and the title. */
-const CALLOUT = /^((?:> ?)+)\[!(\w)([\w-]*)\][+-]? *(.*)$/gm;
 /** `^id` at the end of a line. */
 const BLOCK_ID = / \^[a-z\d-]{4,40}$/gim;
 /** `^[text]` */
@@ -14,10 +12,6 @@ const OPENS_WITH_TOP_HEADING = /^\s*(# |.+\n=+\n)/;
 
 function rewriteSyntax(body: MaskedText): void {
   body.replace(HIGHLIGHT, (_all, text) => `<mark>${text}</mark>`);
-  body.replace(CALLOUT, (_all, quote, initial, rest, title) => {
-    const heading = title.trim() || initial.toUpperCase() + rest;
-    return `${quote}**${heading}**\n${quote.trimEnd()}`;
-  });
   body.replace(BLOCK_ID, () => '');
   const footnotes: string[] = [];
   body.replace(INLINE_FOOTNOTE, (_all, text) => {
