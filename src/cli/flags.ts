@@ -31,7 +31,7 @@ const FLAGS = {
   'site-url': { value: '<url>', help: 'the public address; turns on RSS, the sitemap and Open Graph' },
   theme: { value: '<dir>', help: 'a theme folder' },
   title: { value: '<text>', help: "the blog's name" },
-  'time-zone': { value: '<zone>', help: 'the zone of dates (default: UTC)' },
+  'time-zone': { value: '<zone>', help: 'the zone of dates (default: as written)' },
   hide: { value: '<id>', repeatable: true, help: "a user id, a CID, or a post's URL or slug to leave out" },
   'publish-originals': { help: 'publish sound, video and undecodable pictures as they are, with any position in them' },
   encoding: { value: '<name>', help: 'of Markdown files that are not Unicode' },

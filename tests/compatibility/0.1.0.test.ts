@@ -49,6 +49,8 @@ test.each(['archive.car', 'backup.car', 'notes'])(
     expect(Object.values(addressesIn(old('site'))).flat()).toContain('first-steps');
     expect(addressesIn(space.out)).toEqual(addressesIn(old('site')));
     expect(space.files(/\.csv$/).map((file) => space.read(file))).toEqual(['a,b\n1,2\n']);
+    const feedIds = (xml) => xml.match(/<id>.*?<\/id>/g);
+    expect(feedIds(space.read('atom.xml'))).toEqual(feedIds(fs.readFileSync(old('site', 'atom.xml'), 'utf8')));
     const { limits, ...settings } = RECORD.settings;
     expect(JSON.parse(space.read('pinpress.json'))).toMatchObject({
       settings: { ...settings, limits: { attachments: limits.attachments } },

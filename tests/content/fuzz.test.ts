@@ -193,7 +193,7 @@ test('no front matter, date or address crashes its parser', async () => {
   await fuzz(
     soup('2021', '03', '4', '31', '-', '/', '.', ' ', ':', 'T', 'Z', '+', 'pm', 'March', '年'),
     async (text) => {
-      expect(await orRefusal(() => parseDate(text, { timeZone: 'Asia/Tokyo' }))).not.toBeNaN();
+      expect(await orRefusal(() => parseDate(text, { timeZone: 'Asia/Tokyo' }).time)).not.toBeNaN();
     },
   );
   await fuzz(soup(CID, '/', 'ipfs', 'ipns', '://', 'http', '%', '%ff', '.', '@', 'a', '?'), async (text) => {

@@ -25,7 +25,8 @@ function classesWithoutRule(space) {
         names.replace(/&#38;|&amp;/g, '&').split(/\s+/),
       ),
     );
-  const isMicroformat = (name) => /^(h-(card|entry|feed|cite)|p-[a-z]{3,}|u-[a-z]+|dt-published|e-content)$/.test(name);
+  const isMicroformat = (name) =>
+    /^(h-(card|entry|feed|cite)|p-[a-z]{3,}|u-[a-z]+|dt-(published|updated)|e-content)$/.test(name);
   return [...new Set(used)].filter((name) => name && !defined.has(name) && !isMicroformat(name));
 }
 
@@ -40,6 +41,32 @@ test.each([
   expect(cssOf(space)).not.toContain('.animate-spin');
   expect(cssOf(space).includes('Arial Black')).toBe(theme === GAZETTE);
   expect(space.deadLinks()).toEqual([]);
+});
+
+test("a theme's .well-known is part of the site, and goes without the user's dot files", async () => {
+  const space = new Workspace();
+  const theme = writeFiles(tempDir(), {
+    'public/.well-known/atproto-did': 'did:web:blog.example',
+    'public/.env': 'secret',
+    'tailwind.config.cjs': "module.exports = { safelist: [{ pattern: /^text-lg$/, variants: ['2xl'] }] };",
+  });
+  const source = writeFiles(tempDir(), { 'a.md': '<p class="2xl:text-lg">Wide</p>' });
+  const check = async (more) =>
+    (await verify({ ...space.folders, site: space.out, from: [source], ...more })).differences;
+  await build({ ...space.folders, source, theme });
+  expect(space.read('posts/a/index.html')).toContain('class="2xl:text-lg"');
+  expect(fs.existsSync(path.join(space.out, '.env'))).toBe(false);
+  expect(await check({ theme })).toEqual([]);
+
+  writeFiles(space.out, { '.well-known/atproto-did': 'did:web:other.example' });
+  expect(await check({ theme })).toEqual([{ path: '.well-known/atproto-did', kind: 'changed' }]);
+  await build({ ...space.folders, source, theme });
+  expect(space.read('.well-known/atproto-did')).toBe('did:web:blog.example');
+
+  writeFiles(space.out, { '.well-known/.keep': '', '.well-known/security.txt': 'mine' });
+  await build({ ...space.folders, source });
+  expect(fs.readdirSync(path.join(space.out, '.well-known')).sort()).toEqual(['.keep', 'security.txt']);
+  expect(await check()).toEqual([]);
 });
 
 test("a theme's own files go when the theme does, also with the cache deleted", async () => {

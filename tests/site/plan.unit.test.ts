@@ -125,6 +125,6 @@ describe('the sitemap', () => {
     const { 'sitemap.xml': index, ...parts } = await textsOf(after.files);
     expect(locations(index)).toEqual(Object.keys(parts).map((path) => siteUrl + path));
     expect(new Set(Object.values(parts).flatMap(locations)).size).toBe(4101);
-    expect(changedJobs(before, after)).toEqual(['sitemaps/posts-3.xml']);
+    expect(changedJobs(before, after)).toEqual(['sitemap-posts-3.xml']);
   });
 });

@@ -1,6 +1,7 @@
 import { collect } from '../ipfs/unixfs-read.ts';
 import { MalformedError } from '../support/errors.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
+import type { Moment } from '../support/time.ts';
 import { parseJson } from './json.ts';
 import type { Reader } from './reader.ts';
 import {
@@ -13,6 +14,7 @@ import {
   type Ref,
   shown,
   thumbnailSchema,
+  toMoment,
   toRef,
 } from './schemas.ts';
 
@@ -26,7 +28,8 @@ export interface Article {
   title: string;
   content: string;
   attachments: AttachmentRef[];
-  created: number | undefined;
+  created: Moment | undefined;
+  updated: Moment | undefined;
   owner: string;
   slug: string;
   tags: string[];
@@ -40,6 +43,7 @@ export const BLANK_ARTICLE: Article = {
   content: '',
   attachments: [],
   created: undefined,
+  updated: undefined,
   owner: '',
   slug: '',
   tags: [],
@@ -51,7 +55,10 @@ export const BLANK_ARTICLE: Article = {
 /** Reads a post or a comment. An attachment that names no CID is reported and skipped. */
 export async function readArticle(reader: Reader, cid: string): Promise<Article> {
   const json = await reader.json(cid);
-  const { created_at: created, owner_id: owner, attachments, format, ...fields } = parseAs(articleSchema, json);
+  const { created_at, created_offset, updated_at, updated_offset, ...undated } = parseAs(articleSchema, json);
+  const { owner_id: owner, attachments, format, ...fields } = undated;
+  const created = toMoment(created_at, created_offset);
+  const updated = toMoment(updated_at, updated_offset);
   if (!['title', 'content', 'attachments'].some((field) => field in (json as object))) {
     throw new MalformedError('it has no title, content or attachments');
   }
@@ -66,7 +73,14 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
       );
     return [];
   });
-  return { ...fields, attachments: refs, created, owner, format: format === 'markdown' ? 'markdown' : 'prose' };
+  return {
+    ...fields,
+    attachments: refs,
+    created,
+    updated,
+    owner,
+    format: format === 'markdown' ? 'markdown' : 'prose',
+  };
 }
 
 const MAX_FIELD_DEPTH = 8;

@@ -1,13 +1,14 @@
 import type * as z from 'zod';
 import { uniqueBy } from '../support/collections.ts';
 import { MalformedError } from '../support/errors.ts';
+import type { Moment } from '../support/time.ts';
 import type { Reader } from './reader.ts';
 import { entrySchema, isNone, isObject, type Ref, shown, toRef } from './schemas.ts';
 import { readTree, type Slot, type TreeKind } from './tree.ts';
 
 export interface PostRef extends Ref {
-  /** The entry's timestamp, in milliseconds. */
-  time?: number | undefined;
+  /** The entry's timestamp. */
+  published?: Moment | undefined;
 }
 
 /** People Post's word for a followed user. */
@@ -80,7 +81,7 @@ const POSTS = listKind<PostRef>({
   what: 'A list of posts',
   parseItem(entry, ref) {
     if (entry.type !== 'ARTICLE') return { fault: `its type is ${shown(entry.type)}, not "ARTICLE"` };
-    return ref ? { slot: { ...ref, time: entry.timestamp } } : notACid(entry);
+    return ref ? { slot: { ...ref, published: entry.timestamp } } : notACid(entry);
   },
 });
 

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { keyOf, parseLink } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
 import { oneLine, printable, truncate } from '../support/text.ts';
-import { parseIsoDate } from '../support/time.ts';
+import { type Moment, parseIsoDate } from '../support/time.ts';
 
 /** A CID as the archive spells it, with the key that all of its spellings share. */
 export interface Ref {
@@ -35,7 +35,7 @@ const NUMERIC = /^\s*\d+(\.\d+)?(e\+?\d+)?\s*$/i;
 const LEAST_MILLISECONDS = 1e11;
 
 function toMilliseconds(value: unknown): number | undefined {
-  if (typeof value === 'string') return NUMERIC.test(value) ? toMilliseconds(Number(value)) : parseIsoDate(value);
+  if (typeof value === 'string') return NUMERIC.test(value) ? toMilliseconds(Number(value)) : parseIsoDate(value)?.time;
   if (typeof value !== 'number' || value <= 0) return undefined;
   return Math.round(value >= LEAST_MILLISECONDS ? value : value * 1000);
 }
@@ -46,6 +46,17 @@ export function toTime(value: unknown): number | undefined {
   return time !== undefined && time >= EARLIEST && time < LATEST ? time : undefined;
 }
 
+const DAY = 86_400_000;
+
+/** A time with its writer's offset: the one in an ISO date, or else `offsetSeconds`. */
+export function toMoment(value: unknown, offsetSeconds?: unknown): Moment | undefined {
+  const time = toTime(value);
+  if (time === undefined) return undefined;
+  const inDate = typeof value === 'string' ? parseIsoDate(value)?.offset : undefined;
+  const offset = inDate || (typeof offsetSeconds === 'number' ? Math.round(offsetSeconds) * 1000 : 0);
+  return { time, offset: Math.abs(offset) < DAY ? offset : 0 };
+}
+
 const anything = z.unknown().optional();
 const text = z
   .union([z.string(), z.number(), z.boolean()], { error: 'is not text' })
@@ -53,7 +64,7 @@ const text = z
   .transform((value) => printable(String(value ?? '')));
 /** For fields whose loss costs less than the loss of the whole item would. */
 const line = text.transform(oneLine).catch('');
-const time = anything.transform(toTime);
+const moment = anything.transform((value) => toMoment(value));
 const entryType = line.transform((value) => value.toUpperCase());
 /** A single value stands for a list of one. */
 const list = z.preprocess((value) => (isNone(value) ? [] : [value].flat()), z.array(z.unknown()));
@@ -78,7 +89,7 @@ export const rootSchema = z.object(
 );
 
 export const entrySchema = z.object(
-  { type: entryType, cid: anything, timestamp: time, id: line, nickname: line },
+  { type: entryType, cid: anything, timestamp: moment, id: line, nickname: line },
   anObject,
 );
 
@@ -92,7 +103,10 @@ export const articleSchema = z.object(
     title: text.transform(oneLine),
     content: text,
     attachments: list,
-    created_at: time,
+    created_at: anything,
+    created_offset: anything,
+    updated_at: anything,
+    updated_offset: anything,
     owner_id: line,
     slug: line,
     tags: list.transform((tags) => tags.map((tag) => line.parse(tag)).filter(Boolean)),

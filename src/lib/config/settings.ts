@@ -36,8 +36,16 @@ export const siteSettingsSchema = z.strictObject({
   timeZone: z
     .string()
     .refine(isTimeZone, 'must be an IANA time zone such as "Asia/Shanghai"')
-    .default('UTC')
-    .describe('The zone of dates.'),
+    .optional()
+    .describe('The zone of dates. Default: each post shows the day that its writer wrote.'),
+  feedName: words
+    .min(1, 'must not be empty')
+    .optional()
+    .describe("Tells a folder's feed ids from another blog's. Default: siteUrl, else the title."),
+  feedNameSince: z.iso
+    .date('must be a day such as "2027-01-01"')
+    .default('2027-01-01')
+    .describe('Posts dated before this day keep the feed ids that pinpress 0.1.0 gave them.'),
   accent: z
     .string()
     .regex(/^#([\da-f]{3}){1,2}$/i, 'must be a hex colour such as "#b4432b"')

@@ -1,7 +1,7 @@
-import { toTime } from '../archive/schemas.ts';
+import { toMoment } from '../archive/schemas.ts';
 import type { Settings } from '../config/settings.ts';
 import { MalformedError } from '../support/errors.ts';
-import { parseIsoDate } from '../support/time.ts';
+import { type Moment, parseIsoDate } from '../support/time.ts';
 
 interface Day {
   year: string | undefined;
@@ -78,8 +78,8 @@ const SPELLINGS: { pattern: RegExp; toDay(match: string[], settings: DateSetting
 const TIME =
   /^(?:[T, ]*(?:at )?(\d\d?)(?::(\d\d)(:\d\d(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)?)? ?(?:(?:GMT|UTC)?([+-]\d\d?(?::?\d\d)?)|([a-z]{1,4}))?(?: \(.*\)| [a-z]{3,4})?$/i;
 
-/** Milliseconds, from a date in any usual spelling. One with no zone is in the site's. */
-export function parseDate(written: string, settings: DateSettings): number {
+/** Reads a date in any usual spelling. One with no zone is in the site's, or else in UTC. */
+export function parseDate(written: string, settings: DateSettings): Moment {
   const text = written
     .trim()
     .replace(/\s+/g, ' ')
@@ -88,7 +88,7 @@ export function parseDate(written: string, settings: DateSettings): number {
     .replace(/^([a-z]{3} \d\d?) (\d\d:\S+(?: \S+)?) (\d{4})$/i, '$1 $3 $2')
     .replace(/^((?:19|20)\d{6})(\d\d)(\d\d)(\d\d)?$/, (_all, day, ...[h, m, s = '00']) => `${day} ${h}:${m}:${s}`);
   let unknownZone: string | undefined;
-  let time = /^(\d{9,10}|\d{13})$/.test(text) ? toTime(text) : undefined;
+  let moment = /^(\d{9,10}|\d{13})$/.test(text) ? toMoment(text) : undefined;
   for (const { pattern, toDay } of SPELLINGS) {
     const match = pattern.exec(text);
     const clock = match && TIME.exec(text.slice(match[0].length));
@@ -97,14 +97,29 @@ export function parseDate(written: string, settings: DateSettings): number {
     if (zone && !ZONES[zone.toUpperCase()] && !/^(z|utc|gmt)$/i.test(zone)) unknownZone = zone;
     const afternoon = half?.toLowerCase() === 'p' ? 12 : 0;
     const hours = half ? (Number(hour) % 12) + afternoon : hour;
-    time ??= parseIsoDate(
+    moment ??= parseIsoDate(
       `${isoDay(toDay(match, settings))} ${hours}:${minute}${seconds}${offset ?? ZONES[zone.toUpperCase()] ?? zone}`,
       settings.timeZone,
     );
   }
-  if (time === undefined && unknownZone)
+  if (!moment && unknownZone)
     throw new MalformedError(`its date "${written}" has a zone that can mean several; write an offset, such as +01:00`);
-  if (time === undefined)
+  if (!moment)
     throw new MalformedError(`its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`);
-  return time;
+  return moment;
+}
+
+/** As `parseDate`, but a post is worth more than the date of its update, so a fault is only a warning. */
+export function parseUpdateDate(
+  written: string,
+  settings: DateSettings,
+  warn: (reason: string) => void,
+): Moment | undefined {
+  try {
+    return parseDate(written, settings);
+  } catch (error) {
+    if (!(error instanceof MalformedError)) throw error;
+    warn(`its update is not shown, as ${error.message}`);
+    return undefined;
+  }
 }

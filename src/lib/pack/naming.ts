@@ -1,7 +1,7 @@
 // What a file's path says of its post, and how two posts with one slug are told apart.
 import path from 'node:path';
 import { folderName } from '../content/slug.ts';
-import { isoSeconds } from '../support/time.ts';
+import { isoSeconds, type Moment } from '../support/time.ts';
 import type { PackSource } from './folder.ts';
 import type { FileIssue } from './report.ts';
 
@@ -27,7 +27,7 @@ interface Named {
   file: string;
   slug: string;
   isSlugStated: boolean;
-  time: number | undefined;
+  published: Moment | undefined;
   lang: string | undefined;
 }
 
@@ -58,7 +58,7 @@ export function pathReader({ paths, conventions: { contentRoot } }: PackSource):
 
 function otherSlug(post: Named, first: Named): string | undefined {
   if (post.lang && post.lang !== first.lang) return `${post.slug}-${post.lang.toLowerCase()}`;
-  const [day, firstDay] = [post, first].map(({ time }) => (time === undefined ? '' : isoSeconds(time).slice(0, 10)));
+  const [day, firstDay] = [post, first].map(({ published }) => published && isoSeconds(published.time).slice(0, 10));
   return day && firstDay && day !== firstDay && !post.isSlugStated ? `${post.slug}-${day}` : undefined;
 }
 

@@ -6,6 +6,10 @@ import type { Generator } from './generators/generator.ts';
 import type { MaskedText } from './masked-text.ts';
 
 const DATE_KEYS = ['date', 'pubdate', 'pubdatetime', 'publishdate', 'published', 'created'];
+const UPDATE_KEYS = `updated updatedat updateddate updatedon updatedate dateupdated lastupdated lastupdate lastmod
+  lastmodified lastmodifiedat lastmodifieddate modified modifiedat modifieddate datemodified moddate moddatetime`.split(
+  /\s+/,
+);
 const COVER_KEYS = ['image', 'cover', 'heroimage', 'featuredimage', 'coverimage'];
 /** Eleventy's words for a file's own times, which differ from one copy of a folder to the next. */
 const FILE_TIME = /^(git )?(last modified|created)$/i;
@@ -74,5 +78,15 @@ export function dateOf(fields: Fields, warn: (reason: string) => void): string |
   const nested = keys.find((key) => typeof (fields.get(key) ?? '') === 'object' && !textIn(fields, key));
   if (!date && nested) warn(`its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`);
   if (textIn(fields, 'expirydate')) warn('its expiry date is not kept, since no clock may reach the site');
+  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+}
+
+/** When the post was last changed, as written at the top or under `extra`. */
+export function updateDateOf(fields: Fields): string | undefined {
+  const values = [fields, fieldsOf(fields.get('extra'))].flatMap((from) =>
+    UPDATE_KEYS.flatMap((key) => textIn(from, key) ?? []),
+  );
+  // Some themes use these keys as switches, and Hugo writes the year 1 for "not set".
+  const date = values.find((value) => !/^(true|false|yes|no)$|^0001-01-01/i.test(value));
   return date?.replace(/^\[\[(.*)\]\]$/, '$1');
 }

@@ -4,14 +4,15 @@ import type { Settings } from '../config/settings.ts';
 import { folderName, slugify } from '../content/slug.ts';
 import { MalformedError } from '../support/errors.ts';
 import { printable } from '../support/text.ts';
-import { parseDate } from './dates.ts';
+import type { Moment } from '../support/time.ts';
+import { parseDate, parseUpdateDate } from './dates.ts';
 import { htmlAsMarkdown, removeComments } from './dialects.ts';
 import { decodeText } from './encoding.ts';
 import type { PackSource } from './folder.ts';
 import { listIn, splitFrontMatter, textIn } from './front-matter.ts';
 import { MaskedText } from './masked-text.ts';
 import type { PathFacts } from './naming.ts';
-import { coverOf, dateOf, tagsOf, titleOf, whyWithheld } from './post-fields.ts';
+import { coverOf, dateOf, tagsOf, titleOf, updateDateOf, whyWithheld } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
 
 /** A Markdown file that is to be a post. Its links are still as the author wrote them. */
@@ -21,8 +22,8 @@ export interface PostFile {
   /** False where the slug comes from the path. */
   isSlugStated: boolean;
   title: string;
-  /** In milliseconds. */
-  time: number | undefined;
+  published: Moment | undefined;
+  updated: Moment | undefined;
   tags: string[];
   summary: string | undefined;
   lang: string | undefined;
@@ -54,6 +55,7 @@ export async function readPostFile(
   if (guessed) warn(`it is not Unicode, and was read as ${guessed}`);
 
   const date = dateOf(fields, warn) ?? path.date;
+  const updateDate = updateDateOf(fields);
   const body = new MaskedText(file.endsWith('.html') ? htmlAsMarkdown(written) : written);
   removeComments(body, file, generator);
   if (generator.isProject && !date && fields.has('layout') && !body.text.replaceAll('<!-- -->', '').trim())
@@ -66,7 +68,8 @@ export async function readPostFile(
     slug: statedSlug || slugify(path.words) || folderName(path.words),
     isSlugStated: Boolean(statedSlug),
     title: titleOf(fields, body, path.name, generator),
-    time: date === undefined ? undefined : parseDate(date, settings),
+    published: date === undefined ? undefined : parseDate(date, settings),
+    updated: updateDate === undefined ? undefined : parseUpdateDate(updateDate, settings, warn),
     tags: tagsOf(fields, body, generator),
     summary: textIn(fields, 'summary', 'description', 'excerpt', 'subtitle'),
     lang: textIn(fields, 'lang', 'language') ?? path.lang,

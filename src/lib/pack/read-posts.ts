@@ -25,7 +25,7 @@ export async function readPosts(
     if (typeof post === 'string') folder.skipped.push({ file, reason: post });
     else if (post) posts.push(post);
   }
-  const timeOf = ({ time }: PostFile): number => time ?? Number.MIN_SAFE_INTEGER;
+  const timeOf = ({ published }: PostFile): number => published?.time ?? Number.MIN_SAFE_INTEGER;
   const isTranslation = ({ lang }: PostFile): number => Number(lang !== undefined && lang !== 'en');
   posts.sort((a, b) => isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b));
   faults.push(...resolveSlugClashes(posts, warnings));

@@ -1,6 +1,6 @@
 import type { ArchiveWriter, ListEntry } from '../archive/writer.ts';
 import { counted, oneLine, truncate } from '../support/text.ts';
-import { isoSeconds } from '../support/time.ts';
+import { isoSeconds, type Moment } from '../support/time.ts';
 import { plainMarkdown } from './dialects.ts';
 import type { Generator } from './generators/generator.ts';
 import type { Linker } from './links.ts';
@@ -25,16 +25,19 @@ function describeUnknown(shortcodes: string[]): string {
   return `${counted(shortcodes.length, 'shortcode')} cannot be rendered, and ${verb} shown as typed: ${examples}`;
 }
 
-function createdAt(time: number | undefined): number | string | undefined {
-  if (time === undefined) return undefined;
+/** A date as the two fields of an article. The app reads only the first, so the writer's offset is kept apart. */
+function dateFields(name: 'created' | 'updated', moment: Moment | undefined): object {
+  if (!moment) return {};
+  const { time, offset } = moment;
   // Seconds cannot say a time before 1970, since zero and below mean "not set".
-  return time > 0 ? time / 1000 : isoSeconds(time);
+  const at = time > 0 ? time / 1000 : isoSeconds(time);
+  return { [`${name}_at`]: at, [`${name}_offset`]: offset / 1000 || undefined };
 }
 
 /** Turns a post into plain Markdown, and writes it and its attachments into the archive. */
 export async function writePost(post: PostFile, context: PostContext): Promise<ListEntry> {
   const { generator, linker, writer, ownerId, warnings } = context;
-  const { file, title, slug, time, tags, summary, lang, body } = post;
+  const { file, title, slug, published, updated, tags, summary, lang, body } = post;
   const unexpanded = expandShortcodes(body, /\.mdx$/i.test(file));
   const unknown = new Set(unexpanded.map((code) => truncate(oneLine(body.restore(code)), 60)));
   if (unknown.size > 0) warnings.push({ file, reason: describeUnknown([...unknown]) });
@@ -50,8 +53,10 @@ export async function writePost(post: PostFile, context: PostContext): Promise<L
     content,
     attachments,
     owner_id: ownerId,
-    created_at: createdAt(time),
+    ...dateFields('created', published),
+    ...dateFields('updated', updated),
     ...extensions,
   });
+  const time = published?.time;
   return { type: 'ARTICLE', cid, timestamp: time && time >= MIN_MILLISECONDS ? time : undefined };
 }

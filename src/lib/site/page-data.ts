@@ -71,6 +71,8 @@ export interface PostView extends Language {
   label: string;
   summary: string;
   date: DateView | undefined;
+  /** None unless the post was changed on a later day. */
+  updated: DateView | undefined;
   /** None for a post that takes less than two minutes. */
   readingTime: string | undefined;
   tags: Link[];

@@ -40,11 +40,14 @@ export function listFolder(dir: string): string[] {
   }
 }
 
-/** Every file below `dir`, sorted, with `/` between folders. Dot files are left out, as `ipfs add` leaves them. */
+/** The one name with a leading dot that a site may have: other services look there for proofs and keys. */
+export const WELL_KNOWN = '.well-known';
+
+/** Every file below `dir`, sorted, with `/` between folders. Dot files are left out, except for `WELL_KNOWN`. */
 export function listFiles(dir: string, skip: (name: string) => boolean = () => false): string[] {
   return fs
     .readdirSync(dir, { withFileTypes: true })
-    .filter(({ name }) => !name.startsWith('.') && !skip(name))
+    .filter(({ name }) => (name === WELL_KNOWN || !name.startsWith('.')) && !skip(name))
     .flatMap((entry) =>
       entry.isDirectory()
         ? listFiles(path.join(dir, entry.name), skip).map((file) => `${entry.name}/${file}`)

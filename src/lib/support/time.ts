@@ -1,3 +1,11 @@
+/** A time, and what its writer's clock showed. */
+export interface Moment {
+  /** In milliseconds. */
+  time: number;
+  /** The milliseconds by which that clock was ahead of UTC. */
+  offset: number;
+}
+
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** The wall clock in `zone`, as if it were UTC. Only numbers come from Intl, never wording. */
@@ -10,9 +18,9 @@ function wallClock(time: number, zone: string): number {
   return time + (sign === '+' ? 1000 : -1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
-/** `YYYY-MM-DD` in `zone`. */
-export function dayIn(time: number, zone: string): string {
-  return new Date(wallClock(time, zone)).toISOString().slice(0, 10);
+/** `YYYY-MM-DD` in `zone`, or without one by the writer's clock. */
+export function dayIn({ time, offset }: Moment, zone: string | undefined): string {
+  return new Date(zone ? wallClock(time, zone) : time + offset).toISOString().slice(0, 10);
 }
 
 /** The moment at which clocks in `zone` show `wall`. */
@@ -39,7 +47,7 @@ const ISO_DATE =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(Z|UTC|GMT|[+-]\d\d?(?::?\d\d)?)?$/i;
 
 /** Reads an ISO date; one with no offset is in `zone`. Unlike `Date.parse`, refuses 30 February. */
-export function parseIsoDate(text: string, zone = 'UTC'): number | undefined {
+export function parseIsoDate(text: string, zone = 'UTC'): Moment | undefined {
   const match = ISO_DATE.exec(text.trim());
   if (!match) return undefined;
   const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match
@@ -49,9 +57,13 @@ export function parseIsoDate(text: string, zone = 'UTC'): number | undefined {
   const date = new Date(wall);
   const possible = date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
   if (!possible || minute > 59 || second > 59) return undefined;
-  if (!match[8]) return fromWallClock(wall, zone);
+  if (!match[8]) {
+    const time = fromWallClock(wall, zone);
+    return { time, offset: wall - time };
+  }
   const [, sign, hours = 0, minutes = 0] = /^([+-])(\d\d??):?(\d\d)?$/.exec(match[8]) ?? [];
-  return wall - (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
+  const offset = (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
+  return { time: wall - offset, offset };
 }
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };

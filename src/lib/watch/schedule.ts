@@ -25,7 +25,9 @@ function cronSchedule(expression: string, timezone: string): () => number {
 /** The schedule that `every` or `cron` gives, with quicker retries after a failure. */
 export function scheduleOf({ every, cron, timeZone }: Pick<Settings, 'every' | 'cron' | 'timeZone'>): Schedule {
   if (every && cron) throw new UsageError('--every and --cron cannot both be given.', 'Keep one of them.');
-  const regular = cron ? cronSchedule(cron, timeZone) : (started: number) => started + milliseconds(every ?? '15m');
+  const regular = cron
+    ? cronSchedule(cron, timeZone ?? 'UTC')
+    : (started: number) => started + milliseconds(every ?? '15m');
   return (started, failures) => {
     const next = regular(started);
     if (failures === 0) return next;

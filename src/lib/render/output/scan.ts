@@ -1,13 +1,15 @@
 import fs from 'node:fs';
 import { errorCode } from '../../support/errors.ts';
+import { WELL_KNOWN } from '../../support/files.ts';
 
 /** The names at the top of a site that pinpress may write. Any other is the user's, unless a theme brought it. */
 const SITE_NAMES = new Set(
   `posts page tags archive likes replies following about search media assets pagefind sitemaps index.html 404.html atom.xml
   rss.xml feed.json sitemap.xml robots.txt _redirects favicon.svg pinpress.json`.split(/\s+/),
 );
+const SITEMAP_PART = /^sitemap-(posts|pages)-\d+\.xml$/;
 
-/** What is in the output folder now. Dot files are not looked at, and links are not followed. */
+/** What is in the output folder now. Dot files are not looked at, except for a theme's `.well-known`, and links are not followed. */
 export interface Scan {
   /** Each file's stamp. */
   files: Map<string, string>;
@@ -26,7 +28,7 @@ export const sizeInStamp = (stamp: string): number => Number.parseInt(stamp, 10)
 
 function entriesOf(dir: string): fs.Dirent[] {
   try {
-    return fs.readdirSync(dir, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.'));
+    return fs.readdirSync(dir, { withFileTypes: true });
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return [];
     throw error;
@@ -41,8 +43,12 @@ export function scanOutput(out: string, themeFiles: string[]): Scan {
   const visit = (folder: string, isInSiteFolder: boolean): void => {
     for (const entry of entriesOf(`${out}/${folder}`)) {
       const path = folder + entry.name;
-      const isSitePath = isInSiteFolder || SITE_NAMES.has(path);
-      if (!isSitePath && !isThemePath(path)) {
+      const isSitePath = isInSiteFolder || SITE_NAMES.has(path) || SITEMAP_PART.test(path);
+      const isUsersDotFile = entry.name.startsWith('.') && !(entry.name === WELL_KNOWN && isThemePath(path));
+      if (isUsersDotFile) {
+        // It keeps a folder from being removed with the theme that brought it.
+        if (folder && !isInSiteFolder) scan.foreign.push(path);
+      } else if (!isSitePath && !isThemePath(path)) {
         scan.foreign.push(path);
       } else if (!entry.isDirectory()) {
         scan.files.set(path, stampOf(`${out}/${path}`));

@@ -12,7 +12,10 @@ export interface TailwindSetup {
   safelist: NonNullable<Config['safelist']>;
 }
 
-const CLASS_SELECTOR = /\.((?:\\.|[\w-])+)/g;
+const CLASS_SELECTOR = /\.((?:\\[\da-f]{1,6} ?|\\.|[\w-])+)/gi;
+/** Groups: a code point, which is how a leading digit or a comma is written, or the character itself. */
+const CSS_ESCAPE = /\\(?:([\da-f]{1,6}) ?|(.))/gi;
+const MAX_CODE_POINT = 0x10ffff;
 const MARKUP = /\.(astro|html|[cm]?[jt]sx?)$/;
 const CONFIG = /^tailwind\.config\.[cm]?[jt]s$/;
 
@@ -72,9 +75,14 @@ export function setUpTailwind({ root, userFiles, addedFiles }: Stage): TailwindS
   return { configFile, styles: ['/site.css', '/prefixed.css'], safelist };
 }
 
+function unescaped(selector: string): string {
+  return selector.replace(CSS_ESCAPE, (_escape, hex: string | undefined, character: string) =>
+    hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), MAX_CODE_POINT)) : character,
+  );
+}
+
 /** The safelist as plain names: its strings, and each class in `css` that one of its patterns matches. */
 export function safelistedClasses(safelist: TailwindSetup['safelist'], css: string): string[] {
-  const unescaped = (name: string): string => name.replace(/\\(.)/g, '$1');
   const withoutVariants = (name: string): string => name.replace(/^.*:/, '');
   const defined = Array.from(css.matchAll(CLASS_SELECTOR), ([, name = '']) => unescaped(name));
   const names = safelist.flatMap((entry) => {

@@ -6,10 +6,10 @@ import type { GetBlock } from '../../ipfs/block-store.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../ipfs/unixfs-read.ts';
 import type { Content, Link } from '../../ipfs/unixfs-write.ts';
 import { importFile } from '../../ipfs/unixfs-write.ts';
-import { MAX_RECORD_BYTES, RECORD_FILE } from '../../site/record.ts';
+import { MAX_RECORD_BYTES, RECORD_FILE, themeFilesIn } from '../../site/record.ts';
 import { mapParallel } from '../../support/concurrency.ts';
 import { PinpressError } from '../../support/errors.ts';
-import { listFiles } from '../../support/files.ts';
+import { listFiles, WELL_KNOWN } from '../../support/files.ts';
 import { compareText } from '../../support/text.ts';
 
 export interface Difference {
@@ -38,9 +38,14 @@ export function siteInFolder(dir: string): Subject {
   // A link could lead anywhere on this machine, so it is never followed; it counts as an empty file.
   const content = (file: string) => (): Content =>
     fs.lstatSync(file).isFile() ? fs.createReadStream(file) : new Uint8Array();
+  const bytes = fs.readFileSync(record);
+  // Unless the theme brought it, this folder is the user's, like any other dot file.
+  const hasWellKnown = themeFilesIn(bytes).some((file) => file.split('/').includes(WELL_KNOWN));
+  const isUsers = (name: string): boolean => name === WELL_KNOWN && !hasWellKnown;
   return {
-    record: fs.readFileSync(record),
-    files: async () => new Map(listFiles(dir).map((file) => [file, { content: content(path.join(dir, file)) }])),
+    record: bytes,
+    files: async () =>
+      new Map(listFiles(dir, isUsers).map((file) => [file, { content: content(path.join(dir, file)) }])),
   };
 }
 

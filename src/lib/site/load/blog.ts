@@ -8,7 +8,7 @@ import type { Tag } from '../../content/slug.ts';
 export interface Dated {
   /** In milliseconds. */
   time?: number | undefined;
-  /** `YYYY-MM-DD` in the site's time zone. */
+  /** `YYYY-MM-DD` in the site's time zone, or without one as its writer wrote it. */
   day?: string | undefined;
 }
 
@@ -23,6 +23,8 @@ export interface Post extends Ref, Dated, Language {
   slug?: string | undefined;
   title: string;
   summary: string;
+  /** Set where the post was changed after it was published. */
+  updated?: Dated | undefined;
   minutes: number;
   /** Short enough to be shown whole in a list. */
   brief: boolean;

@@ -5,7 +5,7 @@ import type { MediaLibrary } from '../../content/media/library.ts';
 import type { Image } from '../../content/media/types.ts';
 import type { Observer } from '../../support/events.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { dayIn } from '../../support/time.ts';
+import { dayIn, type Moment } from '../../support/time.ts';
 import type { Dated, OutsideFacts } from './blog.ts';
 
 export interface LoadOptions {
@@ -41,6 +41,6 @@ export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' 
   return fingerprint([settings.timeZone, settings.hide, settings.publishOriginals, settings.limits, keptClasses]);
 }
 
-export function dated(time: number | undefined, { settings }: LoadOptions): Dated {
-  return time === undefined ? {} : { time, day: dayIn(time, settings.timeZone) };
+export function dated(moment: Moment | undefined, { settings }: LoadOptions): Dated {
+  return moment ? { time: moment.time, day: dayIn(moment, settings.timeZone) } : {};
 }

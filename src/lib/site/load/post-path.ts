@@ -13,7 +13,7 @@ function openingWords(content: string): string {
 /** A post's folder. Only the article's own fields count, in UTC, so that no list and no setting can move a post. */
 export function postPath(key: string, { slug, created, title, content }: Article): string {
   if (slug) return `posts/${folderName(slug)}/`;
-  const month = created === undefined ? '' : `${new Date(created).toISOString().slice(0, 7).replace('-', '/')}/`;
+  const month = created === undefined ? '' : `${new Date(created.time).toISOString().slice(0, 7).replace('-', '/')}/`;
   const words = slugify(title) || slugify(openingWords(content)) || 'post';
   return `posts/${month}${words}-${fingerprint(key).slice(0, 8)}/`;
 }

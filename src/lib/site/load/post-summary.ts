@@ -32,6 +32,10 @@ function isBrief({ title, text, html, media }: Entry): boolean {
 /** What every build needs to know of a post, from its article and its rendered text. */
 export function summarisePost(ref: PostRef, article: Article, entry: Entry, options: LoadOptions): Omit<Post, 'hash'> {
   const { title, text, summary, lang, dir, tags, media, posts } = entry;
+  const published = article.created ?? ref.published;
+  const { updated } = article;
+  // Templates fill in both dates at once, which is no update.
+  const isUpdated = updated && (!published || updated.time > published.time);
   return {
     cid: ref.cid,
     key: ref.key,
@@ -47,6 +51,7 @@ export function summarisePost(ref: PostRef, article: Article, entry: Entry, opti
     tags,
     media,
     posts,
-    ...dated(article.created ?? ref.time, options),
+    ...dated(published, options),
+    updated: isUpdated ? dated(updated, options) : undefined,
   };
 }

@@ -23,7 +23,7 @@ interface StoredBody {
 /** Posts are read further ahead than blocks are fetched, so that one slow block does not leave the network idle. */
 const POSTS_AHEAD_PER_REQUEST = 4;
 
-const memoKeyOf = ({ cid, time }: PostRef): string => `post:${cid}:${time}`;
+const memoKeyOf = ({ cid, published }: PostRef): string => `post:${cid}:${published?.time}:${published?.offset}`;
 
 /** A small buffer is otherwise cut from a pool, all of which it would keep alive. */
 function unpooled(text: string): Buffer {

@@ -46,6 +46,7 @@ export const en = {
   audio: 'Audio',
   video: 'Video',
   file: 'File',
+  updated: 'Updated',
   undated: 'Undated',
   elsewhere: 'An item elsewhere on IPFS',
   unavailableFile: 'This attachment could not be included.',

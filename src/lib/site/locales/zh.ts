@@ -32,6 +32,7 @@ export const zh: Strings = {
   audio: '音频',
   video: '视频',
   file: '文件',
+  updated: '更新于',
   undated: '无日期',
   elsewhere: 'IPFS 上的一条内容',
   unavailableFile: '这个附件未能收录。',

@@ -1,10 +1,8 @@
-import { CID } from 'multiformats/cid';
 import { escapeHtml, ROOT, siteHref } from '../../content/html.ts';
 import { mediaHtml } from '../../content/media/markup.ts';
 import { hrefOf } from '../../content/media/types.ts';
-import { RAW } from '../../ipfs/cid.ts';
-import { sha256 } from '../../support/hash.ts';
-import type { Post } from '../load/blog.ts';
+import type { Dated, Post } from '../load/blog.ts';
+import { entryId } from './feed-ids.ts';
 import type { Views } from './views.ts';
 
 export interface FeedEntry {
@@ -13,20 +11,12 @@ export interface FeedEntry {
   url: string;
   title: string;
   date: Date | undefined;
+  updated: Date | undefined;
   html: string;
   audio: { url: string; type: string; length: number }[];
 }
 
-/** A UUID (version 8) that follows from `name` alone. */
-export function uuidOf(name: string): string {
-  const hex = sha256(name).toString('hex');
-  return `urn:uuid:${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-a${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
-}
-
-/** Depends on no setting, so that moving a blog does not mark every post as unread. */
-export function idOf(post: Post, owner: string): string {
-  return post.slug ? uuidOf(`${owner}/${post.slug}`) : `ipfs://${CID.createV1(RAW, CID.parse(post.cid).multihash)}`;
-}
+const dateOf = ({ time }: Dated = {}): Date | undefined => (time === undefined ? undefined : new Date(time));
 
 /** A post as every feed format needs it, with its links resolved against `home`. */
 export async function feedEntry(views: Views, post: Post, home: string): Promise<FeedEntry> {
@@ -40,9 +30,10 @@ export async function feedEntry(views: Views, post: Post, home: string): Promise
   return {
     post,
     url,
-    id: idOf(post, views.blog.root.uuid ?? ''),
+    id: entryId(views, post),
     title: views.label(post),
-    date: post.time === undefined ? undefined : new Date(post.time),
+    date: dateOf(post),
+    updated: dateOf(post.updated),
     html: html || '<p></p>',
     audio: post.media.flatMap((media) =>
       media.kind === 'audio' ? [{ url: resolve(hrefOf(media)), type: media.type, length: media.bytes }] : [],

@@ -16,7 +16,7 @@ export interface Feed {
 const unpadded = (xml: string): string => xml.replace(/\n *(?=<!\[CDATA\[)|(?<=\]\]>)\n */g, '');
 
 export function atom({ id, site, description, home, entries }: Feed, selfUrl: string): string {
-  const updated = new Date(Math.max(0, ...entries.map(({ post }) => post.time ?? 0)));
+  const updated = new Date(Math.max(0, ...entries.map(({ post }) => post.updated?.time ?? post.time ?? 0)));
   const xml = generateAtomFeed({
     id,
     updated,
@@ -27,11 +27,11 @@ export function atom({ id, site, description, home, entries }: Feed, selfUrl: st
       { rel: 'alternate', href: home },
       { rel: 'self', href: selfUrl },
     ],
-    entries: entries.map(({ post, url, title, date, html, audio, id }) => ({
+    entries: entries.map(({ post, url, title, date, updated, html, audio, id }) => ({
       id,
       title: { value: title },
       published: date,
-      updated: date ?? new Date(0),
+      updated: updated ?? date ?? new Date(0),
       links: [
         { rel: 'alternate', href: url },
         ...audio.map(({ url: href, ...file }) => ({ rel: 'enclosure', href, ...file })),
@@ -50,11 +50,12 @@ export function rss({ site, description, home, entries }: Feed, selfUrl: string)
     link: home,
     language: site.language,
     atom: { links: [{ rel: 'self', href: selfUrl, type: 'application/rss+xml' }] },
-    items: entries.map(({ post, url, title, date, html, audio, id }) => ({
+    items: entries.map(({ post, url, title, date, updated, html, audio, id }) => ({
       title,
       link: url,
       guid: { value: id, isPermaLink: false },
       pubDate: date,
+      atom: updated && { updated },
       description: html,
       categories: post.tags.map(({ name }) => ({ name })),
       enclosures: audio.slice(0, 1),
@@ -71,12 +72,13 @@ export function json({ site, description, home, entries }: Feed, selfUrl: string
     feed_url: selfUrl,
     language: site.language,
     authors: [{ name: site.owner.name }],
-    items: entries.map(({ post, url, date, html, audio, id }) => ({
+    items: entries.map(({ post, url, date, updated, html, audio, id }) => ({
       id,
       url,
       title: post.title || undefined,
       content_html: html,
       date_published: date,
+      date_modified: updated,
       language: post.lang,
       tags: post.tags.map(({ name }) => name),
       attachments: audio.map((file) => ({ url: file.url, mime_type: file.type, size_in_bytes: file.length })),

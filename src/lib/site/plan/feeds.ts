@@ -1,6 +1,7 @@
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
-import { feedEntry, idOf, uuidOf } from './feed-entry.ts';
+import { feedEntry } from './feed-entry.ts';
+import { entryId, feedId } from './feed-ids.ts';
 import type { FileJob, SiteFile } from './job.ts';
 import type { Views } from './views.ts';
 
@@ -29,14 +30,13 @@ async function feedFiles(views: Views, posts: Post[], id: string): Promise<SiteF
 
 /** The job that writes the feeds of the newest posts. */
 export function feedJob(views: Views, siteKey: string): FileJob {
-  const { posts, root } = views.blog;
+  const { posts } = views.blog;
   const newest = posts.slice(-FEED_LENGTH).reverse();
-  const [oldest] = posts;
-  const fallbackName = (): string => (oldest ? idOf(oldest, '') : views.site.title);
-  const id = uuidOf(root.uuid ?? fallbackName());
+  const id = feedId(views);
+  const entryKeys = newest.map((post) => entryId(views, post) + views.keyOf(post));
   return {
     id: 'feeds',
-    key: fingerprint([siteKey, id, views.description, newest.map((post) => views.keyOf(post))]),
+    key: fingerprint([siteKey, id, views.description, entryKeys]),
     files: () => feedFiles(views, newest, id),
   };
 }

@@ -51,7 +51,7 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const files = [
     ...mediaJobs(blog, options.reader, options.library),
     feedJob(views, siteKey),
-    ...(siteUrl ? sitemapJobs(siteUrl, pages) : []),
+    ...(siteUrl ? sitemapJobs(siteUrl, pages, blog.posts) : []),
     ...Object.entries(texts)
       .filter(([path]) => !isReplacedByTheme(path))
       .map(([path, text]) => textJob(path, fingerprint(text), () => text)),

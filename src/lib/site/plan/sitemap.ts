@@ -1,5 +1,7 @@
 import { escapeHtml, ROOT, siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
+import { isoSeconds } from '../../support/time.ts';
+import type { Post } from '../load/blog.ts';
 import { type FileJob, type PageJob, textJob } from './job.ts';
 
 /** Far below the protocol's 50,000, so that a new post rewrites a small file. */
@@ -14,16 +16,21 @@ interface Sitemap {
   paths: string[];
 }
 
-function xmlOf({ root, paths }: Sitemap, siteUrl: string): string {
+function xmlOf({ root, paths }: Sitemap, siteUrl: string, changedAt: Map<string, number | undefined>): string {
   const element = ENTRY_ELEMENT[root];
-  const urls = paths.map((path) => siteUrl + siteHref(path).slice(ROOT.length));
-  const lines = urls.map((url) => `<${element}><loc>${escapeHtml(url)}</loc></${element}>\n`);
+  const lines = paths.map((path) => {
+    const url = siteUrl + siteHref(path).slice(ROOT.length);
+    const time = changedAt.get(path);
+    const lastmod = time === undefined ? '' : `<lastmod>${isoSeconds(time)}</lastmod>`;
+    return `<${element}><loc>${escapeHtml(url)}</loc>${lastmod}</${element}>\n`;
+  });
   return `<?xml version="1.0" encoding="UTF-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n${lines.join('')}</${root}>\n`;
 }
 
 function split(name: string, paths: string[]): Sitemap[] {
   return Array.from({ length: Math.ceil(paths.length / URLS_PER_FILE) }, (_, index) => ({
-    file: `sitemaps/${name}-${index + 1}.xml`,
+    // At the top, since a sitemap may list only what lies in or below its own folder.
+    file: `sitemap-${name}-${index + 1}.xml`,
     root: 'urlset',
     paths: paths.slice(index * URLS_PER_FILE, (index + 1) * URLS_PER_FILE),
   }));
@@ -39,10 +46,12 @@ function sitemapsOf(paths: string[]): Sitemap[] {
 }
 
 /** The jobs that write `sitemap.xml`, which in a large site is an index of several sitemaps. */
-export function sitemapJobs(siteUrl: string, pages: PageJob[]): FileJob[] {
+export function sitemapJobs(siteUrl: string, pages: PageJob[], posts: Post[] = []): FileJob[] {
+  const changedAt = new Map(posts.map(({ path, time, updated }) => [path, updated?.time ?? time]));
   const paths = pages.filter(({ id }) => id.endsWith('index.html')).map(({ id }) => id.slice(0, -'index.html'.length));
   return sitemapsOf(paths).map((sitemap) => {
-    const key = fingerprint(siteUrl + sitemap.root + sitemap.paths.join());
-    return textJob(sitemap.file, key, () => xmlOf(sitemap, siteUrl));
+    const times = sitemap.paths.map((path) => changedAt.get(path));
+    const key = fingerprint(siteUrl + sitemap.root + sitemap.paths.join() + times.join());
+    return textJob(sitemap.file, key, () => xmlOf(sitemap, siteUrl, changedAt));
   });
 }

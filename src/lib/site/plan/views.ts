@@ -26,7 +26,7 @@ export class Views {
   readonly t: Strings;
   readonly description: string;
   readonly #linkablePaths: Set<string>;
-  readonly #dates = new Map<number, Data.DateView>();
+  readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
 
   constructor(blog: Blog, settings: SiteSettings, site: Data.SiteData) {
@@ -60,11 +60,12 @@ export class Views {
   date({ time, day }: Dated): Data.DateView | undefined {
     if (time === undefined || !day) return undefined;
     // Each post's date is shown on five pages or more.
-    const known = this.#dates.get(time);
+    const key = `${day} ${time}`;
+    const known = this.#dates.get(key);
     if (known) return known;
     const [year, month, dayOfMonth] = day.split('-').map(Number) as [number, number, number];
     const date = { iso: isoSeconds(time), label: this.t.date(year, month, dayOfMonth) };
-    this.#dates.set(time, date);
+    this.#dates.set(key, date);
     return date;
   }
 
@@ -89,6 +90,7 @@ export class Views {
       href: siteHref(post.path),
       label: this.label(post),
       date: this.date(post),
+      updated: post.updated && post.updated.day !== post.day ? this.date(post.updated) : undefined,
       readingTime: minutes > 1 ? this.t.minutes(minutes) : undefined,
       tags: post.tags.map(({ name, slug }) => ({ label: name, href: siteHref(`tags/${slug}/`) })),
     };
