@@ -66,7 +66,8 @@ test("a theme's .well-known is part of the site, and goes without the user's dot
   writeFiles(space.out, { '.well-known/.keep': '', '.well-known/security.txt': 'mine' });
   await build({ ...space.folders, source });
   expect(fs.readdirSync(path.join(space.out, '.well-known')).sort()).toEqual(['.keep', 'security.txt']);
-  expect(await check()).toEqual([]);
+  // The verifier's own settings do not fill in what the record leaves unset.
+  expect(await check({ timeZone: 'Asia/Tokyo', feedName: 'Other' })).toEqual([]);
 });
 
 test("a theme's own files go when the theme does, also with the cache deleted", async () => {

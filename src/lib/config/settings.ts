@@ -135,8 +135,8 @@ export type SettingsInput = z.input<typeof settingsSchema>;
 
 export const milliseconds = (text: string): number => parseDuration(text) as number;
 
-export function siteSettingsOf(settings: Settings): SiteSettings {
+export function siteSettingsOf(settings: SiteSettings): SiteSettings {
   return Object.fromEntries(
-    Object.keys(siteSettingsSchema.shape).map((key) => [key, settings[key as keyof Settings]]),
+    Object.keys(siteSettingsSchema.shape).map((key) => [key, settings[key as keyof SiteSettings]]),
   ) as SiteSettings;
 }

@@ -2,7 +2,7 @@ import type { OpenReader } from '../../archive/reader.ts';
 import { readRoot } from '../../archive/root.ts';
 import type { Limits } from '../../config/limits.ts';
 import type { Settings } from '../../config/settings.ts';
-import { siteSettingsSchema } from '../../config/settings.ts';
+import { siteSettingsOf, siteSettingsSchema } from '../../config/settings.ts';
 import type { Link } from '../../ipfs/unixfs-write.ts';
 import type { Loaded } from '../../site/load/index.ts';
 import { fixedRoots } from '../../site/load/roots.ts';
@@ -34,11 +34,8 @@ export function recordedSettings(record: SiteRecord, own: Settings): Settings {
     );
   return {
     ...own,
-    title: undefined,
-    description: undefined,
-    siteUrl: undefined,
-    accent: undefined,
-    ...recorded,
+    // Names every site setting, so that one which the record lacks is unset here too.
+    ...siteSettingsOf(recorded),
     allowMissing: true,
   };
 }
