@@ -36,6 +36,8 @@ export interface Article {
   summary: string;
   lang: string;
   format: 'prose' | 'markdown' | 'plain';
+  /** Whether it declares maths, so that looser ways to write a formula count. */
+  math: boolean;
 }
 
 export const BLANK_ARTICLE: Article = {
@@ -50,6 +52,7 @@ export const BLANK_ARTICLE: Article = {
   summary: '',
   lang: '',
   format: 'prose',
+  math: false,
 };
 
 /** Reads a post or a comment. An attachment that names no CID is reported and skipped. */

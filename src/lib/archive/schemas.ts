@@ -113,6 +113,7 @@ export const articleSchema = z.object(
     summary: line,
     lang: line,
     format: line.transform((value) => value.toLowerCase()),
+    math: z.boolean().catch(false),
   },
   anObject,
 );

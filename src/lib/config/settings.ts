@@ -64,6 +64,7 @@ export const siteSettingsSchema = z.strictObject({
     .default([])
     .describe('Links added to the navigation.'),
   pageSize: z.int().min(1).max(500).default(20).describe('Posts on one list page.'),
+  math: flag('Declare maths for every post, so that the looser forms that MathJax takes are formulas too.'),
   withFollows: flag('Show the likes and comments of the people whom the owner follows.'),
   hide: list("What to leave out: user ids, CIDs, and posts' URLs or slugs."),
   publishOriginals: flag(

@@ -3,7 +3,7 @@ import type { Reader } from '../archive/reader.ts';
 import { pastLimit } from '../config/limits.ts';
 import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
-import { truncate } from '../support/text.ts';
+import { counted, oneLine, truncate } from '../support/text.ts';
 import { textOf } from './html.ts';
 import { detectLanguage, type Language } from './language.ts';
 import { OVERHEAD_LENGTH } from './markdown/budget.ts';
@@ -39,6 +39,7 @@ export interface Entry extends Language {
 
 export interface EntryOptions extends Pick<MarkdownOptions, 'onWork'> {
   library: MediaLibrary;
+  settings: { math: boolean };
   keptClasses: readonly string[];
   /** Only posts have tag pages and an outline; a comment shares its post's page. */
   role: 'post' | 'comment';
@@ -62,6 +63,13 @@ async function renderContent(
     reader.diagnostics.malformed(cid, `A text is shown plain, without its formatting: ${error.message}`);
     return renderPlain(article.content);
   }
+}
+
+function describeUnrendered(name: string, formulas: string[]): string {
+  const verb = formulas.length === 1 ? 'is' : 'are';
+  const examples = formulas.slice(0, 3).map((tex) => truncate(oneLine(tex), 60));
+  const what = `${counted(formulas.length, 'formula')} cannot be rendered, and ${verb} shown as typed`;
+  return `${truncate(name, 80)}: ${what}. Check the TeX of ${examples.join(', ')}`;
 }
 
 /** The opening prose, where there is any: headings, code and tables read badly as an excerpt. */
@@ -100,6 +108,7 @@ export async function renderEntry(
   const rendered = await renderContent(reader, cid, article, {
     hashtags: role === 'post' && article.format === 'prose',
     idPrefix: role === 'post' ? '' : `_${cid.slice(-8)}_`,
+    math: article.math || options.settings.math,
     keptClasses,
     limits,
     maxWork: Math.min(limits.markdownWork, workPerByte * (article.content.length + OVERHEAD_LENGTH)),
@@ -113,6 +122,9 @@ export async function renderEntry(
       }
     },
   });
+
+  if (rendered.unrendered?.length)
+    reader.diagnostics.warnings.push(describeUnrendered(article.title || cid, rendered.unrendered));
 
   const { html, headings, posts, placed } = rendered;
   const text = textOf(html);

@@ -7,6 +7,7 @@ import { decodeUnicode, printable } from '../support/text.ts';
 import { Conventions } from './conventions.ts';
 import type { Generator } from './generators/generator.ts';
 import { detectGenerator } from './generators/index.ts';
+import { folderDeclaresMath } from './math.ts';
 import type { FileIssue } from './report.ts';
 
 /** Jekyll's importers write posts as HTML. */
@@ -33,6 +34,7 @@ export function leadsToFileIn(dir: string, link: string): boolean {
 export class Folder {
   readonly generator: Generator;
   readonly conventions: Conventions;
+  readonly declaresMath: boolean;
   readonly skipped: FileIssue[] = [];
   /** Sorted. */
   readonly paths: string[];
@@ -52,6 +54,7 @@ export class Folder {
     };
     const listing = { top: fs.readdirSync(this.#dir), paths: this.paths, read };
     this.generator = detectGenerator(listing);
+    this.declaresMath = folderDeclaresMath(listing);
     this.conventions = new Conventions(this.generator, listing);
   }
 

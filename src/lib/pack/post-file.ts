@@ -11,6 +11,7 @@ import { decodeText } from './encoding.ts';
 import type { PackSource } from './folder.ts';
 import { listIn, splitFrontMatter, textIn } from './front-matter.ts';
 import { MaskedText } from './masked-text.ts';
+import { postDeclaresMath } from './math.ts';
 import type { PathFacts } from './naming.ts';
 import { coverOf, dateOf, tagsOf, titleOf, updateDateOf, whyWithheld } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
@@ -27,6 +28,7 @@ export interface PostFile {
   tags: string[];
   summary: string | undefined;
   lang: string | undefined;
+  declaresMath: boolean;
   cover: string | undefined;
   /** Addresses that the post had on the author's earlier site. */
   aliases: string[];
@@ -73,6 +75,7 @@ export async function readPostFile(
     tags: tagsOf(fields, body, generator),
     summary: textIn(fields, 'summary', 'description', 'excerpt', 'subtitle'),
     lang: textIn(fields, 'lang', 'language') ?? path.lang,
+    declaresMath: postDeclaresMath(fields, body.text) ?? folder.declaresMath,
     cover: coverOf(fields),
     aliases: [
       ...['permalink', 'url', 'path'].flatMap((key) => textIn(fields, key) ?? []),

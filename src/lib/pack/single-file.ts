@@ -5,6 +5,7 @@ import { Conventions } from './conventions.ts';
 import { isPostFormat, isPrivateName, leadsToFileIn, type PackSource } from './folder.ts';
 import type { Generator } from './generators/generator.ts';
 import { detectEditor } from './generators/index.ts';
+import { folderDeclaresMath } from './math.ts';
 import type { FileIssue } from './report.ts';
 
 /** A folder that cannot be listed has no files to link to, and the link is warned of. */
@@ -23,6 +24,7 @@ function namesIn(dir: string): string[] {
 export class SingleFile implements PackSource {
   readonly generator: Generator;
   readonly conventions: Conventions;
+  readonly declaresMath: boolean;
   readonly skipped: FileIssue[] = [];
   readonly paths: string[];
   readonly #dir: string;
@@ -41,6 +43,7 @@ export class SingleFile implements PackSource {
     // The file was asked for by name, so no site generator's settings beside it are read.
     const listing = { top: this.#list(this.#dir), paths: [], read: () => '' };
     this.generator = detectEditor(listing);
+    this.declaresMath = folderDeclaresMath(listing);
     this.conventions = new Conventions(this.generator, listing);
   }
 

@@ -56,6 +56,7 @@ export async function writePost(post: PostFile, context: PostContext): Promise<L
     ...dateFields('created', published),
     ...dateFields('updated', updated),
     ...extensions,
+    math: post.declaresMath || undefined,
   });
   const time = published?.time;
   return { type: 'ARTICLE', cid, timestamp: time && time >= MIN_MILLISECONDS ? time : undefined };

@@ -17,10 +17,14 @@ export interface Rendered {
   posts: string[];
   /** Keys of the files that have a place in the text. */
   placed: Set<string>;
+  /** The formulas that are shown as typed. */
+  unrendered?: string[];
 }
 
 export interface MarkdownOptions extends RenderOptions {
   dialect: keyof typeof DIALECTS;
+  /** Whether the text or its blog declares maths. */
+  math?: boolean;
   limits: Limits;
   /** Estimated parser steps to allow, where that is not `limits.markdownWork`. */
   maxWork?: number;
@@ -67,7 +71,7 @@ export async function renderMarkdown(source: string, options: MarkdownOptions): 
 }
 
 async function renderWithin(budget: Budget, source: string, options: MarkdownOptions): Promise<Rendered> {
-  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, budget);
+  const lexer = new GuardedLexer(DIALECTS[options.dialect], source, budget, options.math);
   const tokens = orThrow(attempt(() => lexer.lex(source)));
   const rewind = budget.bookmark();
   // Rendering cannot wait, so a pass that finds it needs a library or a file is done again once they are here.
@@ -100,6 +104,7 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
       tags: [...renderer.tags.values()],
       posts: [...links.posts],
       placed: links.placed,
+      unrendered: renderer.formulas.unrendered,
     };
   }
 }

@@ -1,6 +1,7 @@
 import { Lexer, type MarkedOptions, type Token, type TokensList } from 'marked';
 import type { Budget } from './budget.ts';
 import { blockSteps, inlineSteps, readingSteps, TOKEN_STEPS } from './estimates.ts';
+import { MathFinder } from './math-finder.ts';
 import { markupTest } from './tags.ts';
 
 /** Most paragraphs have none of these, and need no parsing. */
@@ -12,16 +13,20 @@ export class GuardedLexer extends Lexer {
   readonly budget: Budget;
   readonly isMarkup: (tag: string) => boolean;
   readonly hasFootnotes: boolean;
+  readonly math: MathFinder;
+  /** The text whose inline tokens were last asked for, before marked masks any of it. */
+  inlineSource = '';
   readonly #source: string;
   #labels: Map<string, number> | undefined;
   #depth = 0;
   #emptyCells = 0;
 
-  constructor(options: MarkedOptions, source: string, budget: Budget) {
+  constructor(options: MarkedOptions, source: string, budget: Budget, declaresMath = false) {
     super(options);
     this.budget = budget;
     this.isMarkup = markupTest(source);
     this.hasFootnotes = source.includes('[^');
+    this.math = new MathFinder(source, declaresMath, budget);
     this.#source = source;
   }
 
@@ -66,6 +71,7 @@ export class GuardedLexer extends Lexer {
       return tokens;
     }
     this.budget.charge(inlineSteps(src));
+    this.inlineSource = src;
     return this.#nested(() => super.inlineTokens(src, tokens));
   }
 }

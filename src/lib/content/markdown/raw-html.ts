@@ -3,6 +3,7 @@ import { type Anchors, PLACE_ATTRIBUTE } from './anchors.ts';
 import { rawHtmlSteps } from './estimates.ts';
 import type { GuardedLexer } from './lexer.ts';
 import type { Links } from './links.ts';
+import type { Formulas } from './math-formulas.ts';
 import { AUTHOR_TAGS, attributesOf, PLAYER_PARTS, TAG } from './tags.ts';
 
 const TAGS = new RegExp(TAG.source, 'g');
@@ -15,6 +16,7 @@ export interface RawHtmlHost {
   lexer: GuardedLexer;
   links: Links;
   anchors: Anchors;
+  formulas: Formulas;
   keptClasses: readonly string[];
   /** Plain words, escaped and with hashtags linked. */
   words(text: string): string;
@@ -59,6 +61,11 @@ export class RawHtml {
   }
 
   #text(text: string): string {
+    if (this.#host.literalDepth > 0) return this.#words(text);
+    return this.#host.formulas.amid(text, (words) => this.#words(words));
+  }
+
+  #words(text: string): string {
     const words = this.#host.words(decodeEntities(text));
     return this.#host.lexer.options.breaks && !this.#preformatted ? words.replace(/(?<=\S)\n(?= *\S)/g, '<br>') : words;
   }

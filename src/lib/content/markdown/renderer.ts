@@ -7,8 +7,8 @@ import { Footnotes } from './footnotes.ts';
 import type { GuardedLexer } from './lexer.ts';
 import { codeSteps } from './library-estimates.ts';
 import type { Links } from './links.ts';
+import type { MathToken } from './math-finder.ts';
 import { Formulas } from './math-formulas.ts';
-import type { MathToken } from './math-syntax.ts';
 import { RawHtml } from './raw-html.ts';
 import type { FootnoteToken } from './syntax.ts';
 
@@ -66,7 +66,7 @@ export class TextRenderer extends Renderer {
     this.lexer = lexer;
     this.links = links;
     this.anchors = new Anchors(options.idPrefix);
-    this.formulas = new Formulas(lexer.budget, () => {
+    this.formulas = new Formulas(lexer, () => {
       this.needs.add('math');
       return libraries.math;
     });

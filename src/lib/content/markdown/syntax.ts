@@ -8,7 +8,7 @@ import {
 } from 'marked';
 import cjkFriendly from 'marked-cjk-friendly';
 import type { GuardedLexer } from './lexer.ts';
-import { MATH_SYNTAX } from './math-syntax.ts';
+import { MATH_HOOKS, MATH_SYNTAX } from './math-syntax.ts';
 import { meter } from './metered.ts';
 import { TAG } from './tags.ts';
 
@@ -105,10 +105,10 @@ const overrides: MarkedExtension['tokenizer'] = {
 };
 
 function dialect(breaks: boolean): MarkedOptions {
-  const extensions = [...MATH_SYNTAX, footnote, footnoteRef, asTyped];
-  const { defaults } = new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides });
+  const extensions = [footnote, footnoteRef, asTyped];
+  const { defaults } = new Marked(cjkFriendly(), { gfm: true, breaks, extensions, tokenizer: overrides }, MATH_SYNTAX);
   meter(defaults.tokenizer as Tokenizer);
-  return defaults;
+  return { ...defaults, hooks: MATH_HOOKS };
 }
 
 /** `prose` keeps every line break; `markdown` joins the lines of a paragraph. */

@@ -38,7 +38,14 @@ export async function loadImage(
 
 /** Covers all that a remembered result depends on besides its CID. */
 export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' | 'keptClasses'>): string {
-  return fingerprint([settings.timeZone, settings.hide, settings.publishOriginals, settings.limits, keptClasses]);
+  return fingerprint([
+    settings.timeZone,
+    settings.hide,
+    settings.publishOriginals,
+    settings.math,
+    settings.limits,
+    keptClasses,
+  ]);
 }
 
 export function dated(moment: Moment | undefined, { settings }: LoadOptions): Dated {
