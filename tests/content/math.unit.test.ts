@@ -31,12 +31,17 @@ test.each([
   tex`$$\newcommand{\half}[1]{\frac{#1}{2}}$$ and $\half{x}$`,
 ])('%j is one formula', (text) => expectOneFormula(text, false));
 
-test.each(['so $ a + b $ holds', tex`so \\(x\_1\\) holds`, tex`$f\_\{i\}$`, 'the $n$th', tex`\\[ \\alpha \\]`])(
-  '%j is one formula where maths is declared',
-  async (text) => {
-    await expectOneFormula(text, true);
-  },
-);
+test.each([
+  'so $ a + b $ holds',
+  tex`so \\(x\_1\\) holds`,
+  tex`$f\_\{i\}$`,
+  'the $n$th',
+  '$ Value $',
+  tex`$$f\[v\] \+ \\max \\\{a\\\}$$`,
+  tex`\\[ \\alpha \\]`,
+])('%j is one formula where maths is declared', async (text) => {
+  await expectOneFormula(text, true);
+});
 
 test.each([
   'from $5 to $10, or $5-$10',

@@ -2,6 +2,7 @@ import { decodeEntities, escapeHtml } from '../html.ts';
 import type { Budget } from './budget.ts';
 import type { GuardedLexer } from './lexer.ts';
 import { mathSteps } from './library-estimates.ts';
+import { withoutEscapes } from './math-escapes.ts';
 import type { MathFinder, MathToken } from './math-finder.ts';
 import { Macros } from './math-macros.ts';
 import { EquationNumbers } from './math-numbers.ts';
@@ -13,19 +14,6 @@ const SHORT_FORMULA = 24;
 const MAX_SOURCE = 8000;
 const NEEDS_DISPLAY = /\\tag|\\begin\{(?:align|alignat|gather|multline|split|CD)\*?\}/;
 const REFERENCE = /\\(eq)?ref\s*\{([^{}]*)\}/g;
-const TEXT_OR_ESCAPED_MARK = /(\\(?:text[a-z]*|mathrm|mathtt|operatorname)\{[^{}]*\}|\\\\)|\\([_*<>[\]])/g;
-
-/** Takes out the backslashes that were there to get a formula past Markdown, on its way to MathJax. */
-function withoutEscapes(tex: string): string {
-  const hasRows = /\\begin|\\substack/.test(tex) && !tex.includes('\\\\begin');
-  const escapesBraces = /[_^]\\\{/.test(tex);
-  const braced = escapesBraces ? tex.replace(/(?<!\\|\\left|\\right)\\([{}])/g, '$1') : tex;
-  const doubled = hasRows ? /\\{3,4}(?=\s|$)|\\{4}/g : /\\{3,4}(?=\s|$)|\\{4}|\\\\(?=[{}|,;!%#]|[A-Za-z]{2})/g;
-  const halved = braced
-    .replace(/(\\left|\\right)\\\\/g, '$1\\')
-    .replace(doubled, (run) => (run.length > 2 ? '\\\\' : '\\'));
-  return halved.replace(TEXT_OR_ESCAPED_MARK, (_all, kept?: string, mark?: string) => kept ?? mark ?? '');
-}
 
 /** Renders the formulas of one text, which share their macros and their numbers. */
 export class Formulas {

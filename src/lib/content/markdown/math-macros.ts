@@ -24,6 +24,7 @@ const MATHJAX_MACROS: [string, Macro][] = [
   ['\\bbox', { body: '{#2}', parameters: 2, fallback: '' }],
   ['\\mathbbm', { body: '\\mathbb{#1}', parameters: 1 }],
   ['\\displaylines', { body: '\\begin{gathered}#1\\end{gathered}', parameters: 1 }],
+  ['\\cases', { body: '\\begin{cases}#1\\end{cases}', parameters: 1 }],
   ['\\eqalign', { body: '\\begin{aligned}#1\\end{aligned}', parameters: 1 }],
 ];
 
