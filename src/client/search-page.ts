@@ -1,3 +1,4 @@
+import { directionOf } from '../lib/content/direction.ts';
 import type { Piece } from '../lib/render/search/words.ts';
 import type { Answer, Hit, Question } from './search-engine.ts';
 
@@ -39,6 +40,7 @@ function itemOf({ path, day, lang, title, excerpt }: Hit): Node {
   link.href = resolve(form.dataset.home) + path;
   link.append(...(title.length > 0 ? nodesOf(title) : [status.dataset.note ?? '']));
   text.append(...nodesOf(excerpt));
+  for (const line of [link, text]) line.dir = directionOf(line.textContent ?? '');
   if (lang) link.lang = text.lang = lang;
   return item;
 }

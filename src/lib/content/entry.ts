@@ -4,6 +4,8 @@ import { pastLimit } from '../config/limits.ts';
 import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
 import { counted, oneLine, truncate } from '../support/text.ts';
+import { directBlocks } from './block-direction.ts';
+import { directionOf } from './direction.ts';
 import { textOf } from './html.ts';
 import { detectLanguage, type Language } from './language.ts';
 import { OVERHEAD_LENGTH } from './markdown/budget.ts';
@@ -12,6 +14,7 @@ import type { Heading } from './markdown/renderer.ts';
 import type { MediaLibrary } from './media/library.ts';
 import type { Media } from './media/types.ts';
 import { type Tag, toTag } from './slug.ts';
+import { openingOf, shownText, statedSummary, summaryOf } from './summary.ts';
 
 export interface Attachment {
   cid: string;
@@ -47,8 +50,6 @@ export interface EntryOptions extends Pick<MarkdownOptions, 'onWork'> {
   workPerByte?: number;
 }
 
-const SUMMARY_LENGTH = 200;
-
 async function renderContent(
   reader: Reader,
   cid: string,
@@ -70,14 +71,6 @@ function describeUnrendered(name: string, formulas: string[]): string {
   const examples = formulas.slice(0, 3).map((tex) => truncate(oneLine(tex), 60));
   const what = `${counted(formulas.length, 'formula')} cannot be rendered, and ${verb} shown as typed`;
   return `${truncate(name, 80)}: ${what}. Check the TeX of ${examples.join(', ')}`;
-}
-
-/** The opening prose, where there is any: headings, code and tables read badly as an excerpt. */
-function openingOf(html: string, text: string): string {
-  const paragraphs = html.slice(0, 3000).match(/<p>.*?(<\/p>|$)/gs) ?? [];
-  const opening = paragraphs.slice(0, 4).join('');
-  const withoutCutTag = opening.replace(/<[^>]*$/, '');
-  return textOf(withoutCutTag) || text;
 }
 
 /** The file that an `ipfs://` image names, unless it or its folder is hidden. */
@@ -105,13 +98,16 @@ export async function renderEntry(
   for (const file of attached)
     if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
 
+  const workFor = (source: string): number =>
+    Math.min(limits.markdownWork, workPerByte * (source.length + OVERHEAD_LENGTH));
+  const shown = (source: string): string => shownText(source, article, limits, workFor(source));
   const rendered = await renderContent(reader, cid, article, {
     hashtags: role === 'post' && article.format === 'prose',
     idPrefix: role === 'post' ? '' : `_${cid.slice(-8)}_`,
     math: article.math || options.settings.math,
     keptClasses,
     limits,
-    maxWork: Math.min(limits.markdownWork, workPerByte * (article.content.length + OVERHEAD_LENGTH)),
+    maxWork: workFor(article.content),
     onWork: options.onWork,
     files,
     async fetchFiles(wanted) {
@@ -132,17 +128,21 @@ export async function renderEntry(
     .filter(({ key }) => !placed.has(key))
     .map(({ cid: file, key, caption }) => ({ cid: file, caption, media: files.get(key) }));
   const tags = new Map([...article.tags.map(toTag), ...rendered.tags].map((tag) => [tag.slug, tag]));
-  const opening = openingOf(html, text);
+  const title = shown(article.title);
+  const opening = openingOf(html, title);
+  const captions = attachments.map(({ caption }) => caption).join(' ');
+  const language = detectLanguage(`${title} ${opening} ${captions}`, article.lang);
+  const dirIfWordless = directionOf(`${title} ${captions}`, language.dir);
   return {
-    title: article.title,
-    html,
+    title,
+    ...directBlocks(html, dirIfWordless),
     text,
-    summary: truncate(article.summary || opening, article.summary ? SUMMARY_LENGTH * 3 : SUMMARY_LENGTH),
+    summary: summaryOf(shown(statedSummary(article)), opening, title),
     headings,
     attachments,
     media: [...files.values()].filter((media) => media !== undefined),
     tags: role === 'post' ? [...tags.values()] : [],
     posts,
-    ...detectLanguage([article.title, opening, ...attachments.map(({ caption }) => caption)].join(' '), article.lang),
+    lang: language.lang,
   };
 }

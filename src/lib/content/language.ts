@@ -1,7 +1,9 @@
+import type { Direction } from './direction.ts';
+
 export interface Language {
   /** A BCP 47 tag; none where the text has no letters to tell by. */
   lang: string | undefined;
-  dir: 'ltr' | 'rtl';
+  dir: Direction;
 }
 
 /** Anything but Latin letters and common punctuation. */

@@ -1,5 +1,6 @@
 // What a post's front matter and text say of its title, date, tags and cover, and whether it is public.
-import { decodeEntities } from '../content/html.ts';
+import type { Limits } from '../config/limits.ts';
+import { plainText } from '../content/markdown/plain-text.ts';
 import { oneLine, printable } from '../support/text.ts';
 import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from './front-matter.ts';
 import type { Generator } from './generators/generator.ts';
@@ -15,30 +16,31 @@ const COVER_KEYS = ['image', 'cover', 'heroimage', 'featuredimage', 'coverimage'
 const FILE_TIME = /^(git )?(last modified|created)$/i;
 /** Groups: the text of a `# heading`, or that of an underlined one. */
 const LEADING_HEADING = /^\s*(?:#{1,6}[ \t]+(.+?)(?:[ \t]+#+)?|(\S.*)\n=+)[ \t]*(?:\n|$)/;
-const LINK_OR_IMAGE = /!?\[([^\]]*)\]\([^)]*\)/g;
 const HEADING_ID = /\s*\{#[\w-]+\}$/;
-/** Groups: the marks, and the text between them. */
-const EMPHASIS_OR_CODE = /(\*{1,3}|`+|(?<!\w)_{1,3})(?=\S)(.*?\S)\1/g;
-const ESCAPED_PUNCTUATION = /\\([!-/:-@[-`{-~])/g;
 
-function plainTitle(heading: string): string {
-  const unlinked = heading.replace(LINK_OR_IMAGE, '$1').replace(HEADING_ID, '');
-  return decodeEntities(unlinked.replace(EMPHASIS_OR_CODE, '$2').replace(ESCAPED_PUNCTUATION, '$1'));
+/** An article's title is read as Markdown, so a `simpler` form will do only if it reads as what was `written` does. */
+function simplified(written: string, simpler: string, limits: Limits): string {
+  return plainText(simpler, limits) === plainText(written, limits) ? simpler : written;
 }
 
 /** A heading that opens the text and serves as the title is taken out, so that it is not shown twice. */
-function takeTitle(body: MaskedText, stated: string | undefined): string | undefined {
+function takeTitle(body: MaskedText, stated: string | undefined, limits: Limits): string | undefined {
   const [opening, hashed, underlined] = LEADING_HEADING.exec(body.text) ?? [];
-  const written = hashed ?? underlined ?? /^#[ \t]+(.+?)[ \t#]*$/m.exec(body.text)?.[1];
-  const heading = written && plainTitle(body.restore(written));
-  if (opening && (stated === undefined || stated === heading)) body.text = body.text.slice(opening.length);
-  return stated ?? heading;
+  const masked = hashed ?? underlined ?? /^#[ \t]+(.+?)[ \t#]*$/m.exec(body.text)?.[1];
+  if (!masked) return stated;
+  const written = body.restore(masked).replace(HEADING_ID, '');
+  const heading = plainText(written, limits);
+  const isTitle = stated === undefined || stated === heading || plainText(stated, limits) === heading;
+  if (opening && isTitle) body.text = body.text.slice(opening.length);
+  return stated === undefined || stated === heading ? simplified(written, heading, limits) : stated;
 }
 
-export function titleOf(fields: Fields, body: MaskedText, name: string, generator: Generator): string {
+export function titleOf(fields: Fields, body: MaskedText, name: string, generator: Generator, limits: Limits): string {
   const stated = textIn(fields, 'title');
-  const known = stated ? (generator.decodeTitle?.(stated) ?? stated) : generator.defaultTitle?.(name, body.text);
-  return oneLine(takeTitle(body, known) ?? '');
+  const known = stated
+    ? simplified(stated, generator.decodeTitle?.(stated) ?? stated, limits)
+    : generator.defaultTitle?.(name, body.text);
+  return oneLine(takeTitle(body, known, limits) ?? '');
 }
 
 export function tagsOf(fields: Fields, body: MaskedText, generator: Generator): string[] {

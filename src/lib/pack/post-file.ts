@@ -69,7 +69,7 @@ export async function readPostFile(
     file,
     slug: statedSlug || slugify(path.words) || folderName(path.words),
     isSlugStated: Boolean(statedSlug),
-    title: titleOf(fields, body, path.name, generator),
+    title: titleOf(fields, body, path.name, generator, limits),
     published: date === undefined ? undefined : parseDate(date, settings),
     updated: updateDate === undefined ? undefined : parseUpdateDate(updateDate, settings, warn),
     tags: tagsOf(fields, body, generator),

@@ -1,12 +1,13 @@
 // What a theme is given to display. Themes depend on these types, so fields are added and never changed.
 // Every `href` and `src` is ready to use; every `html` is safe to insert.
 import type { Locale } from '../config/locales.ts';
+import type { Direction } from '../content/direction.ts';
 import type { Language } from '../content/language.ts';
 import type { Heading } from '../content/markdown/renderer.ts';
 import type { Picture } from '../content/media/types.ts';
 import type { Strings } from './locales/index.ts';
 
-export type { Heading, Picture };
+export type { Direction, Heading, Picture };
 
 export interface Link {
   label: string;
@@ -57,9 +58,11 @@ export type AttachmentView = { cid: string; caption: string } & (
   | { kind: 'missing' }
 );
 
+export type CaptionedView = AttachmentView & { captionDir: Direction };
+
 export interface BodyView extends Language {
   html: string;
-  attachments: AttachmentView[];
+  attachments: CaptionedView[];
 }
 
 export interface PostView extends Language {
@@ -70,6 +73,10 @@ export interface PostView extends Language {
   /** The title, or else the opening words. Never empty. */
   label: string;
   summary: string;
+  /** `dir` is the direction of the post's text; these may run the other way. */
+  titleDir: Direction;
+  labelDir: Direction;
+  summaryDir: Direction;
   date: DateView | undefined;
   /** None unless the post was changed on a later day. */
   updated: DateView | undefined;
@@ -87,6 +94,7 @@ export interface CardView extends PostView {
 export interface CommentView extends BodyView {
   cid: string;
   title: string;
+  titleDir: Direction;
   date: DateView | undefined;
   author: PersonView;
   byOwner: boolean;
@@ -97,6 +105,7 @@ export interface QuoteView extends Language {
   href: string | undefined;
   title: string;
   excerpt: string;
+  excerptDir: Direction;
 }
 
 export interface Pager {
@@ -109,6 +118,7 @@ export interface Pager {
 export interface ProfileView {
   introduction: string;
   lang: string | undefined;
+  dir: Direction;
   banner: Picture | undefined;
   /** Set where parts of the archive were unavailable. */
   gapNotice: string | undefined;
@@ -123,7 +133,7 @@ export interface PageContents {
   list: { heading: string; cards: CardView[]; pager: Pager };
   post: {
     post: PostView & BodyView;
-    contents: Heading[];
+    contents: (Heading & { dir: Direction })[];
     comments: CommentView[];
     likers: PersonView[];
     older: (Link & Language) | undefined;

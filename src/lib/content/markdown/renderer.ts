@@ -1,4 +1,5 @@
 import { Parser, Renderer, type Token, type Tokens } from 'marked';
+import { HASHTAG } from '../hashtag.ts';
 import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.ts';
 import { type Tag, toTag } from '../slug.ts';
 import { alertOf } from './alerts.ts';
@@ -42,8 +43,6 @@ const DROPPED_ADDRESS = /<span class="address">[^<]*<\/span>/g;
 /** Published ids have a dash for each of these stars, from when they were shown as typed. */
 const EMPHASIS_IN_WORD = /(?<=[A-Za-z\d])<em>([A-Za-z\d][^<]*)<\/em>/g;
 const OWN_ID = / \{#([\w-]+)\}$/;
-/** `#` and 2 to 32 letters or digits, not inside a word or a URL. The group makes `split` keep the name. */
-const HASHTAG = /(?<![A-Za-z\d_/#])#([\p{L}\p{N}][\p{L}\p{N}\p{M}]{1,31})(?![\p{L}\p{N}\p{M}])/u;
 
 /** Turns one text's tokens into HTML. Every string from the author is escaped here. */
 export class TextRenderer extends Renderer {

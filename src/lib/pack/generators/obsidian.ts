@@ -7,7 +7,7 @@ const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;
 const BLOCK_ID = / \^[a-z\d-]{4,40}$/gim;
 /** `^[text]` */
 const INLINE_FOOTNOTE = /\^\[([^[\]\n]{1,2000})\]/g;
-const INLINE_TAG = /(?<=^|\s)#[\p{L}_][\p{L}\p{N}_/-]*/gu;
+const INLINE_TAG = /(?<=^|\s)#[\p{L}_](?:\p{Join_Control}?[\p{L}\p{N}\p{M}_/-])*/gu;
 const OPENS_WITH_TOP_HEADING = /^\s*(# |.+\n=+\n)/;
 
 function rewriteSyntax(body: MaskedText): void {

@@ -7,6 +7,7 @@ import { milliseconds } from '../../config/settings.ts';
 import { textOf } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { renderMarkdown } from '../../content/markdown/index.ts';
+import { shownText } from '../../content/summary.ts';
 import { canonicalId } from '../../ipfs/peer-id.ts';
 import { mapParallel, withDeadline } from '../../support/concurrency.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
@@ -40,7 +41,9 @@ async function excerptOf(source: string, reader: Reader): Promise<string> {
 
 async function readQuote(reader: Reader, cid: string): Promise<Quote | undefined> {
   try {
-    const { title, content, attachments, owner, lang } = await readArticle(reader, cid);
+    const article = await readArticle(reader, cid);
+    const { content, attachments, owner, lang } = article;
+    const title = shownText(truncate(article.title, SOURCE_LENGTH), article, reader.limits);
     const words = (await excerptOf(truncate(content, SOURCE_LENGTH), reader)) || (attachments[0]?.caption ?? '');
     const quote = { title: truncate(title, EXCERPT_LENGTH), excerpt: truncate(words, EXCERPT_LENGTH) };
     return { ...quote, owner: canonicalId(owner), ...detectLanguage(`${quote.title} ${quote.excerpt}`, lang) };

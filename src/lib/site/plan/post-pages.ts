@@ -1,3 +1,4 @@
+import { directionOf } from '../../content/direction.ts';
 import { siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
@@ -13,8 +14,11 @@ const MIN_MINUTES = 2;
 /** The page of each post, with its comments, its likes and links to its neighbours. */
 export function postPages(views: Views): PageJob[] {
   const { posts, threads, likers, bodyOf } = views.blog;
-  const neighbour = (post: Post | undefined) =>
-    post && { href: siteHref(post.path), label: views.label(post), lang: post.lang, dir: post.dir };
+  const neighbour = (post: Post | undefined) => {
+    if (!post) return undefined;
+    const label = views.label(post);
+    return { href: siteHref(post.path), label, lang: post.lang, dir: directionOf(label, post.dir) };
+  };
 
   return posts.map((post, index) => {
     const older = posts[index - 1];
@@ -29,7 +33,9 @@ export function postPages(views: Views): PageJob[] {
     return pageJob(views, 'post', post.path, key, async () => {
       const body = await bodyOf(post);
       const view = views.post(post);
-      const outline = body.headings.filter(({ level, text }) => level <= 3 && text);
+      const outline = body.headings
+        .filter(({ level, text }) => level <= 3 && text)
+        .map((heading) => ({ ...heading, dir: directionOf(heading.text, post.dir) }));
       return {
         meta: { title: view.label, description: post.summary || view.label, lang: post.lang, image: firstImage(post) },
         post: { ...view, title: body.title, ...views.body(post, body) },

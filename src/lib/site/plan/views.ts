@@ -1,4 +1,5 @@
 import type { SiteSettings } from '../../config/settings.ts';
+import { directionOf } from '../../content/direction.ts';
 import type { Attachment } from '../../content/entry.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
@@ -81,6 +82,7 @@ export class Views {
 
   post(post: Post): Data.PostView {
     const { cid, title, summary, lang, dir, minutes } = post;
+    const label = this.label(post);
     return {
       cid,
       title,
@@ -88,7 +90,10 @@ export class Views {
       lang,
       dir,
       href: siteHref(post.path),
-      label: this.label(post),
+      label,
+      titleDir: directionOf(title, dir),
+      labelDir: directionOf(label, dir),
+      summaryDir: directionOf(summary, dir),
       date: this.date(post),
       updated: post.updated && post.updated.day !== post.day ? this.date(post.updated) : undefined,
       readingTime: minutes > 1 ? this.t.minutes(minutes) : undefined,
@@ -107,7 +112,10 @@ export class Views {
       lang: text.lang,
       dir: text.dir,
       html: this.html(html, text),
-      attachments: attachments.map((file) => attachmentView(file, text.title, this.t)),
+      attachments: attachments.map((file) => ({
+        ...attachmentView(file, text.title, this.t),
+        captionDir: directionOf(file.caption, text.dir),
+      })),
     };
   }
 
@@ -125,6 +133,7 @@ export class Views {
     return {
       cid,
       title,
+      titleDir: directionOf(title, comment.dir),
       ...this.body(comment, comment),
       date: this.date(comment),
       author: author ? personView(author) : this.site.owner,
@@ -142,10 +151,19 @@ export class Views {
         title: this.label(post),
         excerpt: post.title && post.summary,
         lang: post.lang,
-        dir: post.dir,
+        dir: directionOf(this.label(post), post.dir),
+        excerptDir: directionOf(post.summary, post.dir),
       };
     const { title = '', excerpt = '', lang, dir = 'ltr' } = this.blog.quotes.get(key) ?? {};
-    return { cid, href: opaque ? undefined : `ipfs://${cid}`, title, excerpt, lang, dir };
+    return {
+      cid,
+      href: opaque ? undefined : `ipfs://${cid}`,
+      title,
+      excerpt,
+      lang,
+      dir: directionOf(title || excerpt, dir),
+      excerptDir: directionOf(excerpt, dir),
+    };
   }
 
   profile(): Data.ProfileView {
@@ -154,6 +172,7 @@ export class Views {
     return {
       introduction,
       lang: detectLanguage(introduction).lang,
+      dir: directionOf(introduction),
       banner: banner && pictureOf(banner),
       gapNotice: gaps.length > 0 ? this.t.gapCount(gaps.length) : undefined,
     };
