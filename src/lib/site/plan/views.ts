@@ -104,7 +104,9 @@ export class Views {
   /** Links to posts that are not in this blog become text. */
   html(html: string, { posts }: Post | Comment): string {
     if (posts.length === 0) return html;
-    return html.replace(POST_LINK, (tag, slug: string) => (this.#hasPost(decodeURIComponent(slug)) ? tag : '<a>'));
+    return html.replace(POST_LINK, (tag, slug: string) =>
+      this.#hasPost(decodeURIComponent(slug)) ? tag : `<a title="../${slug}/">`,
+    );
   }
 
   body(text: Post | Comment, { html, attachments }: { html: string; attachments: Attachment[] }): Data.BodyView {
