@@ -1,6 +1,7 @@
 // Where Markdown ran before MathJax, writers escaped their TeX to get it through. Some escaped all of it, some only `_`.
 
-const TEXT_OR_ESCAPED_MARK = /(\\(?:text[a-z]*|mathrm|mathtt|operatorname)\{[^{}]*\}|\\\\)|\\([-+_*<>()[\]])/g;
+const TEXT_OR_ESCAPED_MARK =
+  /(\\(?:text[a-z]*|mathrm|mathtt|operatorname)\{[^{}]*\}|\\\\)|\\([-+_*<>()[\]]|~(?=[\s\\]))/g;
 const DOUBLED_COMMAND = /(?<!\\)\\\\(?:[{}]|[A-Za-z]{2})|\\\\\\[{}]/;
 /** After a single `\begin`, two backslashes end a row, whatever follows them. */
 const HAS_ROWS = /(?<!\\)\\(?:begin|substack|cases|displaylines|eqalign)/;
@@ -10,7 +11,7 @@ const DOUBLED_ROW_END = /\\{4}|\\{3}(?=\s|$)/g;
 /** The TeX that MathJax was meant to see. */
 export function withoutEscapes(tex: string): string {
   const isDoubled = DOUBLED_COMMAND.test(tex) && !HAS_ROWS.test(tex);
-  if (isDoubled) return tex.replace(/\\([-+\\_*<>()[\]{}])/g, '$1');
+  if (isDoubled) return tex.replace(/\\([-+~\\_*<>()[\]{}])/g, '$1');
   const grouped = ESCAPED_GROUP.test(tex) ? tex.replace(/(?<!\\|\\left|\\right)\\([{}])/g, '$1') : tex;
   return grouped
     .replace(/(\\left|\\right)\\\\/g, '$1\\')

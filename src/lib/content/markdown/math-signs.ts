@@ -9,7 +9,9 @@ const TWO_WORDS = /(?<![\\\p{L}])\p{L}{2,}[,.]?\s+\p{L}{2,}/u;
 /** As between the marks of `$HOME/$USER` and `$5-$10`. */
 const ENDS_UNFINISHED = /(?<![\\^_])[-+/:=,;("@]$/;
 /** As `O(n)` and `f[i]` do. */
-const OPENS_CALL = /^\w+[[(]/;
+const OPENS_CALL = /^\w+[[(（]/;
+/** Letters listed with a Chinese comma, as in `a、b`. */
+const CJK_LIST = /^[a-z]'?(?:[，、] ?[a-z]'?)+$/i;
 const SHELL_VARIABLE = /^(?:[A-Z][A-Z_]{2,}|\{[\w:-]+\}$|[?@#!] )/;
 
 const readsAsProse = (tex: string): boolean => CJK.test(tex) || TWO_WORDS.test(tex);
@@ -33,7 +35,8 @@ export function isDollarFormula(written: string, { before, after, isDeclared }: 
   if (after === '{' || (tex.length > 1 && ENDS_UNFINISHED.test(tex) && (!isDeclared || /[\w(]/.test(after))))
     return false;
   const hasNotation = NOTATION.test(tex);
-  if (CJK.test(tex)) return isDeclared && (hasNotation || OPENS_CALL.test(tex)) && !/^\d/.test(tex);
+  if (CJK.test(tex))
+    return isDeclared && (hasNotation || OPENS_CALL.test(tex) || CJK_LIST.test(tex)) && !/^\d/.test(tex);
   if (isPadded || touchesWord || tex.includes('\n')) {
     const mayBePrice = /\d/.test(before) || (/\d/.test(after) && /^\d/.test(tex));
     if (SHELL_VARIABLE.test(tex) || TWO_WORDS.test(tex)) return false;
