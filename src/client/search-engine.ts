@@ -1,4 +1,7 @@
-import { fromIndexWords, isPair, type Phrase, type Piece, parseQuery } from '../lib/render/search/words.ts';
+import { hasStandIn } from '../lib/render/search/folding.ts';
+import { fromIndexWords, type Piece } from '../lib/render/search/index-text.ts';
+import { type Phrase, parseQuery, type Term } from '../lib/render/search/query.ts';
+import { isPair } from '../lib/render/search/words.ts';
 import { type Index, type Match, openIndex } from './pagefind.ts';
 
 export interface Question {
@@ -52,6 +55,27 @@ function intersect(all: Map<string, Found>[], join: (parts: Found[]) => number[]
   }
   return both;
 }
+
+/** The places of the words that make up the phrase, given where each of its terms stands. */
+function placesOf({ terms, tail }: Phrase, found: Found[]): number[] {
+  let matches = (found[0]?.words ?? []).map((start) => ({ start, end: start }));
+  terms.forEach(({ text, distance }, index) => {
+    const before = terms[index - 1]?.text;
+    if (before === undefined) return;
+    const places = new Set(found[index]?.words);
+    // The parts of a compound share one place. So do two terms that find the same word, which is no match.
+    const maySharePlace = !text.startsWith(before) && !before.startsWith(text);
+    const steps = maySharePlace ? [distance, 0] : [distance];
+    matches = matches.flatMap(({ start, end }) => {
+      const step = steps.find((length) => places.has(end + length));
+      return step === undefined ? [] : { start, end: end + step };
+    });
+  });
+  return matches.flatMap(({ start, end }) => Array.from({ length: end - start + 1 + tail }, (_, step) => start + step));
+}
+
+/** A shorter number, or a word short of a vowel sign, is another thing altogether. */
+const mayHaveEnding = (term: string): boolean => !isPair(term) && !hasStandIn(term) && !/\d$/.test(term);
 
 async function hitOf({ match, words: marks }: Found): Promise<Hit> {
   const { raw_url: url, content, meta } = await match.data();
@@ -113,13 +137,20 @@ export class SearchEngine {
     );
   }
 
-  async #findPhrase({ terms, span }: Phrase, filters: Filters): Promise<Map<string, Found>> {
-    return intersect(await Promise.all(terms.map((term) => this.#findTerm(term, filters))), (parts) => {
-      const places = parts.map(({ words }) => new Set(words));
-      const starts =
-        parts[0]?.words.filter((start) => places.every((place, offset) => place.has(start + offset))) ?? [];
-      return starts.flatMap((start) => Array.from({ length: span }, (_, offset) => start + offset));
-    });
+  async #findPhrase(phrase: Phrase, filters: Filters): Promise<Map<string, Found>> {
+    const found = await Promise.all(phrase.terms.map((term) => this.#findWholeOrParts(term, filters)));
+    return intersect(found, (parts) => placesOf(phrase, parts));
+  }
+
+  async #findWholeOrParts({ text, parts }: Term, filters: Filters): Promise<Map<string, Found>> {
+    if (parts.length === 0) return this.#findTerm(text, filters);
+    const terms = parts.map((part) => ({ text: part, parts: [], distance: 1 }));
+    const [whole, apart] = await Promise.all([
+      this.#findTerm(text, filters),
+      this.#findPhrase({ terms, tail: 0 }, filters),
+    ]);
+    for (const [id, found] of apart) if (!whole.has(id)) whole.set(id, { ...found, score: found.score / parts.length });
+    return whole;
   }
 
   async #findTerm(term: string, filters: Filters): Promise<Map<string, Found>> {
@@ -128,7 +159,7 @@ export class SearchEngine {
       word: found.match.scores?.[0]?.search_term ?? '',
     }));
     let kept = all.filter(({ word, stem }) => word.startsWith(stem));
-    if (kept.length === 0 && !isPair(term)) {
+    if (kept.length === 0 && mayHaveEnding(term)) {
       const longest = all.reduce(
         (length, { word }) => Math.max(length, word.length),
         Math.max(SHORTEST_STEM, term.length - LONGEST_ENDING),

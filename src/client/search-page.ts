@@ -1,5 +1,5 @@
 import { directionOf } from '../lib/content/direction.ts';
-import type { Piece } from '../lib/render/search/words.ts';
+import type { Piece } from '../lib/render/search/index-text.ts';
 import type { Answer, Hit, Question } from './search-engine.ts';
 
 const PAGE = 10;

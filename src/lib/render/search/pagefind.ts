@@ -24,7 +24,8 @@ const POSTS_PER_FRAGMENT = 4;
 const MAX_INDEXERS = 2;
 /** A segment with fewer posts than this is over too soon to be worth queueing. */
 const MIN_POSTS_TO_QUEUE = 256;
-const FLAGS = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=_+#', '--silent'];
+/** No punctuation is part of a word: folding.ts decides which signs matter. */
+const FLAGS = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=', '--silent'];
 
 function findBinary(): string {
   const isWindows = process.platform === 'win32';

@@ -7,8 +7,8 @@ import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
+import { toIndexText } from './index-text.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
-import { toIndexText } from './words.ts';
 
 /** A segment of this many posts is sealed: later posts never change it. */
 const SEALED_SIZE = 2048;
