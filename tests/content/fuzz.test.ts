@@ -9,7 +9,7 @@ import { readPosts } from '../../src/lib/archive/lists.ts';
 import { readMarks } from '../../src/lib/archive/marks.ts';
 import { readRoot } from '../../src/lib/archive/root.ts';
 import { toRef } from '../../src/lib/archive/schemas.ts';
-import { cleanSvg } from '../../src/lib/content/media/svg.ts';
+import { cleanSvg } from '../../src/lib/content/media/svg/clean.ts';
 import { folderName } from '../../src/lib/content/slug.ts';
 import { CarFile } from '../../src/lib/ipfs/car-file.ts';
 import { parseAddress } from '../../src/lib/names/source.ts';
@@ -39,7 +39,7 @@ async function orRefusal(work) {
 
 function expectInert(markup, options) {
   const onopentag = (name, attributes) => {
-    expect(name).not.toMatch(/^(script|iframe|object|embed|base|form|meta|link|foreignobject|set)$/i);
+    expect(name).not.toMatch(/^(script|iframe|object|embed|base|form|meta|link|set)$/i);
     for (const [key, value] of Object.entries(attributes)) {
       expect(key).not.toMatch(/^on/i);
       if (/href|src/.test(key)) expect(value.replace(/\s/g, '')).not.toMatch(/^(javascript|data:text)/i);

@@ -38,6 +38,12 @@ test('a photo is upright, responsive and free of metadata', async () => {
   }
 });
 
+test('what an SVG loses is reported', async () => {
+  const { report, cid, media } = await withAttachment(Buffer.from('<svg><script/></svg>'), 'image/svg+xml');
+  expect(report.warnings).toContainEqual(expect.stringContaining(`${cid} is shown without <script>`));
+  expect(media).toHaveLength(1);
+});
+
 test('an animation keeps its frames', async () => {
   const frames = await Promise.all(['#f00', '#0f0', '#00f'].map((colour) => picture(40, 30, colour).png().toBuffer()));
   const { html, media } = await withAttachment(

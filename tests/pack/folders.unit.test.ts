@@ -8,6 +8,11 @@ import { tempDir, writeFiles } from '../helpers/workspace.ts';
 const PNG = await picture(12, 12).png().toBuffer();
 const IMAGE = /!\[[^\]]*\]\(ipfs:\/\/baf\w+\)/;
 
+test('an embedded picture keeps its width and its words', async () => {
+  const { articles } = await packed({ '.obsidian/app.json': '{}', 'p.png': PNG, 'a.md': '![[p.png|A weir|300x200]]' });
+  expect(articles[0].content).toContain('![A weir\\|300](ipfs://');
+});
+
 test.each([
   [
     'Jekyll',

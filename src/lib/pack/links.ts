@@ -32,8 +32,8 @@ const URL_PLACES = [
   /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=["'])([^"'\n]+)(["'])/gi,
   /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=)([^\s"'<>]+)([\s>])/gi,
 ];
-/** `300` or `300x200` in place of an alias is a picture's size. */
-const PICTURE_SIZE = /^\d+(x\d+)?$/;
+/** `300` or `300x200` in place of an alias, or after one, is a picture's size. The group is its width. */
+const PICTURE_SIZE = /(?:^|\\?\|) ?(\d+)(?:x\d+)? ?$/;
 const MAX_LABEL_LENGTH = 300;
 /** Stands for a file's URL until the file is packed and has a CID. */
 const FILE_PLACEHOLDER = /\ue001\0(\d+)\0/g;
@@ -41,7 +41,8 @@ const FILE_PLACEHOLDER = /\ue001\0(\d+)\0/g;
 const WIKILINK_PLACEHOLDER = /\ue002\0(\d+)\0/g;
 
 function wikilinkLabel(name: string, alias: string | undefined, isEmbed: boolean): string {
-  if (alias && !PICTURE_SIZE.test(alias)) return alias;
+  const words = isEmbed ? alias?.replace(PICTURE_SIZE, '') : alias;
+  if (words) return words;
   const embedsFile = isEmbed && /\.\w+$/.test(name);
   return embedsFile ? '' : name;
 }
@@ -56,7 +57,10 @@ function extractWikilinks(body: MaskedText, urlOf: UrlRewriter, linksByName: boo
     const url = urlOf(`@/${escapedName}${heading}`, label);
     if (url) {
       const isPost = url.startsWith('../');
-      links.push(`${isPost ? '' : bang}[${label}](${url})`);
+      const width = bang && !isPost && PICTURE_SIZE.exec(alias ?? '')?.[1];
+      // The bar is escaped, since it may stand in a table.
+      const sizedLabel = width ? `${label}\\|${width}` : label;
+      links.push(`${isPost ? '' : bang}[${sizedLabel}](${url})`);
     } else links.push(linksByName ? label || name : all);
     return `\ue002\0${links.length - 1}\0`;
   });

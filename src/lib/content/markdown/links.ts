@@ -3,6 +3,7 @@ import { printable, truncate } from '../../support/text.ts';
 import { type Attributes, escapeHtml, openTag, siteHref } from '../html.ts';
 import { downloadTag, mediaHtml } from '../media/markup.ts';
 import type { Media } from '../media/types.ts';
+import { sizeAttributes, type WrittenSize } from '../media/written-size.ts';
 import { slugify } from '../slug.ts';
 import type { Budget } from './budget.ts';
 import { destinationOf } from './urls.ts';
@@ -52,8 +53,8 @@ export class Links {
       : '';
   }
 
-  embed(url: string, alt: string, title: string | undefined, element = 'img'): string {
-    return this.#budget.keep(this.#embed(url, alt, title, element));
+  embed(url: string, alt: string, title: string | undefined, element = 'img', size?: WrittenSize): string {
+    return this.#budget.keep(this.#embed(url, alt, title, element, size));
   }
 
   #open(url: string, label: string, attributes: Attributes): string | undefined {
@@ -74,18 +75,25 @@ export class Links {
     return downloadTag(media, label);
   }
 
-  #embed(url: string, alt: string, title: string | undefined, element: string): string {
+  #embed(url: string, alt: string, title: string | undefined, element: string, size?: WrittenSize): string {
     const from = destinationOf(url);
     if (from.kind === 'ipfs') {
       const key = embedKey(from);
       if (!this.#files.has(key)) this.wanted.set(key, from);
       const media = this.#files.get(key);
       if (media) this.placed.add(key);
-      if (media) return mediaHtml(media, alt, title);
+      if (media) return mediaHtml(media, alt, title, size);
     } else if (from.kind === 'data' || (from.kind === 'web' && /^http/i.test(from.url))) {
       if (element !== 'img')
         return `${openTag('a', { href: from.kind === 'web' ? from.url : undefined })}${escapeHtml(alt || from.url)}</a>`;
-      return openTag('img', { src: from.url, alt, title, loading: 'lazy', referrerpolicy: 'no-referrer' });
+      return openTag('img', {
+        src: from.url,
+        alt,
+        title,
+        ...sizeAttributes(size),
+        loading: 'lazy',
+        referrerpolicy: 'no-referrer',
+      });
     }
     return escapeHtml(alt || url);
   }

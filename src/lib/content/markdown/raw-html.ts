@@ -1,4 +1,5 @@
 import { type Attributes, decodeEntities, escapeHtml, openTag } from '../html.ts';
+import { sizeOfTag } from '../media/written-size.ts';
 import { type Anchors, PLACE_ATTRIBUTE } from './anchors.ts';
 import { rawHtmlSteps } from './estimates.ts';
 import type { GuardedLexer } from './lexer.ts';
@@ -130,7 +131,8 @@ export class RawHtml {
       this.#player = { name, title: value('title'), hasSource: Boolean(value('src')) };
     if (name === 'img' || name === 'audio' || name === 'video')
       return (
-        this.#mark(this.#place(value('id'))) + links.embed(value('src') ?? '', value('alt') ?? '', value('title'), name)
+        this.#mark(this.#place(value('id'))) +
+        links.embed(value('src') ?? '', value('alt') ?? '', value('title'), name, sizeOfTag(value))
       );
 
     const kept: Attributes = Object.fromEntries(

@@ -1,6 +1,7 @@
 import { Parser, Renderer, type Token, type Tokens } from 'marked';
 import { HASHTAG } from '../hashtag.ts';
 import { decodeEntities, escapeHtml, openTag, siteHref, textOf } from '../html.ts';
+import { parseSize } from '../media/written-size.ts';
 import { type Tag, toTag } from '../slug.ts';
 import { alertOf } from './alerts.ts';
 import { Anchors, PLACE_ATTRIBUTE } from './anchors.ts';
@@ -42,6 +43,8 @@ const OVERLONG_REFERENCE = /&(?=#\d{8}|#x[\da-f]{7})/gi;
 const DROPPED_ADDRESS = /<span class="address">[^<]*<\/span>/g;
 /** Published ids have a dash for each of these stars, from when they were shown as typed. */
 const EMPHASIS_IN_WORD = /(?<=[A-Za-z\d])<em>([A-Za-z\d][^<]*)<\/em>/g;
+/** Obsidian's `![words|300](url)` and `![words|300x200](url)`. */
+const WIDTH_IN_ALT = /\|(\d+)(?:x\d+)?$/;
 const OWN_ID = / \{#([\w-]+)\}$/;
 
 /** Turns one text's tokens into HTML. Every string from the author is escaped here. */
@@ -145,10 +148,13 @@ export class TextRenderer extends Renderer {
 
   override image({ href, title, tokens }: Tokens.Image): string {
     this.#chargeLink(href, title);
+    const [alt = '', widthInAlt] = textOf(this.#literally(tokens)).split(WIDTH_IN_ALT);
     return this.links.embed(
       decodeEntities(href),
-      textOf(this.#literally(tokens)),
+      alt,
       title ? decodeEntities(title) : undefined,
+      'img',
+      parseSize('width', widthInAlt),
     );
   }
 

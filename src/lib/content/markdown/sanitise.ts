@@ -25,7 +25,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
     ...Object.fromEntries(MATH_TAGS.map((tag) => [tag, MATH_ATTRIBUTES])),
     '*': ['id', 'class', 'title', 'lang', 'dir', 'tabindex'],
     a: ['href', 'rel', 'download'],
-    img: ['src', 'srcset', 'sizes', 'alt', 'width', 'height', 'loading', 'referrerpolicy'],
+    img: ['src', 'srcset', 'sizes', 'alt', 'width', 'height', 'style', 'loading', 'referrerpolicy'],
     audio: PLAYER,
     video: PLAYER,
   },

@@ -1,7 +1,7 @@
 import type { PlainFile } from './types.ts';
 
-/** `<svg`, after nothing but declarations and comments. */
-const OPENS_AS_SVG = /^[^<\w]*(<[?!][^<]*)*<svg[\s>]/i;
+/** `<svg` or its doctype, after nothing but declarations and comments. */
+const OPENS_AS_SVG = /^[^<\w]*(<[?!][^<]*)*<(!doctype\s+)?svg[\s>]/i;
 const SNIFF_BYTES = 4100;
 
 const IMAGES = ['jpg', 'png', 'apng', 'gif', 'webp', 'avif', 'tif', 'heic', 'bmp', 'jxl'];

@@ -12,13 +12,19 @@ import { MalformedError, UnavailableError } from '../../support/errors.ts';
 import { describeDownload } from './download.ts';
 import { type FileKind, identify } from './file-kind.ts';
 import { sourceOf } from './recordings.ts';
-import { countPixels, encodeRenditions, parseRenditionName } from './renditions.ts';
+import { countPixels, encodeRenditions, parseRenditionName, REMOVED } from './renditions.ts';
 import { type Image, type ImageUse, type Media, stemOf } from './types.ts';
 
 const MAX_MANIFEST_BYTES = 65_536;
 const IMAGES_IN_MEMORY = 8;
 const MAX_COMMENT_PIXELS = 52_000_000;
 const PIXELS_PER_BYTE_OF_COST = 16;
+
+interface Encoded {
+  copies: NamedBytes[];
+  /** What was taken out of an SVG. */
+  removed: string | undefined;
+}
 
 async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
@@ -74,7 +80,7 @@ export class MediaLibrary {
         : reader.stream(media.cid, 'attachmentBytes');
       return [{ path: media.path, content }];
     }
-    const copies = await this.#encode(reader, media.cid, media.use);
+    const { copies } = await this.#encode(reader, media.cid, media.use);
     return copies.map(({ content }, index) => ({ path: media.renditions[index]?.path as string, content }));
   }
 
@@ -121,11 +127,16 @@ export class MediaLibrary {
   async #tryImage(reader: Reader, cid: string, use: ImageUse): Promise<Image | string> {
     try {
       // Read even when the copies are cached: whether the file is available must not depend on that.
-      const copies = await this.#inMemory(async () => {
+      const { copies, removed } = await this.#inMemory(async () => {
         const bytes = await collect(reader.stream(cid, 'imageBytes'));
         if (reader.allowance) await chargeForDecoding(reader, bytes);
         return this.#encode(reader, cid, use, bytes);
       });
+      if (removed)
+        reader.diagnostics.warnings.push(
+          `SVG image ${cid} is shown without ${removed}. Only what is embedded and does not run is kept; ` +
+            'if it looks wrong, export it with its fonts and pictures embedded, or as PNG.',
+        );
       for (const { content } of copies) reader.allowance?.spend(content.length);
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
       const sizes = copies.map(({ path }) => parseRenditionName(path));
@@ -138,9 +149,12 @@ export class MediaLibrary {
     }
   }
 
-  #encode(reader: Reader, cid: string, use: ImageUse, bytes?: Uint8Array): Promise<NamedBytes[]> {
-    return this.#cache.files(`image:${CODE_KEY}:${use}:${reader.limits.imagePixels}:${keyOfText(cid)}`, async () =>
-      encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, reader.limits),
+  async #encode(reader: Reader, cid: string, use: ImageUse, bytes?: Uint8Array): Promise<Encoded> {
+    const files = await this.#cache.files(
+      `image:${CODE_KEY}:${use}:${reader.limits.imagePixels}:${keyOfText(cid)}`,
+      async () => encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, reader.limits),
     );
+    const note = files.find(({ path }) => path === REMOVED);
+    return { copies: files.filter((file) => file !== note), removed: note && Buffer.from(note.content).toString() };
   }
 }

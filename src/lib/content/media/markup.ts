@@ -1,7 +1,9 @@
 import { escapeHtml, openTag } from '../html.ts';
 import { downloadName, hrefOf, type Media, pictureOf } from './types.ts';
+import { sizeAttributes, type WrittenSize } from './written-size.ts';
 
 const COLUMN_SIZES = '(min-width: 44rem) 42rem, 100vw';
+const COLUMN_PIXELS = 672;
 
 export function downloadTag(media: Media, caption: string): string {
   return openTag('a', {
@@ -11,13 +13,16 @@ export function downloadTag(media: Media, caption: string): string {
 }
 
 /** Media in its place in a text or a feed. */
-export function mediaHtml(media: Media, caption: string, title?: string): string {
+export function mediaHtml(media: Media, caption: string, title?: string, size?: WrittenSize): string {
   if (media.kind === 'image') {
     const picture = pictureOf(media);
+    const sized = sizeAttributes(size, media);
+    const isNarrow = Number(sized.width) < COLUMN_PIXELS;
     return openTag('img', {
       class: 'u-photo',
       ...picture,
-      sizes: picture.srcset && COLUMN_SIZES,
+      ...sized,
+      sizes: picture.srcset && (isNarrow ? `${sized.width}px` : COLUMN_SIZES),
       alt: caption,
       title,
       loading: 'lazy',

@@ -1,9 +1,9 @@
-import { collect } from '../../ipfs/unixfs-read.ts';
-import { MalformedError } from '../../support/errors.ts';
-import { checkStrippable, stripped } from './strip/index.ts';
+import { collect } from '../../../ipfs/unixfs-read.ts';
+import { MalformedError } from '../../../support/errors.ts';
+import { checkStrippable, stripped } from '../strip/index.ts';
 
 /** As `cleanSvg` writes them. The group makes `split` keep the data. */
-const EMBEDDED = /(?<= href="data:image\/[a-z]{3,4};base64,)([^"]+)/;
+const EMBEDDED = /(?<=(?: href="| src="|url\()data:image\/[a-z]{3,4};base64,)([\w+/=]+)/;
 
 async function withoutMetadata(encoded: string): Promise<string> {
   const picture = Buffer.from(encoded, 'base64');
