@@ -1,5 +1,6 @@
 import type { Fields } from '../front-matter.ts';
 import type { MaskedText } from '../masked-text.ts';
+import type { BlogRules } from './blog-rules.ts';
 
 /** What a generator may see of a folder. */
 export interface Listing {
@@ -13,6 +14,8 @@ export interface Listing {
 export interface Generator {
   name: string;
   detect(listing: Listing): boolean;
+  /** Reads the blog's settings, running none of them. `warn` is for a setting that cannot be understood. */
+  open?(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules>;
   /** Whether templates and a repository's documents lie among the posts, and links start from a page's URL. */
   isProject?: boolean;
   /** Where posts are kept. The first of these that holds Markdown counts. */
