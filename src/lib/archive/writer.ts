@@ -76,6 +76,7 @@ export class ArchiveWriter {
     marks?: string;
     uuid?: string;
     edition?: number;
+    site?: object;
   }): Promise<string> {
     const { profile, posts = null, idols = null, marks = null, ...identity } = fields;
     return this.json({ version: '1.0', ...identity, profile, posts, idols, marks });

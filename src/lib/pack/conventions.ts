@@ -1,11 +1,13 @@
 import picomatch from 'picomatch';
 import { MARKDOWN } from '../names/source.ts';
 import { fieldsOrNone, splitFrontMatter } from './front-matter.ts';
+import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator, Listing } from './generators/generator.ts';
 import { GENERATORS } from './generators/index.ts';
 
-/** A name that starts with `_` (but not `_posts/`), a folder of code or themes, or the 404 page. */
-const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes|scaffolds)\/|(^|\/)404\.\w+$/;
+/** A name that starts with `_` (but not `_posts/`), or a folder of code or themes. */
+const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes|scaffolds)\//;
+const NOT_FOUND_PAGE = /(^|\/)404(\.[\w-]+)?\.\w+$|^404\/index\.\w+$/;
 const REPOSITORY_DOCUMENTS = /^(readme|licen[cs]e|changelog|contributing|code_of_conduct|security|agents)\b/i;
 /** `_index.md` or `_index.fr.md` */
 const SECTION_PAGE = /(^|\/)_index(\.[\w-]+)?\.\w+$/;
@@ -30,34 +32,56 @@ function isDraftSection(sectionPage: string, listing: Listing): boolean {
 export class Conventions {
   /** Where it keeps its posts; `''` for the whole folder. */
   readonly contentRoot: string;
+  /** Longest first. */
+  readonly #contentRoots: string[];
   readonly #generator: Generator;
+  readonly #rules: BlogRules;
   readonly #isExcluded: (file: string) => boolean;
   readonly #draftSections: string[];
   readonly #bundles: Set<string>;
 
-  constructor(generator: Generator, listing: Listing) {
+  constructor(generator: Generator, listing: Listing, rules: BlogRules = {}) {
     const markdown = listing.paths.filter((file) => MARKDOWN.test(file));
     this.#generator = generator;
-    this.contentRoot = generator.contentRoots?.find((root) => markdown.some((file) => file.startsWith(root))) ?? '';
+    this.#rules = rules;
+    const holdsMarkdown = (root: string): boolean => markdown.some((file) => file.startsWith(root));
+    const statedRoots = rules.contentRoots?.filter(holdsMarkdown) ?? [];
+    this.contentRoot = statedRoots[0] ?? generator.contentRoots?.find(holdsMarkdown) ?? '';
+    this.#contentRoots = [this.contentRoot, ...statedRoots].sort((a, b) => b.length - a.length);
     this.#isExcluded = picomatch(excludedGlobs(listing));
     const sectionPages = markdown.filter((file) => SECTION_PAGE.test(file));
     this.#draftSections = sectionPages.filter((file) => isDraftSection(file, listing)).map(folderOf);
     const indexes = generator.hasPageBundles ? markdown.filter((file) => BUNDLE_INDEX.test(file)) : [];
-    this.#bundles = new Set(indexes.map(folderOf).filter((folder) => folder !== this.contentRoot));
+    this.#bundles = new Set(indexes.map(folderOf).filter((folder) => !this.#contentRoots.includes(folder)));
   }
 
+  /** A file's path from the content folder that holds it, if one does. */
+  pathInContent(file: string): string | undefined {
+    const root = this.#contentRoots.find((folder) => file.startsWith(folder));
+    return root === undefined ? undefined : file.slice(root.length);
+  }
+
+  /** Whether a file must stay private, as far as its path tells. */
   isDraft(file: string): boolean {
+    return this.#isInDrafts(file) || Boolean(this.#rules.isPrivate?.(file));
+  }
+
+  #isInDrafts(file: string): boolean {
     return IN_DRAFTS_FOLDER.test(file) || this.#draftSections.some((section) => file.startsWith(section));
   }
 
   /** Why a file is not a post, as far as its path tells. */
   whyNoPost(file: string): string | undefined {
-    if (this.isDraft(file)) return 'a draft';
-    if (this.#isExcluded(file)) return "excluded by the site generator's settings";
-    if (!file.startsWith(this.contentRoot)) return `outside ${this.contentRoot}`;
+    if (this.#isInDrafts(file)) return 'a draft';
+    if (this.#isExcluded(file) || this.#rules.isPrivate?.(file)) return "excluded by the site generator's settings";
+    const inContent = this.pathInContent(file);
+    if (inContent === undefined) return `outside ${this.contentRoot}`;
+    const ownReason = this.#rules.whyNoContent?.(file);
+    if (ownReason) return ownReason;
     if (SECTION_PAGE.test(file)) return "a section's own page";
     if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return 'part of a page bundle';
-    if (this.#generator.isProject && (OWN_FILES.test(file) || REPOSITORY_DOCUMENTS.test(file)))
+    const isOwnFile = OWN_FILES.test(`${inContent === file ? '' : '/'}${inContent}`) || REPOSITORY_DOCUMENTS.test(file);
+    if (this.#generator.isProject && (isOwnFile || NOT_FOUND_PAGE.test(inContent)))
       return "one of the site generator's own files";
     return this.#generator.whyNoPost?.(file);
   }

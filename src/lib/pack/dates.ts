@@ -8,7 +8,7 @@ interface Day {
   month: string | number | undefined;
   day: string | undefined;
 }
-type DateSettings = Pick<Settings, 'timeZone' | 'dateOrder'>;
+export type DateSettings = Pick<Settings, 'timeZone' | 'dateOrder'>;
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 /** Abbreviations that mean one thing everywhere. CST and IST do not. */
@@ -107,19 +107,4 @@ export function parseDate(written: string, settings: DateSettings): Moment {
   if (!moment)
     throw new MalformedError(`its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`);
   return moment;
-}
-
-/** As `parseDate`, but a post is worth more than the date of its update, so a fault is only a warning. */
-export function parseUpdateDate(
-  written: string,
-  settings: DateSettings,
-  warn: (reason: string) => void,
-): Moment | undefined {
-  try {
-    return parseDate(written, settings);
-  } catch (error) {
-    if (!(error instanceof MalformedError)) throw error;
-    warn(`its update is not shown, as ${error.message}`);
-    return undefined;
-  }
 }

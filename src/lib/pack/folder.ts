@@ -5,7 +5,8 @@ import { groupBy } from '../support/collections.ts';
 import { contains, realPath } from '../support/files.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import { Conventions } from './conventions.ts';
-import type { Generator } from './generators/generator.ts';
+import type { BlogRules } from './generators/blog-rules.ts';
+import type { Generator, Listing } from './generators/generator.ts';
 import { detectGenerator } from './generators/index.ts';
 import { folderDeclaresMath } from './math.ts';
 import type { FileIssue } from './report.ts';
@@ -33,12 +34,15 @@ export function leadsToFileIn(dir: string, link: string): boolean {
 /** The files of a folder that may be packed, all by their path from it in NFC. Nothing outside is ever opened. */
 export class Folder {
   readonly generator: Generator;
-  readonly conventions: Conventions;
+  /** These two take in the blog's own settings once `readRules` has run. */
+  rules: BlogRules = {};
+  conventions: Conventions;
   readonly declaresMath: boolean;
   readonly skipped: FileIssue[] = [];
   /** Sorted. */
   readonly paths: string[];
   readonly #dir: string;
+  readonly #listing: Listing;
   readonly #files = new Map<string, string>();
   #byLowerCaseName: Map<string, string[]> | undefined;
 
@@ -53,9 +57,15 @@ export class Folder {
       return printable(decodeUnicode(bytes) ?? bytes.toString('latin1'));
     };
     const listing = { top: fs.readdirSync(this.#dir), paths: this.paths, read };
+    this.#listing = listing;
     this.generator = detectGenerator(listing);
     this.declaresMath = folderDeclaresMath(listing);
     this.conventions = new Conventions(this.generator, listing);
+  }
+
+  async readRules(warn: (file: string, reason: string) => void): Promise<void> {
+    this.rules = (await this.generator.open?.(this.#listing, warn)) ?? {};
+    this.conventions = new Conventions(this.generator, this.#listing, this.rules);
   }
 
   #walk(folder: string, ignored: string[]): void {

@@ -7,8 +7,10 @@ import { sha256 } from '../support/hash.ts';
 import { compareText } from '../support/text.ts';
 import { attacher, type Packed } from './attachments.ts';
 import type { PackSource } from './folder.ts';
+import type { Identity } from './generators/blog-rules.ts';
+import { siteFields } from './identity.ts';
 import { Linker } from './links.ts';
-import { readPosts } from './read-posts.ts';
+import { readBlog } from './read-posts.ts';
 import { collectFault, type FileIssue, refuse } from './report.ts';
 import { writePost } from './write-post.ts';
 
@@ -24,7 +26,8 @@ export interface PackedFolder {
 async function profileOf(
   folder: PackSource,
   attach: (file: string) => Promise<Packed>,
-  { profile, title, description }: Settings,
+  { profile }: Settings,
+  { title, description }: Identity,
 ): Promise<object> {
   const picture = async (name: 'icon' | 'banner'): Promise<string | undefined> => {
     const file = profile[name]?.normalize('NFC').replace(/^\.\//, '');
@@ -36,8 +39,8 @@ async function profileOf(
     return file && (await attach(file)).cid;
   };
   return {
-    nickname: profile.nickname ?? title,
-    brief_introduction: profile.introduction ?? description,
+    nickname: title,
+    brief_introduction: description,
     icon_cid: await picture('icon'),
     banner_cid: await picture('banner'),
   };
@@ -60,7 +63,7 @@ export async function packFolder(
   endsFold?: EndsFold,
 ): Promise<PackedFolder> {
   const warnings: FileIssue[] = [];
-  const files = await readPosts(folder, settings, warnings, observer);
+  const { identity, posts: files } = await readBlog(folder, settings, warnings, observer);
   const attach = attacher(folder, writer, settings.limits, warnings);
   const linker = new Linker(folder, files, attach, warnings);
   const context = { generator: folder.generator, linker, writer, ownerId: settings.profile.id, warnings };
@@ -80,10 +83,12 @@ export async function packFolder(
     endsFold ?? foldsBySlug(posts),
   );
   const { id } = settings.profile;
+  const profile = await profileOf(folder, attach, settings, identity);
+  const site = siteFields(identity, folder.rules);
   const skipped = folder.skipped.sort((a, b) => compareText(a.file, b.file));
   return {
     posts,
-    fields: { ...(id && { uuid: id }), profile: await profileOf(folder, attach, settings), posts: list },
+    fields: { ...(id && { uuid: id }), profile, posts: list, ...(site && { site }) },
     skipped,
     warnings,
   };

@@ -19,6 +19,8 @@ export interface PathFacts {
   name: string;
   /** What the slug is made of, where the front matter gives none. */
   words: string;
+  /** Its path from the content folder. */
+  inContent: string;
   date: string | undefined;
   lang: string | undefined;
 }
@@ -32,7 +34,8 @@ interface Named {
 }
 
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader({ paths, conventions: { contentRoot } }: PackSource): (file: string) => PathFacts {
+export function pathReader({ paths, conventions }: PackSource): (file: string) => PathFacts {
+  const { contentRoot } = conventions;
   const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(contentRoot.length))?.[0] ?? '';
   const sections = new Set(paths.filter((file) => file.startsWith(contentRoot)).map(sectionOf));
   // One such folder alone, like `it/`, may be a topic.
@@ -50,6 +53,7 @@ export function pathReader({ paths, conventions: { contentRoot } }: PackSource):
     return {
       name,
       words: [name || whole, languageSuffix].filter(Boolean).join('-'),
+      inContent: conventions.pathInContent(file) ?? file,
       date: date?.replace(/[_.]/g, '-'),
       lang: inName ?? inFolder,
     };

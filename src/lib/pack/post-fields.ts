@@ -1,8 +1,8 @@
-// What a post's front matter and text say of its title, date, tags and cover, and whether it is public.
+// What a post's front matter and text say of its title, date, tags, cover and authors.
 import type { Limits } from '../config/limits.ts';
 import { plainText } from '../content/markdown/plain-text.ts';
 import { oneLine, printable } from '../support/text.ts';
-import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from './front-matter.ts';
+import { type Fields, fieldsOf, isYes, listIn, textIn } from './front-matter.ts';
 import type { Generator } from './generators/generator.ts';
 import type { MaskedText } from './masked-text.ts';
 
@@ -60,15 +60,22 @@ export function coverOf(fields: Fields): string | undefined {
   return covers.find(Boolean)?.replace(/^!?\[\[(.*)\]\]$/, '@/$1');
 }
 
-/** What the author's generator would not have shown to everyone. */
-export function whyWithheld(fields: Fields): string | undefined {
-  const status = textIn(fields, 'status', 'visibility') ?? '';
-  const build = fieldsOf(fields.get('build'));
-  if (isYes(fields, 'draft') || isNo(fields, 'published') || isNo(fields, 'publish')) return 'a draft';
-  if (/^(draft|pending|trash)$/i.test(status)) return 'a draft';
-  if (/^private$/i.test(status) || isYes(fields, 'private') || textIn(fields, 'password')) return 'private';
-  const isUnrendered = /^(never|link|false)$/.test(textIn(build, 'render') ?? '') || isNo(fields, 'render');
-  return isUnrendered || isYes(fields, 'headless') || isNo(fields, 'permalink') ? 'it has no page' : undefined;
+/** Names as a string, a list, a map with a name, or a list of such maps. */
+function namesIn(value: unknown): string[] {
+  return [value].flat().flatMap((author) => {
+    const name = typeof author === 'string' ? author : textIn(fieldsOf(author), 'name', 'displayname', 'nick');
+    return name && !/^(null|~|true|false)$/.test(name) ? oneLine(printable(name)) || [] : [];
+  });
+}
+
+/** `authors` may list several in one string. `author` is one name, which may hold a comma. */
+export function authorsOf(fields: Fields): string[] {
+  const places = [fields, ...['taxonomies', 'extra', 'params'].map((key) => fieldsOf(fields.get(key)))];
+  const lists = places.flatMap((from) => {
+    const listed = textIn(from, 'authors');
+    return [listed?.split(listed.includes(';') ? ';' : ',') ?? from.get('authors'), from.get('author')].map(namesIn);
+  });
+  return [...new Set(lists.find((names) => names.length > 0))];
 }
 
 export function dateOf(fields: Fields, warn: (reason: string) => void): string | undefined {

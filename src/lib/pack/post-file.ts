@@ -1,86 +1,110 @@
-import fs from 'node:fs';
-import { pastLimit } from '../config/limits.ts';
 import type { Settings } from '../config/settings.ts';
 import { folderName, slugify } from '../content/slug.ts';
-import { MalformedError } from '../support/errors.ts';
-import { printable } from '../support/text.ts';
-import type { Moment } from '../support/time.ts';
-import { parseDate, parseUpdateDate } from './dates.ts';
+import { isoSeconds, type Moment } from '../support/time.ts';
+import type { DateSettings } from './dates.ts';
 import { htmlAsMarkdown, removeComments } from './dialects.ts';
-import { decodeText } from './encoding.ts';
 import type { PackSource } from './folder.ts';
-import { listIn, splitFrontMatter, textIn } from './front-matter.ts';
+import { textIn } from './front-matter.ts';
 import { MaskedText } from './masked-text.ts';
 import { postDeclaresMath } from './math.ts';
 import type { PathFacts } from './naming.ts';
-import { coverOf, dateOf, tagsOf, titleOf, updateDateOf, whyWithheld } from './post-fields.ts';
+import { oldUrlsOf, statedAddresses, urlDateOf } from './old-urls.ts';
+import { publishedOf, readDate } from './post-dates.ts';
+import { authorsOf, coverOf, dateOf, tagsOf, titleOf, updateDateOf } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
+import { type ArticleRole, articleRole, statedRole } from './roles.ts';
+import type { SourceText } from './source-text.ts';
 
-/** A Markdown file that is to be a post. Its links are still as the author wrote them. */
+/** A Markdown file that is to be a post or a page. Its links are still as the author wrote them. */
 export interface PostFile {
   file: string;
   slug: string;
   /** False where the slug comes from the path. */
   isSlugStated: boolean;
+  /** The day that tells it from a post of the same name. No generator's setting changes it, so none moves a post. */
+  slugDay: string | undefined;
+  role: ArticleRole | undefined;
   title: string;
   published: Moment | undefined;
   updated: Moment | undefined;
   tags: string[];
+  authors: string[];
   summary: string | undefined;
   lang: string | undefined;
   declaresMath: boolean;
   cover: string | undefined;
-  /** Addresses that the post had on the author's earlier site. */
+  /** Addresses that the post had on the author's earlier site, from its top and not percent-encoded. Its own is first. */
+  oldUrls: string[];
+  /** All that a link may call it: its old URLs, and the addresses and other names in its front matter. */
   aliases: string[];
   body: MaskedText;
 }
 
-/** Reads one file as a post. Gives the reason where the file is no post. Throws `MalformedError` where it cannot be read without guessing. */
-export async function readPostFile(
-  folder: PackSource,
-  file: string,
+export interface ReadingContext {
+  folder: PackSource;
+  settings: Settings;
+  /** Ours, or else the blog's own. */
+  dateSettings: DateSettings;
+  warnings: FileIssue[];
+}
+
+function slugOf(
+  { commonFields }: SourceText,
   path: PathFacts,
   settings: Settings,
-  warnings: FileIssue[],
-): Promise<PostFile | string> {
-  const { limits } = settings;
-  const { generator } = folder;
-  const warn = (reason: string): void => {
-    warnings.push({ file, reason });
-  };
-  if (fs.statSync(folder.onDisk(file)).size > limits.jsonBytes / 2)
-    throw new MalformedError(pastLimit('it is too long for an article', 'jsonBytes', limits));
-  const { text, guessed } = await decodeText(fs.readFileSync(folder.onDisk(file)), settings.encoding);
-  const { fields, body: written } = splitFrontMatter(printable(text.replace(/^\ufeff+/, '')));
-  const withheld = whyWithheld(fields);
-  if (withheld) return withheld;
-  if (guessed) warn(`it is not Unicode, and was read as ${guessed}`);
-
-  const date = dateOf(fields, warn) ?? path.date;
-  const updateDate = updateDateOf(fields);
-  const body = new MaskedText(file.endsWith('.html') ? htmlAsMarkdown(written) : written);
-  removeComments(body, file, generator);
-  if (generator.isProject && !date && fields.has('layout') && !body.text.replaceAll('<!-- -->', '').trim())
-    return 'a layout with no text';
-  const statedSlug = textIn(fields, 'slug')
+): Pick<PostFile, 'slug' | 'isSlugStated' | 'slugDay'> {
+  const stated = textIn(commonFields, 'slug')
     ?.replace(/^\/|\/$/g, '')
     .replaceAll('/', '-');
+  const moment = readDate(dateOf(commonFields, () => {}) ?? path.date ?? '', settings);
+  return {
+    slug: stated || slugify(path.words) || folderName(path.words),
+    isSlugStated: Boolean(stated),
+    slugDay: typeof moment === 'object' ? isoSeconds(moment.time).slice(0, 10) : undefined,
+  };
+}
+
+/** Reads one file as a post. Gives the reason where the file is no post. */
+export function toPostFile(source: SourceText, path: PathFacts, context: ReadingContext): PostFile | string {
+  const { folder, settings, dateSettings, warnings } = context;
+  const { generator, rules } = folder;
+  const { file, fields, guessedEncoding } = source;
+  const warn = (reason: string, cause?: string): void => {
+    warnings.push({ file, reason, ...(cause && { cause }) });
+  };
+  const stated = statedRole(folder, source);
+  if (stated?.kind === 'left out') return stated.reason;
+  if (guessedEncoding) warn(`it is not Unicode, and was read as ${guessedEncoding}`);
+
+  const published = publishedOf(fields, path, dateSettings, warn);
+  const body = new MaskedText(file.endsWith('.html') ? htmlAsMarkdown(source.body) : source.body);
+  removeComments(body, file, generator);
+  const hasText = body.text.replaceAll('<!-- -->', '').trim() !== '';
+  if (!hasText && fields.size === 0) return 'empty';
+  if (!hasText && generator.isProject && !published && fields.has('layout')) return 'a layout with no text';
+
+  const updateDate = updateDateOf(fields);
+  const updated = updateDate === undefined ? undefined : readDate(updateDate, dateSettings);
+  if (typeof updated === 'string') warn(`its update is not shown, as ${updated}`, 'an update that cannot be read');
+  const title = titleOf(fields, body, path.name, generator, settings.limits);
+  const lang = textIn(fields, 'lang', 'language') ?? path.lang;
+  const date = published && urlDateOf(published);
+  const oldUrls = oldUrlsOf({ file, fields, title, time: published?.time, date, lang }, rules, generator.linksByName);
   return {
     file,
-    slug: statedSlug || slugify(path.words) || folderName(path.words),
-    isSlugStated: Boolean(statedSlug),
-    title: titleOf(fields, body, path.name, generator, limits),
-    published: date === undefined ? undefined : parseDate(date, settings),
-    updated: updateDate === undefined ? undefined : parseUpdateDate(updateDate, settings, warn),
+    ...slugOf(source, path, settings),
+    role: articleRole({ stated, fields, path, isDated: published !== undefined }),
+    title,
+    published,
+    updated: typeof updated === 'object' ? updated : undefined,
     tags: tagsOf(fields, body, generator),
+    authors: authorsOf(fields),
     summary: textIn(fields, 'summary', 'description', 'excerpt', 'subtitle'),
-    lang: textIn(fields, 'lang', 'language') ?? path.lang,
+    lang,
     declaresMath: postDeclaresMath(fields, body.text) ?? folder.declaresMath,
     cover: coverOf(fields),
-    aliases: [
-      ...['permalink', 'url', 'path'].flatMap((key) => textIn(fields, key) ?? []),
-      ...listIn(fields, 'aliases'),
-    ],
+    oldUrls,
+    aliases: [...new Set([...oldUrls, ...statedAddresses(fields)])],
     body,
   };
 }

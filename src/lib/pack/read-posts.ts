@@ -3,32 +3,67 @@ import { yieldToEventLoop } from '../support/concurrency.ts';
 import type { Observer } from '../support/events.ts';
 import { compareText } from '../support/text.ts';
 import type { PackSource } from './folder.ts';
+import type { Identity } from './generators/blog-rules.ts';
+import { identityOf } from './identity.ts';
 import { pathReader, resolveSlugClashes } from './naming.ts';
-import { type PostFile, readPostFile } from './post-file.ts';
+import { dateOrderOf } from './post-dates.ts';
+import { type PostFile, toPostFile } from './post-file.ts';
 import { collectFault, type FileIssue, refuse } from './report.ts';
+import { readSourceText, type SourceText } from './source-text.ts';
 
-/** Reads every post, and gives each a slug of its own. Oldest first, after those with no date. */
-export async function readPosts(
+export interface Blog {
+  identity: Identity;
+  /** Oldest first, after those with no date. */
+  posts: PostFile[];
+}
+
+/** A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post. */
+async function readSources(
   folder: PackSource,
   settings: Settings,
   warnings: FileIssue[],
   { onProgress, signal }: Observer,
-): Promise<PostFile[]> {
+): Promise<SourceText[]> {
   const files = folder.listPosts();
-  const readPath = pathReader(folder);
-  const posts: PostFile[] = [];
+  const sources: SourceText[] = [];
   const faults: FileIssue[] = [];
   for (const [done, file] of files.entries()) {
     await yieldToEventLoop(signal);
     onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
-    const post = await collectFault(faults, file, readPostFile(folder, file, readPath(file), settings, warnings));
-    if (typeof post === 'string') folder.skipped.push({ file, reason: post });
-    else if (post) posts.push(post);
+    const source = await collectFault(faults, file, readSourceText(folder, file, settings));
+    if (source) sources.push(source);
+  }
+  folder.skipped.push(...faults);
+  warnings.push(...faults.map(({ file, reason }) => ({ file, reason: `it is left out, as ${reason}` })));
+  return sources;
+}
+
+/** Reads every post, and gives each a slug of its own. */
+export async function readBlog(
+  folder: PackSource,
+  settings: Settings,
+  warnings: FileIssue[],
+  observer: Observer,
+): Promise<Blog> {
+  await folder.readRules((file, reason) => warnings.push({ file, reason }));
+  const sources = await readSources(folder, settings, warnings, observer);
+  const identity = identityOf(folder.rules.identity ?? {}, settings);
+  const dateSettings = {
+    timeZone: settings.timeZone ?? identity.timeZone,
+    dateOrder: settings.dateOrder ?? dateOrderOf(sources.map(({ fields }) => fields)),
+  };
+  const readPath = pathReader(folder);
+  const posts: PostFile[] = [];
+  for (const source of sources) {
+    await yieldToEventLoop(observer.signal);
+    const post = toPostFile(source, readPath(source.file), { folder, settings, dateSettings, warnings });
+    if (typeof post === 'string') folder.skipped.push({ file: source.file, reason: post });
+    else posts.push(post);
   }
   const timeOf = ({ published }: PostFile): number => published?.time ?? Number.MIN_SAFE_INTEGER;
   const isTranslation = ({ lang }: PostFile): number => Number(lang !== undefined && lang !== 'en');
   posts.sort((a, b) => isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b));
-  faults.push(...resolveSlugClashes(posts, warnings));
+  const faults = resolveSlugClashes(posts, warnings);
   if (faults.length > 0) refuse(faults);
-  return posts.sort((a, b) => timeOf(a) - timeOf(b) || compareText(a.slug, b.slug));
+  return { identity, posts: posts.sort((a, b) => timeOf(a) - timeOf(b) || compareText(a.slug, b.slug)) };
 }

@@ -5,6 +5,8 @@ import { counted } from '../support/text.ts';
 export interface FileIssue {
   file: string;
   reason: string;
+  /** What it has in common with others of its kind, where `reason` is worded for this file alone. */
+  cause?: string;
 }
 
 /** One line for each reason, naming the first few files. */

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { realPath } from '../support/files.ts';
 import { Conventions } from './conventions.ts';
 import { isPostFormat, isPrivateName, leadsToFileIn, type PackSource } from './folder.ts';
+import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator } from './generators/generator.ts';
 import { detectEditor } from './generators/index.ts';
 import { folderDeclaresMath } from './math.ts';
@@ -23,6 +24,7 @@ function namesIn(dir: string): string[] {
  */
 export class SingleFile implements PackSource {
   readonly generator: Generator;
+  readonly rules: BlogRules = {};
   readonly conventions: Conventions;
   readonly declaresMath: boolean;
   readonly skipped: FileIssue[] = [];
@@ -40,12 +42,14 @@ export class SingleFile implements PackSource {
     this.#ignored = ignored.map(realPath);
     this.#files.set(name, realPath(file));
     this.paths = [name];
-    // The file was asked for by name, so no site generator's settings beside it are read.
     const listing = { top: this.#list(this.#dir), paths: [], read: () => '' };
     this.generator = detectEditor(listing);
     this.declaresMath = folderDeclaresMath(listing);
     this.conventions = new Conventions(this.generator, listing);
   }
+
+  /** The file was asked for by name, so no settings beside it are read. */
+  async readRules(): Promise<void> {}
 
   listPosts(): string[] {
     return this.paths;

@@ -57,6 +57,9 @@ export async function writePost(post: PostFile, context: PostContext): Promise<L
     ...dateFields('updated', updated),
     ...extensions,
     math: post.declaresMath || undefined,
+    role: post.role,
+    authors: post.authors.length > 0 ? post.authors : undefined,
+    old_urls: post.oldUrls.length > 0 ? post.oldUrls : undefined,
   });
   const time = published?.time;
   return { type: 'ARTICLE', cid, timestamp: time && time >= MIN_MILLISECONDS ? time : undefined };

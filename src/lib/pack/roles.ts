@@ -1,0 +1,69 @@
+// Whether a file is a post, a page, the About page or unlisted, by the marks that all generators share.
+import type { PackSource } from './folder.ts';
+import { type Fields, fieldsOf, isNo, isYes, textIn } from './front-matter.ts';
+import type { Role, SourceFile } from './generators/blog-rules.ts';
+import type { PathFacts } from './naming.ts';
+
+/** A post has none. */
+export type ArticleRole = 'page' | 'about' | 'unlisted';
+
+const ABOUT_NAME = /^(about([-_ ]?(me|us))?|关于我?)$/i;
+const PAGE_NAME = /^(now|projects|uses|contact|colophon|blogroll|cv|resume|imprint|impressum|privacy([-_]policy)?)$/i;
+/** A file or a page bundle at the top, in `pages/`, or in a language's folder. */
+const AT_TOP = /^(_?pages?\/|[a-z]{2}(-[a-z]{2,4})?\/)?[^/]+(\/_?index\.[^/]+)?$/i;
+const IN_PAGES_FOLDER = /^_?pages?\/[^/]+(\/index\.[^/]+)?$/i;
+
+/** What the author's generator would not have shown to everyone. */
+function whyWithheld(fields: Fields): string | undefined {
+  const states = ['status', 'visibility'].map((key) => textIn(fields, key) ?? '');
+  const build = fieldsOf(fields.get('build'));
+  if (isYes(fields, 'draft') || isNo(fields, 'published') || isNo(fields, 'publish')) return 'a draft';
+  if (states.some((state) => /^(draft|pending|trash|unpublished)$/i.test(state))) return 'a draft';
+  if (states.some((state) => /^private$/i.test(state)) || isYes(fields, 'private') || textIn(fields, 'password'))
+    return 'private';
+  const isDraftUnset = /^(|null|~|n)$/i.test(String(fields.get('draft') ?? '').trim());
+  if (!isDraftUnset && !isNo(fields, 'draft')) return 'its draft mark is neither true nor false';
+  const isUnrendered = /^(never|link|false)$/.test(textIn(build, 'render') ?? '') || isNo(fields, 'render');
+  return isUnrendered || isYes(fields, 'headless') || isNo(fields, 'permalink') ? 'it has no page' : undefined;
+}
+
+function isUnlisted(fields: Fields): boolean {
+  const isMarked = (from: Fields): boolean =>
+    ['unlisted', 'hidden', 'hide'].some((key) => isYes(from, key)) ||
+    ['status', 'visibility'].some((key) => /^(hidden|unlisted)$/i.test(textIn(from, key) ?? '')) ||
+    isNo(from, 'listed');
+  const isNeverListed = /^(never|false)$/.test(textIn(fieldsOf(fields.get('build')), 'list') ?? '');
+  return isNeverListed || [fields, fieldsOf(fields.get('extra')), fieldsOf(fields.get('params'))].some(isMarked);
+}
+
+/** A mark that keeps a file private counts before any generator's rule. */
+export function statedRole({ rules }: PackSource, source: SourceFile): Role | undefined {
+  const own = rules.roleOf?.(source);
+  const reason = whyWithheld(source.fields);
+  if (reason) return { kind: 'left out', reason };
+  return own?.kind !== 'left out' && isUnlisted(source.fields) ? { kind: 'unlisted' } : own;
+}
+
+interface RoleSigns {
+  stated: Role | undefined;
+  fields: Fields;
+  path: PathFacts;
+  isDated: boolean;
+}
+
+/** Where nothing is stated, a file is a page by its layout, or by its name and place. */
+export function articleRole({ stated, fields, path, isDated }: RoleSigns): ArticleRole | undefined {
+  if (stated?.kind === 'post') return undefined;
+  if (stated?.kind === 'unlisted') return 'unlisted';
+  const isAtTop = AT_TOP.test(path.inContent) && !path.date;
+  const kinds = ['layout', 'type', 'template'].map((key) => textIn(fields, key) ?? '');
+  const hasPageLayout = kinds.some((kind) => /(^|\/)(page|about)(\.\w+)?$/i.test(kind));
+  const hasPageName = isAtTop && PAGE_NAME.test(path.name);
+  // Some blogs give every post the layout "page", so a file with a date needs two signs.
+  const looksLikePage = isDated
+    ? hasPageLayout && hasPageName
+    : hasPageLayout || hasPageName || IN_PAGES_FOLDER.test(path.inContent);
+  const isPage = stated?.kind === 'page' || looksLikePage;
+  if (ABOUT_NAME.test(path.name) && (isAtTop || isPage)) return 'about';
+  return isPage ? 'page' : undefined;
+}

@@ -1,0 +1,39 @@
+import fs from 'node:fs';
+import { pastLimit } from '../config/limits.ts';
+import type { Settings } from '../config/settings.ts';
+import { MalformedError } from '../support/errors.ts';
+import { printable } from '../support/text.ts';
+import { decodeText } from './encoding.ts';
+import type { PackSource } from './folder.ts';
+import { type Fields, fieldsOrNone, splitFrontMatter } from './front-matter.ts';
+import type { SourceFile } from './generators/blog-rules.ts';
+
+/** A file that has been decoded and taken apart. */
+export interface SourceText extends SourceFile {
+  /** What the file says in front matter of the kinds that every generator has. A post's URL is made from this alone. */
+  commonFields: Fields;
+  body: string;
+  /** The encoding, where that had to be worked out. */
+  guessedEncoding: string | undefined;
+}
+
+/** Throws `MalformedError` where the file cannot be read, and so may be a draft for all that can be told. */
+export async function readSourceText(
+  folder: PackSource,
+  file: string,
+  { limits, encoding }: Settings,
+): Promise<SourceText> {
+  if (fs.statSync(folder.onDisk(file)).size > limits.jsonBytes / 2)
+    throw new MalformedError(pastLimit('it is too long for an article', 'jsonBytes', limits));
+  const decoded = await decodeText(fs.readFileSync(folder.onDisk(file)), encoding);
+  const text = printable(decoded.text.replace(/^\ufeff+/, ''));
+  const inOwnKind = folder.rules.splitFrontMatter?.(text);
+  const { fields, body } = inOwnKind ?? splitFrontMatter(text);
+  return {
+    file,
+    fields: new Map([...(folder.rules.inheritedFields?.(file) ?? []), ...fields]),
+    commonFields: inOwnKind ? fieldsOrNone(() => splitFrontMatter(text).fields) : fields,
+    body,
+    guessedEncoding: decoded.guessed,
+  };
+}
