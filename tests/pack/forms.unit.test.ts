@@ -94,21 +94,21 @@ test('a stated encoding settles what cannot be told', async () => {
 });
 
 test.each([
-  [{ 'a.md': '---\ndate: 03/04/2021\n---\n' }, /a\.md: its date 03\/04\/2021 could have the day or the month first/],
-  [{ 'a.md': '---\ndate: 2021-03-04 10:00 CST\n---\n' }, /a\.md: its date .* has a zone that can mean several/],
+  [{ 'a.md': '---\ndate: 03/04/2021\n---\n' }, /a\.md: .* its date 03\/04\/2021 could have the day or the month first/],
+  [{ 'a.md': '---\ndate: 2021-03-04 10:00 CST\n---\n' }, /a\.md: .* its date .* has a zone that can mean several/],
   [{ 'a.md': '---\na: b\nc: d: e\n---\n' }, /a\.md: its YAML .* line 3/],
-  [{ 'a.md': '---\ndate: 2021-02-30\n---\n' }, /a\.md: its date "2021-02-30" is impossible/],
+  [{ 'a.md': '---\ndate: 2021-02-30\n---\n' }, /a\.md: .* its date "2021-02-30" is impossible/],
   [{ 'a.md': iconv.encode('Привет, мир', 'windows-1251') }, /a\.md: its encoding cannot be told/],
   [
     { 'a.md': iconv.encode('오늘은 날씨가 아주 좋습니다. 우리는 공원에 갔습니다.', 'euc-kr') },
     /a\.md: its encoding cannot be told/,
   ],
   [{ 'a.md': Buffer.concat([Buffer.from('café '), Buffer.from([0xe9])]) }, /a\.md: its encoding cannot be told/],
-  [{ 'a/post.md': '', 'b/Post.md': '' }, /b\/Post\.md: its slug "post" is also that of a\/post\.md/],
   [
     { 'a.md': '---\ntitle: [\n---\n', 'b.md': '---\ndraft: true\nText' },
     /a\.md: its YAML front matter cannot be read.*b\.md: its front matter has no closing/s,
   ],
 ])('ambiguity %# names the file and the cause', async (files, message) => {
-  await expect(packed(files)).rejects.toThrow(message);
+  const { skipped, warnings } = await packed(files);
+  expect([...skipped, ...warnings].map(({ file, reason }) => `${file}: ${reason}`).join('\n')).toMatch(message);
 });

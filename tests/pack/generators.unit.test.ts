@@ -48,8 +48,14 @@ test('a later post with the same name gets its day, and links find each', async 
 });
 
 test.each([
-  [{ 'content/en/p/a.md': '', 'content/fr/p/a.md': '', 'content/fr/p/b.md': '[x]({{< ref "a" >}}) [y](/fr/p/a/)' }],
-  [{ 'content/a.md': '', 'content/a.fr.md': '', 'content/b/index.fr.md': '[x]({{< ref "a" >}}) [y](/fr/a/)' }],
+  [
+    {
+      'content/en/p/a.md': 'Text',
+      'content/fr/p/a.md': 'Text',
+      'content/fr/p/b.md': '[x]({{< ref "a" >}}) [y](/fr/p/a/)',
+    },
+  ],
+  [{ 'content/a.md': 'Text', 'content/a.fr.md': 'Text', 'content/b/index.fr.md': '[x]({{< ref "a" >}}) [y](/fr/a/)' }],
   [
     {
       'content/one.fr.md': '---\nslug: a\n---',
