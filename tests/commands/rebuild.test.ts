@@ -10,6 +10,14 @@ import { snapshot, tempDir, Workspace, writeFiles } from '../helpers/workspace.t
 
 const GAZETTE = path.join(PACKAGE_DIR, 'examples', 'theme-gazette');
 const pick = (list, n) => list[n % list.length];
+/** Some clash with each other, with a feed or with a post that may come. */
+const OLD_URLS = ['a.html', 'a.html/', 'old/b', 'Old/c', 'posts/slug-1/', 'posts/moved/', 'feed/d'];
+const SITES = [
+  undefined,
+  { language: 'fi', feed_urls: ['feed/', 'rss.xml'] },
+  { url: 'https://old.example/', authors: ['Sample'], feed_urls: ['old/index.xml'] },
+  { language: 'zh-TW', time_zone: 'America/Adak' },
+];
 
 async function newPost({ archive }, n) {
   const attachments =
@@ -29,10 +37,14 @@ async function newPost({ archive }, n) {
     attachments,
     created_at: n % 7 ? 1.5e9 + n * 1e5 : undefined,
     slug: n % 3 ? undefined : `slug-${n % 4}`,
+    role: pick([undefined, undefined, 'page', undefined, 'unlisted', undefined, 'about', undefined], n >> 1),
+    authors: n % 5 === 1 ? [`Author ${n}`] : undefined,
+    old_urls: [pick(OLD_URLS, n), `${2000 + (n % 3)}/${n}/`],
+    ...(n % 2 && { format: 'markdown', tags: [`tag${n % 5}`] }),
   };
   return archive.post(
     n % 4 ? `Title ${n}` : '',
-    `${n % 6 ? 'Words' : '中文'} #tag${n % 3} [link](../slug-${n % 4}/) ${'more '.repeat(n % 200)}`,
+    `${n % 6 ? 'Words' : '中文'} #tag${n % 3} [link](../slug-${n % 4}/) [tag](../../tags/tag${n % 4}/) ${'more '.repeat(n % 200)}`,
     fields,
   );
 }
@@ -50,6 +62,11 @@ const STEPS = {
     marks.set(pick(posts, n), { comments: [{ type: 'ARTICLE', cid: await newPost(space, n + 5000) }] }),
   profile: (blog, n) =>
     Object.assign(blog.profile, n % 2 ? { nickname: `Name ${n}` } : { brief_introduction: `About ${n}` }),
+  identity: (blog, n) => Object.assign(blog, { site: pick(SITES, n) }),
+  loseRecord: ({ space, posts }) => {
+    fs.rmSync(path.join(space.out, 'pinpress.json'));
+    posts.pop();
+  },
   setting: ({ settings, posts }, n) =>
     Object.assign(
       settings,
@@ -108,7 +125,7 @@ test('after any history, a rebuild equals a cold build byte for byte', async () 
           [{ cache }, cold].map((folders) => build({ ...space.folders, ...blog.settings, source, ...folders })),
         );
         expect(snapshot(space.out)).toEqual(snapshot(cold.out));
-        expect([again.site, again.problems]).toEqual([fresh.site, fresh.problems]);
+        expect([again.site, again.problems, again.warnings]).toEqual([fresh.site, fresh.problems, fresh.warnings]);
       }
       expect(space.deadLinks()).toEqual([]);
     }),

@@ -1,6 +1,7 @@
 import { readRoot } from '../../src/lib/archive/root.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { MediaLibrary } from '../../src/lib/content/media/library.ts';
+import { withIdentity } from '../../src/lib/site/identity.ts';
 import { loadBlog } from '../../src/lib/site/load/index.ts';
 import { planSite } from '../../src/lib/site/plan/index.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
@@ -8,15 +9,15 @@ import { readerOver } from './rig.ts';
 import { tempDir } from './workspace.ts';
 
 /** Plans the site of a blog in memory. No page is rendered. */
-export async function planned(archive, parts, input = {}) {
-  const settings = parseSettings(input);
+export async function planned(archive, parts, input = {}, themeFiles = []) {
   const reader = readerOver(archive);
   const library = new MediaLibrary(new Cache(tempDir()));
   const rootReader = readerOver(archive);
   const root = await readRoot(rootReader, await archive.blog(parts));
+  const settings = withIdentity(parseSettings(input), root);
   const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
   const { blog } = await loadBlog(reader, roots, { settings, library, keptClasses: [], observer: {} });
-  return planSite(blog, { settings, reader, library, theme: { hash: null, files: [] } });
+  return planSite(blog, { settings, reader, library, theme: { hash: null, files: themeFiles } });
 }
 
 /** Runs file jobs, and gives the text of each file by its path. */

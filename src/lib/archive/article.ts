@@ -3,6 +3,7 @@ import { MalformedError } from '../support/errors.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import type { Moment } from '../support/time.ts';
 import { parseJson } from './json.ts';
+import { type MovedArticle, readMovedArticle } from './moved-in.ts';
 import type { Reader } from './reader.ts';
 import {
   articleSchema,
@@ -24,7 +25,7 @@ export interface AttachmentRef extends Ref {
   caption: string;
 }
 
-export interface Article {
+export interface Article extends MovedArticle {
   title: string;
   content: string;
   attachments: AttachmentRef[];
@@ -78,6 +79,7 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
   });
   return {
     ...fields,
+    ...readMovedArticle(json as Record<string, unknown>, (message) => reader.diagnostics.malformed(cid, message)),
     attachments: refs,
     created,
     updated,

@@ -1,4 +1,5 @@
 import { MalformedError, PinpressError } from '../support/errors.ts';
+import { readSiteIdentity, type SiteIdentity } from './moved-in.ts';
 import type { Reader } from './reader.ts';
 import { isNone, isObject, parseAs, profileSchema, type Ref, rootSchema, shown, toRef } from './schemas.ts';
 
@@ -9,6 +10,7 @@ export interface Root {
   edition: number | undefined;
   nickname: string;
   introduction: string;
+  site: SiteIdentity;
   icon: Ref | undefined;
   banner: Ref | undefined;
   posts: Ref | undefined;
@@ -49,6 +51,7 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
     edition: root.edition,
     nickname: profile.nickname,
     introduction: profile.brief_introduction.trim(),
+    site: readSiteIdentity(root.site, (message) => reader.diagnostics.malformed(cid, message)),
     icon: link('icon', profile.icon_cid),
     banner: link('banner', profile.banner_cid),
     posts: link('post list', root.posts),

@@ -81,6 +81,7 @@ export const rootSchema = z.object(
     uuid: line,
     edition: line.transform((value) => (/^\d{1,15}$/.test(value) ? Number(value) : undefined)),
     profile: anything,
+    site: anything,
     posts: anything,
     idols: anything,
     marks: anything,

@@ -38,12 +38,16 @@ export interface Entry extends Language {
   tags: Tag[];
   /** Slugs of the posts that it links to. */
   posts: string[];
+  /** Slugs of the tags whose pages it links to, if any. */
+  tagPages?: string[] | undefined;
 }
 
 export interface EntryOptions extends Pick<MarkdownOptions, 'onWork'> {
   library: MediaLibrary;
   settings: { math: boolean };
   keptClasses: readonly string[];
+  /** The language that the blog states, for a text that does not show its own. */
+  blogLanguage?: string | undefined;
   /** Only posts have tag pages and an outline; a comment shares its post's page. */
   role: 'post' | 'comment';
   /** Parser steps to allow for each character, so that many texts together take time in proportion to their size. */
@@ -131,7 +135,7 @@ export async function renderEntry(
   const title = shown(article.title);
   const opening = openingOf(html, title);
   const captions = attachments.map(({ caption }) => caption).join(' ');
-  const language = detectLanguage(`${title} ${opening} ${captions}`, article.lang);
+  const language = detectLanguage(`${title} ${opening} ${captions}`, article.lang, options.blogLanguage);
   const dirIfWordless = directionOf(`${title} ${captions}`, language.dir);
   return {
     title,
@@ -143,6 +147,7 @@ export async function renderEntry(
     media: [...files.values()].filter((media) => media !== undefined),
     tags: role === 'post' ? [...tags.values()] : [],
     posts,
+    tagPages: rendered.tagPages,
     lang: language.lang,
   };
 }

@@ -12,6 +12,11 @@ export function siteHref(path: string): string {
   return ROOT + (/^[\w./-]*$/.test(path) ? path : path.split('/').map(encodeURIComponent).join('/'));
 }
 
+/** The relative URL of the site's root, from one of its files. */
+export function wayToTop(file: string): string {
+  return '../'.repeat(file.split('/').length - 1) || './';
+}
+
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 export function escapeHtml(text: string): string {

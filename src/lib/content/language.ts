@@ -76,12 +76,12 @@ for (const [lang, words] of FUNCTION_WORDS) {
   for (const word of words.split(' ')) LANGUAGES_OF.set(word, [...(LANGUAGES_OF.get(word) ?? []), lang]);
 }
 
-function latinLanguage(text: string): string {
+function latinLanguage(text: string, ifUnclear = 'en'): string {
   const words = text
     .slice(0, SAMPLE / 2)
     .toLowerCase()
     .split(/[^a-zà-ỹ]+/);
-  let best = { lang: 'en', hits: 1 };
+  let best = { lang: ifUnclear, hits: 1 };
   const counts = new Map<string, number>();
   for (const word of words)
     for (const lang of LANGUAGES_OF.get(word) ?? []) counts.set(lang, (counts.get(lang) ?? 0) + 1);
@@ -105,10 +105,34 @@ function guess(whole: string): string | undefined {
   return DISTINCTIVE_LETTERS[lang]?.find(({ letters }) => letters.test(text))?.lang ?? lang;
 }
 
+/** Languages that share a script, and that a guess may therefore take for one another. */
+const SAME_SCRIPT = [
+  'ru uk be sr bg mk kk ky mn tg',
+  'ar fa ur ps ckb ug sd',
+  'hi mr ne sa',
+  'he yi',
+  'bn as',
+  'am ti',
+].map((group) => group.split(' '));
+const NOT_LATIN = new Set([...SAME_SCRIPT.flat(), ...SCRIPTS.slice(1).map(({ lang }) => lang), 'ja', 'yue']);
+
+/** The language of the text's blog, unless the text shows that it is in another. */
+function guessInBlog(text: string, ofBlog: string): string {
+  const [primary = ''] = ofBlog.split('-');
+  const guessed = guess(text);
+  if (!guessed || guessed === primary) return ofBlog;
+  if (SAME_SCRIPT.some((group) => group[0] === guessed && group.includes(primary))) return ofBlog;
+  if (NOT_LATIN.has(guessed) || NOT_LATIN.has(primary)) return guessed;
+  // A language with no list of words, such as Danish, looks like its nearest neighbour that has one.
+  const canBeToldApart = guessed === 'en' || FUNCTION_WORDS.some(([lang]) => lang === primary);
+  return canBeToldApart ? latinLanguage(text, ofBlog) : ofBlog;
+}
+
 /** The language that the author `stated`, else the one that the text is in. */
-export function detectLanguage(text: string, stated = ''): Language {
+export function detectLanguage(text: string, stated = '', ofBlog?: string): Language {
+  const guessed = (): string | undefined => (ofBlog ? guessInBlog(text, ofBlog) : guess(text));
   const lang = LANGUAGE_TAG.test(stated)
     ? stated.replaceAll('_', '-').replace(/^[a-z]+/i, (primary) => primary.toLowerCase())
-    : guess(text);
+    : guessed();
   return { lang, dir: RIGHT_TO_LEFT.test(lang ?? '') ? 'rtl' : 'ltr' };
 }

@@ -4,6 +4,7 @@ import type { OpenReader } from '../archive/reader.ts';
 import { CODE_KEY } from '../config/installation.ts';
 import type { Settings } from '../config/settings.ts';
 import { MediaLibrary } from '../content/media/library.ts';
+import { withIdentity } from '../site/identity.ts';
 import type { OutsideFacts } from '../site/load/blog.ts';
 import { memoKey, UNAVAILABLE_IN_RECORD } from '../site/load/context.ts';
 import { hiddenKeys } from '../site/load/hide.ts';
@@ -73,10 +74,10 @@ function outdatedPages(output: JobRunner, plan: Plan, themeHash: string | null):
 export async function renderSite(services: RenderServices, output: JobRunner, input: RenderInput): Promise<Loaded> {
   const { cache, observer, misses, openReader } = services;
   const { roots, theme, themeHash, replay, timer } = input;
-  const settings = { ...services.settings, hide: roots.hide };
+  const settings = withIdentity({ ...services.settings, hide: roots.hide }, roots.root);
   const library = new MediaLibrary(cache, settings);
   const options = { settings, observer, replay, library, keptClasses: theme.keptClasses };
-  const memoName = `memo:${CODE_KEY}:${memoKey(options)}:${output.dir}`;
+  const memoName = `memo:${CODE_KEY}:${memoKey(options, roots.root)}:${output.dir}`;
   const memo = replay ? new Memo() : new Memo({ cache, name: memoName }, { empty: input.ignoreMemo });
 
   const background: Promise<void>[] = [];
@@ -121,7 +122,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     if (pages.length > MANY_PAGES) observer.onProgress?.({ phase: 'Finishing the search index' });
     await Promise.all(background);
     timer.end('search');
-    return loaded;
+    return { ...loaded, warnings: [...loaded.warnings, ...plan.warnings] };
   });
   return rendering.finally(() => Promise.allSettled(background));
 }

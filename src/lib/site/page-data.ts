@@ -17,7 +17,12 @@ export interface Link {
 /** Shared by all pages, so it holds nothing that a new post changes. */
 export interface SiteData {
   title: string;
+  /** Of the interface. */
   language: Locale;
+  /** Of the blog, as any language tag. */
+  contentLanguage: string;
+  /** Who writes the posts that name nobody; often empty. */
+  authors: string[];
   t: Strings;
   owner: PersonView;
   favicon: { href: string; type: string };
@@ -83,6 +88,10 @@ export interface PostView extends Language {
   /** None for a post that takes less than two minutes. */
   readingTime: string | undefined;
   tags: Link[];
+  /** Its own authors, or else the site's. */
+  authors: string[];
+  /** Set for a page such as "Now", which is no post. */
+  isPage: boolean;
 }
 
 export interface CardView extends PostView {
@@ -145,7 +154,16 @@ export interface PageContents {
   likes: { items: QuoteView[]; pager: Pager };
   replies: { replies: { to: QuoteView; comment: CommentView }[]; pager: Pager };
   following: { people: PersonView[]; pager: Pager };
-  about: { profile: ProfileView; counts: CountedLink[]; root: string; gaps: string[] };
+  about: {
+    profile: ProfileView;
+    counts: CountedLink[];
+    root: string;
+    gaps: string[];
+    /** The writer's own About. */
+    text: (PostView & BodyView) | undefined;
+    /** Every other page of the writer's. */
+    pages: (Link & Language)[];
+  };
   search: { tags: { value: string; label: string }[]; years: string[] };
   notFound: { home: string | undefined };
 }
@@ -157,6 +175,8 @@ export interface PageMeta {
   title: string;
   description: string;
   lang: string;
+  /** Asks search engines to leave the page out. */
+  noindex: boolean;
   /** These are absolute, and so are set only when there is a site URL. */
   canonical: string | undefined;
   image: string | undefined;

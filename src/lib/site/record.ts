@@ -4,6 +4,7 @@ import { type Settings, siteSettingsOf } from '../config/settings.ts';
 import { parseCid } from '../ipfs/cid.ts';
 import { PinpressError } from '../support/errors.ts';
 import type { Blog } from './load/blog.ts';
+import { pathDigests } from './site-paths.ts';
 
 export const RECORD_FILE = 'pinpress.json';
 export const MAX_RECORD_BYTES = 2 ** 27;
@@ -23,6 +24,8 @@ const recordSchema = headerSchema.extend({
   theme: z.string().regex(/^\w+$/).nullable(),
   /** The files that the theme added outside `assets/`, so that a later build knows them for its own. */
   themeFiles: z.array(z.string()),
+  /** Likewise for the files and folders at old URLs, each by its `pathDigest`. */
+  oldPaths: z.array(z.string()).optional(),
   settings: z.record(z.string(), z.unknown()),
   follows: z.record(z.string(), cid),
   followGaps: z.record(z.string(), z.object({ unavailable: z.array(cid), filesEndAt: z.int().optional() })).default({}),
@@ -34,7 +37,13 @@ const recordSchema = headerSchema.extend({
 export type SiteRecord = z.output<typeof recordSchema>;
 
 /** The text of `pinpress.json`, from which anyone can build the same site again. */
-export function writeRecord(blog: Blog, settings: Settings, theme: { hash: string | null; files: string[] }): string {
+export function writeRecord(
+  blog: Blog,
+  settings: Settings,
+  theme: { hash: string | null; files: string[] },
+  oldFiles: string[],
+): string {
+  const oldPaths = pathDigests(oldFiles);
   const record: SiteRecord = {
     generator: 'pinpress',
     format: FORMAT,
@@ -42,6 +51,7 @@ export function writeRecord(blog: Blog, settings: Settings, theme: { hash: strin
     root: blog.root.cid,
     theme: theme.hash,
     themeFiles: theme.files.filter((file) => !file.startsWith('assets/')),
+    oldPaths: oldPaths.length > 0 ? oldPaths : undefined,
     settings: siteSettingsOf(settings),
     ...blog.facts,
   };
@@ -63,7 +73,12 @@ export function isRecord(bytes: Uint8Array): boolean {
 
 /** Of any release's record; none where the bytes are no record. */
 export function themeFilesIn(bytes: Uint8Array): string[] {
-  return recordSchema.pick({ themeFiles: true }).safeParse(parse(bytes)).data?.themeFiles ?? [];
+  return addedPathsIn(bytes)?.themeFiles ?? [];
+}
+
+/** What any release's record lists as its own beyond the usual names; nothing where the bytes are no record. */
+export function addedPathsIn(bytes: Uint8Array): Pick<SiteRecord, 'themeFiles' | 'oldPaths'> | undefined {
+  return recordSchema.pick({ themeFiles: true, oldPaths: true }).safeParse(parse(bytes)).data;
 }
 
 function howToGet(version: string): string {

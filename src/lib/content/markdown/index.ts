@@ -15,6 +15,8 @@ export interface Rendered {
   tags: Tag[];
   /** Slugs of the posts that it links to. */
   posts: string[];
+  /** Slugs of the tags whose pages it links to, if any. */
+  tagPages?: string[] | undefined;
   /** Keys of the files that have a place in the text. */
   placed: Set<string>;
   /** The formulas that are shown as typed. */
@@ -77,7 +79,7 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
   // Rendering cannot wait, so a pass that finds it needs a library or a file is done again once they are here.
   for (;;) {
     rewind();
-    const links = new Links(options.files, options.idPrefix, budget);
+    const links = new Links(options.files, options.idPrefix, budget, options.dialect === 'markdown');
     const renderer = new TextRenderer(lexer, links, libraries, options);
     const result = attempt(() => renderer.render(tokens));
     // Nothing is refused or fetched on a pass that lacked a library: what was loaded before must make no difference.
@@ -103,6 +105,7 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
       headings: renderer.headings,
       tags: [...renderer.tags.values()],
       posts: [...links.posts],
+      tagPages: links.tagPages.size > 0 ? [...links.tagPages] : undefined,
       placed: links.placed,
       unrendered: renderer.formulas.unrendered,
     };

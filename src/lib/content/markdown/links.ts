@@ -29,11 +29,15 @@ export class Links {
   readonly placed = new Set<string>();
   /** Slugs of the posts that the text links to. */
   readonly posts = new Set<string>();
+  /** Slugs of the tags whose pages it links to. */
+  readonly tagPages = new Set<string>();
+  readonly #mayLinkToTags: boolean;
   readonly #files: ReadonlyMap<string, Media | undefined>;
   readonly #idPrefix: string;
   readonly #budget: Budget;
 
-  constructor(files: ReadonlyMap<string, Media | undefined>, idPrefix: string, budget: Budget) {
+  constructor(files: ReadonlyMap<string, Media | undefined>, idPrefix: string, budget: Budget, mayLinkToTags: boolean) {
+    this.#mayLinkToTags = mayLinkToTags;
     this.#files = files;
     this.#idPrefix = idPrefix;
     this.#budget = budget;
@@ -66,6 +70,10 @@ export class Links {
     if (to.kind === 'post') {
       this.posts.add(to.slug);
       return openTag('a', { href: siteHref(`posts/${to.slug}/`) + (to.fragment && `#${slugify(to.fragment)}`) });
+    }
+    if (to.kind === 'tag' && this.#mayLinkToTags) {
+      this.tagPages.add(to.slug);
+      return openTag('a', { href: siteHref(`tags/${to.slug}/`) });
     }
     if (to.kind !== 'ipfs') return undefined;
     const media = this.#files.get(embedKey(to));

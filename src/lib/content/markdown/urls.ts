@@ -6,6 +6,7 @@ export type Destination =
   | { kind: 'ipfs'; cid: string; path: string[] }
   | { kind: 'fragment'; id: string }
   | { kind: 'post'; slug: string; fragment: string }
+  | { kind: 'tag'; slug: string }
   | { kind: 'nowhere' };
 
 /** Groups: the CID and the path. */
@@ -26,6 +27,13 @@ const DATA_IMAGE = /^data:image\/(png|jpeg|gif|webp);base64,[\w+/=]+$/i;
 /** `../slug/#fragment` */
 const POST_URL = /^\.\.\/([^/?#]+)\/(?:#(.*))?$/;
 
+/** `../../tags/slug/` */
+const TAG_URL = /^\.\.\/\.\.\/tags\/([^/?#]+)\/$/;
+/** A long slug ends in a hash, and would get another if it were taken for a name. */
+const SLUG_WITH_HASH = /^[\p{Ll}\p{Lo}\p{Lm}\p{N}\p{M}-]{1,80}-[\da-f]{6}$/u;
+
+const tagSlugOf = (name: string): string => (SLUG_WITH_HASH.test(name) ? name : folderName(name));
+
 function decode(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -44,6 +52,8 @@ export function destinationOf(written: string): Destination {
   if (/^\/\/[^/\\]/.test(url)) return { kind: 'web', url: `https:${url}` };
   if (DATA_IMAGE.test(url)) return { kind: 'data', url };
   if (url.startsWith('#')) return { kind: 'fragment', id: decode(url.slice(1)) };
+  const [, tag] = TAG_URL.exec(url) ?? [];
+  if (tag) return { kind: 'tag', slug: tagSlugOf(decode(tag)) };
   const [, slug, fragment = ''] = POST_URL.exec(url) ?? [];
   return slug ? { kind: 'post', slug: folderName(decode(slug)), fragment: decode(fragment) } : { kind: 'nowhere' };
 }

@@ -2,15 +2,16 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { PACKAGE_DIR } from '../../config/installation.ts';
+import type { SiteFile } from '../../site/plan/job.ts';
 import { isRecord, RECORD_FILE } from '../../site/record.ts';
+import { foldersAbove, GENERATOR_TAG, HOST_FILES } from '../../site/site-paths.ts';
 import { PinpressError } from '../../support/errors.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
+import type { Scan } from './scan.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** What systems put into a folder that its owner thinks of as empty. */
 const SYSTEM_FILES = ['Thumbs.db', 'desktop.ini', 'lost+found'];
-/** What hosts read from the folder that they deploy. pinpress writes none of these names. */
-const HOST_FILES = ['CNAME', '_headers', 'netlify.toml', 'vercel.json'];
 /** What a new repository starts with. */
 const REPOSITORY_FILE = /^(README|LICEN[CS]E)(\.(md|txt))?$/i;
 
@@ -31,10 +32,7 @@ export function readInSite(out: string, name: string): Buffer {
 
 /** Either file will do, so that the loss of one does not lock a site out of its folder. */
 function holdsSite(out: string): boolean {
-  return (
-    isRecord(readInSite(out, RECORD_FILE)) ||
-    readInSite(out, 'index.html').includes('<meta name="generator" content="pinpress">')
-  );
+  return isRecord(readInSite(out, RECORD_FILE)) || readInSite(out, 'index.html').includes(GENERATOR_TAG);
 }
 
 /** The names that show a folder to be in use for something else. A build never touches a dot file such as `.git`. */
@@ -61,4 +59,30 @@ export function refuseForeign(out: string): void {
       REMEDY,
     );
   }
+}
+
+/** What writing a file would destroy that is not pinpress's: a file or link on the way, or whatever has its name. */
+function usersPathAt(out: string, scan: Scan, { path: file, content }: SiteFile): string | undefined {
+  for (const folder of foldersAbove(file).map((above) => above.slice(0, -1))) {
+    const stat = fs.lstatSync(path.join(out, folder), { throwIfNoEntry: false });
+    if (!stat || scan.files.has(folder)) return undefined;
+    if (!stat.isDirectory()) return folder;
+  }
+  const stat = fs.lstatSync(path.join(out, file), { throwIfNoEntry: false });
+  if (!stat) return undefined;
+  if (scan.folders.includes(file)) return scan.foreign.find((name) => name.startsWith(`${file}/`));
+  // A build that was killed may have written it, and not yet the record that lists it.
+  const bytes = stat.isFile() ? readInSite(out, file) : undefined;
+  const isOurs = bytes?.includes(GENERATOR_TAG) || (content instanceof Uint8Array && bytes?.equals(content));
+  return isOurs ? undefined : file;
+}
+
+/** Refuses to let a path that an archive chose replace anything of the user's. */
+export function refuseReplacing(out: string, scan: Scan, file: SiteFile): void {
+  const inTheWay = scan.files.has(file.path) ? undefined : usersPathAt(out, scan, file);
+  if (!inTheWay) return;
+  throw new PinpressError(
+    `An old URL of the blog needs ${file.path}, but pinpress did not make the ${inTheWay} in ${out}, so nothing was written.`,
+    "Move it out of that folder. To publish it at that address, put it in a theme's public/ folder.",
+  );
 }

@@ -2,7 +2,9 @@ import fs from 'node:fs';
 import { importTree } from '../../ipfs/unixfs-tree.ts';
 import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob } from '../../site/plan/job.ts';
+import { foldersAbove } from '../../site/site-paths.ts';
 import type { Cache } from '../../storage/cache.ts';
+import { refuseReplacing } from './guard.ts';
 import { digestOf, type LastBuild, readLastBuild, saveLastBuild } from './last-build.ts';
 import { type JobResults, linksOf, type Manifest, type OutputFile, unchangedFolders } from './manifest.ts';
 import { type Scan, sizeInStamp, stampOf } from './scan.ts';
@@ -59,8 +61,16 @@ export class Output<Summary> {
   }
 
   #scan(expectedFiles = 0): Promise<Scan> {
-    this.#scanning ??= startScan(this.dir, expectedFiles);
+    this.#scanning ??= startScan(this.dir, expectedFiles, () => this.#untouchedFiles());
     return this.#scanning;
+  }
+
+  /** The last build's files that nobody has written since. */
+  #untouchedFiles(): string[] {
+    const files = [...this.#manifest.jobs.values()].flatMap((job) => job.files);
+    const isUntouched = ({ path, stamp }: OutputFile): boolean =>
+      fs.existsSync(`${this.dir}/${path}`) && stampOf(`${this.dir}/${path}`) === stamp;
+    return files.filter(isUntouched).map(({ path }) => path);
   }
 
   /** Starts the scan early. If it fails, the method that needs it throws. */
@@ -103,6 +113,7 @@ export class Output<Summary> {
     const scan = await this.#scan();
     const files: OutputFile[] = [];
     for (const { path, content } of await job.files()) {
+      if (job.isAtOldUrl) refuseReplacing(this.dir, scan, { path, content });
       const stamp = scan.files.get(path) ?? '';
       const isUnchanged = alreadyHolds(`${this.dir}/${path}`, stamp, content);
       const { cid, size } = await (isUnchanged ? importFile(content) : this.#staging.write(path, content));
@@ -121,7 +132,9 @@ export class Output<Summary> {
     this.#staging.commit();
 
     const isInSite = (path: string): boolean => links.has(path) || tree.nodes.has(path);
-    const removed = removeStale(this.dir, scan, isInSite);
+    // What was in a folder went with it when a file took its name.
+    const wentWithFolder = (path: string): boolean => foldersAbove(path).some((above) => links.has(above.slice(0, -1)));
+    const removed = removeStale(this.dir, scan, (path) => isInSite(path) || wentWithFolder(path));
     this.foreign = scan.foreign.filter((path) => !isInSite(path));
 
     let bytesWritten = 0;

@@ -2,4 +2,4 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { scanOutput } from './scan.ts';
 
-parentPort?.postMessage(scanOutput(workerData.dir, workerData.themeFiles));
+parentPort?.postMessage(scanOutput(workerData.dir, workerData.added));

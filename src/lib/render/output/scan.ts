@@ -1,13 +1,14 @@
 import fs from 'node:fs';
+import { isSiteName, pathDigest } from '../../site/site-paths.ts';
 import { errorCode } from '../../support/errors.ts';
 import { WELL_KNOWN } from '../../support/files.ts';
 
-/** The names at the top of a site that pinpress may write. Any other is the user's, unless a theme brought it. */
-const SITE_NAMES = new Set(
-  `posts page tags archive likes replies following about search media assets pagefind sitemaps index.html 404.html atom.xml
-  rss.xml feed.json sitemap.xml robots.txt _redirects favicon.svg pinpress.json`.split(/\s+/),
-);
-const SITEMAP_PART = /^sitemap-(posts|pages)-\d+\.xml$/;
+/** What the last build wrote beyond the usual names. */
+export interface AddedPaths {
+  themeFiles: string[];
+  /** Each by its `pathDigest`. */
+  oldPaths?: string[] | undefined;
+}
 
 /** What is in the output folder now. Dot files are not looked at, except for a theme's `.well-known`, and links are not followed. */
 export interface Scan {
@@ -35,20 +36,23 @@ function entriesOf(dir: string): fs.Dirent[] {
   }
 }
 
-/** Lists the output folder. `themeFiles` are those that the last build took from its theme, under any name. */
-export function scanOutput(out: string, themeFiles: string[]): Scan {
+/** Lists the output folder. */
+export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths): Scan {
+  const oldDigests = new Set(oldPaths);
   const scan: Scan = { files: new Map(), folders: [], foreign: [] };
   const isThemePath = (path: string): boolean =>
     themeFiles.some((file) => file === path || file.startsWith(`${path}/`));
+  const isAtOldUrl = (path: string, entry: fs.Dirent): boolean =>
+    oldDigests.has(pathDigest(entry.isDirectory() ? `${path}/` : path));
   const visit = (folder: string, isInSiteFolder: boolean): void => {
     for (const entry of entriesOf(`${out}/${folder}`)) {
       const path = folder + entry.name;
-      const isSitePath = isInSiteFolder || SITE_NAMES.has(path) || SITEMAP_PART.test(path);
+      const isSitePath = isInSiteFolder || isSiteName(path);
       const isUsersDotFile = entry.name.startsWith('.') && !(entry.name === WELL_KNOWN && isThemePath(path));
       if (isUsersDotFile) {
         // It keeps a folder from being removed with the theme that brought it.
         if (folder && !isInSiteFolder) scan.foreign.push(path);
-      } else if (!isSitePath && !isThemePath(path)) {
+      } else if (!isSitePath && !isThemePath(path) && !isAtOldUrl(path, entry)) {
         scan.foreign.push(path);
       } else if (!entry.isDirectory()) {
         scan.files.set(path, stampOf(`${out}/${path}`));

@@ -64,7 +64,7 @@ export class SearchIndex {
   }
 
   readonly onPost: PostListener = (post, total, bodyOf) => {
-    if (post) this.#waiting.push(post);
+    if (post && post.role !== 'unlisted') this.#waiting.push(post);
     this.#position += 1;
     if (!endsSegment(this.#position, total) || this.#waiting.length === 0) return;
     const posts = this.#waiting;

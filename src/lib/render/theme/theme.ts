@@ -1,4 +1,4 @@
-import { ROOT } from '../../content/html.ts';
+import { ROOT, wayToTop } from '../../content/html.ts';
 import type { PageData, SiteData } from '../../site/page-data.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { messageOf, PinpressError } from '../../support/errors.ts';
@@ -43,8 +43,7 @@ export function openTheme(compiled: NamedBytes[]): Theme {
       // Imported from memory, so that what runs is what the cache's checksum covered.
       server ??= import(`data:text/javascript;base64,${Buffer.from(textOf(SERVER_FILE)).toString('base64')}`);
       const { render } = await server;
-      const depth = path.split('/').length - 1;
-      const root = depth === 0 ? './' : '../'.repeat(depth);
+      const root = wayToTop(path);
       let html = await render(routeOf(page), { site, page }, root).catch((error) => {
         throw new PinpressError(
           `The theme failed on ${path}: ${messageOf(error)}.`,

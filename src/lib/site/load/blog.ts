@@ -1,3 +1,4 @@
+import type { MovedArticle } from '../../archive/moved-in.ts';
 import type { Root } from '../../archive/root.ts';
 import type { Ref } from '../../archive/schemas.ts';
 import type { Entry } from '../../content/entry.ts';
@@ -13,7 +14,7 @@ export interface Dated {
 }
 
 /** What the plan needs to know of a post. It is small, as every post's is loaded for every build. */
-export interface Post extends Ref, Dated, Language {
+export interface Post extends Ref, Dated, Language, MovedArticle {
   /** Changes whenever anything shown of the post does. */
   hash: string;
   path: string;
@@ -32,6 +33,8 @@ export interface Post extends Ref, Dated, Language {
   media: Media[];
   /** Slugs of the posts that it links to. */
   posts: string[];
+  /** Slugs of the tags whose pages it links to, if any. */
+  tagPages?: string[] | undefined;
 }
 
 export type Body = Pick<Entry, 'title' | 'html' | 'headings' | 'attachments'>;
@@ -66,7 +69,12 @@ export interface Blog {
   root: Root;
   icon: Image | undefined;
   banner: Image | undefined;
+  /** Those that are listed. */
   posts: Post[];
+  /** Pages and unlisted posts: each has a page, and is in no list of posts. */
+  standalone: Post[];
+  /** Both kinds together, in the archive's order. */
+  inOrder: Post[];
   bodyOf(post: Post): Promise<Body>;
   /** By the key of a post. */
   threads: Map<string, Comment[]>;

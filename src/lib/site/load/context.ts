@@ -1,4 +1,5 @@
 import type { Reader } from '../../archive/reader.ts';
+import type { Root } from '../../archive/root.ts';
 import type { Ref } from '../../archive/schemas.ts';
 import type { Settings } from '../../config/settings.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
@@ -20,6 +21,7 @@ export interface LoadOptions {
 
 export interface LoadContext extends LoadOptions {
   reader: Reader;
+  blogLanguage: string | undefined;
 }
 
 export const USERS_AT_ONCE = 16;
@@ -37,8 +39,9 @@ export async function loadImage(
 }
 
 /** Covers all that a remembered result depends on besides its CID. */
-export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' | 'keptClasses'>): string {
+export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' | 'keptClasses'>, root: Root): string {
   return fingerprint([
+    root.site.language,
     settings.timeZone,
     settings.hide,
     settings.publishOriginals,

@@ -93,7 +93,7 @@ export async function loadBlog(
   const { settings, observer } = options;
   const { diagnostics } = reader;
   diagnostics.add(rootDiagnostics);
-  const context: LoadContext = { ...options, reader };
+  const context: LoadContext = { ...options, reader, blogLanguage: root.site.language };
   const loader = new PostLoader(context);
 
   observer.onProgress?.({ phase: 'Reading posts' });
@@ -125,7 +125,9 @@ export async function loadBlog(
     root,
     icon,
     banner,
-    posts,
+    posts: posts.filter(({ role }) => !role),
+    inOrder: posts,
+    standalone: posts.filter(({ role }) => role),
     likes,
     quotes,
     gaps,

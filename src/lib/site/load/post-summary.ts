@@ -48,9 +48,14 @@ export function summarisePost(ref: PostRef, article: Article, entry: Entry, opti
     summary,
     lang,
     dir,
-    tags,
+    // A tag's page is a list of posts, and may not exist without one.
+    tags: article.role ? [] : tags,
     media,
     posts,
+    tagPages: entry.tagPages,
+    role: article.role,
+    authors: article.authors,
+    oldUrls: article.oldUrls,
     ...dated(published, options),
     updated: isUpdated ? dated(updated, options) : undefined,
   };

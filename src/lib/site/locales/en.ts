@@ -32,6 +32,8 @@ export const en = {
   skip: 'Skip to content',
   darkMode: 'Dark mode',
   pages: 'More pages',
+  ownPages: 'Pages',
+  movedTo: 'This page has moved to',
   newer: 'Newer',
   older: 'Older',
   contents: 'Contents',

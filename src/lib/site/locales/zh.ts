@@ -18,6 +18,8 @@ export const zh: Strings = {
   skip: '跳到正文',
   darkMode: '深色模式',
   pages: '翻页',
+  ownPages: '页面',
+  movedTo: '此页面已移至',
   newer: '较新',
   older: '较早',
   contents: '目录',

@@ -8,10 +8,10 @@ function fileOf(href: string): string {
   return path === '' || path.endsWith('/') ? `${path}index.html` : path;
 }
 
-/** Refuses a navigation link to a file that neither a job nor the theme provides. */
-export function checkNav(site: SiteData, jobs: { id: string }[], themeFiles: string[]): void {
+/** Refuses a navigation link to a file that is neither a job's nor among `moreFiles`. */
+export function checkNav(site: SiteData, jobs: { id: string }[], moreFiles: string[]): void {
   const feedFiles = site.feeds.map((feed) => fileOf(feed.href));
-  const otherFiles = [...themeFiles, ...feedFiles];
+  const otherFiles = [...moreFiles, ...feedFiles];
   for (const { label, href } of site.nav.filter((link) => link.href.startsWith(ROOT))) {
     const file = fileOf(href);
     const isTarget = (path: string): boolean => path === file || encodeURI(path) === file;

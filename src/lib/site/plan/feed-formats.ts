@@ -15,6 +15,9 @@ export interface Feed {
 /** feedsmith indents a CDATA section, and some readers show that space as part of the title. */
 const unpadded = (xml: string): string => xml.replace(/\n *(?=<!\[CDATA\[)|(?<=\]\]>)\n */g, '');
 
+const people = (names: string[] | undefined): { name: string }[] | undefined => names?.map((name) => ({ name }));
+const authorsOf = ({ authors, owner }: SiteData) => people(authors.length > 0 ? authors : [owner.name]);
+
 export function atom({ id, site, description, home, entries }: Feed, selfUrl: string): string {
   const updated = new Date(Math.max(0, ...entries.map(({ post }) => post.updated?.time ?? post.time ?? 0)));
   const xml = generateAtomFeed({
@@ -22,7 +25,7 @@ export function atom({ id, site, description, home, entries }: Feed, selfUrl: st
     updated,
     title: { value: site.title },
     subtitle: { value: description },
-    authors: [{ name: site.owner.name }],
+    authors: authorsOf(site),
     links: [
       { rel: 'alternate', href: home },
       { rel: 'self', href: selfUrl },
@@ -30,6 +33,7 @@ export function atom({ id, site, description, home, entries }: Feed, selfUrl: st
     entries: entries.map(({ post, url, title, date, updated, html, audio, id }) => ({
       id,
       title: { value: title },
+      authors: people(post.authors),
       published: date,
       updated: updated ?? date ?? new Date(0),
       links: [
@@ -48,12 +52,14 @@ export function rss({ site, description, home, entries }: Feed, selfUrl: string)
     title: site.title,
     description,
     link: home,
-    language: site.language,
+    language: site.contentLanguage,
     atom: { links: [{ rel: 'self', href: selfUrl, type: 'application/rss+xml' }] },
     items: entries.map(({ post, url, title, date, updated, html, audio, id }) => ({
       title,
       link: url,
       guid: { value: id, isPermaLink: false },
+      // RSS's own element for an author takes an email address.
+      dc: { creators: post.authors ?? site.authors },
       pubDate: date,
       atom: updated && { updated },
       description: html,
@@ -70,12 +76,13 @@ export function json({ site, description, home, entries }: Feed, selfUrl: string
     description,
     home_page_url: home,
     feed_url: selfUrl,
-    language: site.language,
-    authors: [{ name: site.owner.name }],
+    language: site.contentLanguage,
+    authors: authorsOf(site),
     items: entries.map(({ post, url, date, updated, html, audio, id }) => ({
       id,
       url,
       title: post.title || undefined,
+      authors: people(post.authors),
       content_html: html,
       date_published: date,
       date_modified: updated,

@@ -1,3 +1,4 @@
+import { ROOT, siteHref, wayToTop } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
 import { feedEntry } from './feed-entry.ts';
@@ -13,30 +14,41 @@ export const FEEDS = {
   json: { path: 'feed.json', type: 'application/feed+json' },
 };
 
-async function feedFiles(views: Views, posts: Post[], id: string): Promise<SiteFile[]> {
-  const { atom, rss, json } = await import('./feed-formats.ts');
-  const { site, settings, description } = views;
-  // Without a site URL, links are relative to the feed, which Atom alone allows.
-  const home = settings.siteUrl ?? './';
-  const entries = await Promise.all(posts.map((post) => feedEntry(views, post, home)));
-  const feed = { id, site, description, home, entries };
-  const file = (path: string, format: typeof atom): SiteFile => ({
-    path,
-    content: Buffer.from(format(feed, home + path)),
-  });
-  if (!settings.siteUrl) return [file(FEEDS.atom.path, atom)];
-  return [file(FEEDS.atom.path, atom), file(FEEDS.rss.path, rss), file(FEEDS.json.path, json)];
+/** A feed's format, and the file that holds it. */
+export interface FeedFile {
+  format: keyof typeof FEEDS;
+  path: string;
 }
 
-/** The job that writes the feeds of the newest posts. */
-export function feedJob(views: Views, siteKey: string): FileJob {
+/** Without a site URL, links are relative to the feed, which Atom alone allows. */
+export function ownFeeds(siteUrl: string | undefined): FeedFile[] {
+  const formats = siteUrl ? (['atom', 'rss', 'json'] as const) : (['atom'] as const);
+  return formats.map((format) => ({ format, path: FEEDS[format].path }));
+}
+
+async function feedFile(views: Views, posts: Post[], id: string, { format, path }: FeedFile): Promise<SiteFile> {
+  const formats = await import('./feed-formats.ts');
+  const { site, settings, description } = views;
+  const home = settings.siteUrl ?? wayToTop(path);
+  const entries = await Promise.all(posts.map((post) => feedEntry(views, post, home)));
+  const selfUrl = home + siteHref(path).slice(ROOT.length);
+  return { path, content: Buffer.from(formats[format]({ id, site, description, home, entries }, selfUrl)) };
+}
+
+/** The job that writes the newest posts to each of `feeds`. */
+export function feedJob(views: Views, siteKey: string, feeds: FeedFile[]): FileJob {
   const { posts } = views.blog;
   const newest = posts.slice(-FEED_LENGTH).reverse();
   const id = feedId(views);
   const entryKeys = newest.map((post) => entryId(views, post) + views.keyOf(post));
   return {
     id: 'feeds',
-    key: fingerprint([siteKey, id, views.description, entryKeys]),
-    files: () => feedFiles(views, newest, id),
+    key: fingerprint([siteKey, id, views.description, entryKeys, feeds]),
+    async files() {
+      const files: SiteFile[] = [];
+      // In turn, so that a post's body is rendered once for all of them.
+      for (const feed of feeds) files.push(await feedFile(views, newest, id, feed));
+      return files;
+    },
   };
 }

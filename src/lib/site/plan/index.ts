@@ -6,11 +6,13 @@ import type { Blog } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, writeRecord } from '../record.ts';
 import { checkNav } from './check-nav.ts';
-import { feedJob } from './feeds.ts';
+import { feedJob, ownFeeds } from './feeds.ts';
 import { type FileJob, type PageJob, textJob } from './job.ts';
 import { letterIcon } from './letter-icon.ts';
 import { listPages } from './list-pages.ts';
 import { mediaJobs } from './media-jobs.ts';
+import { planOldUrls } from './old-urls/index.ts';
+import { aboutOf } from './own-pages.ts';
 import { postPages } from './post-pages.ts';
 import { profilePages } from './profile-pages.ts';
 import { FAVICON, siteData } from './site-data.ts';
@@ -23,6 +25,7 @@ export interface Plan {
   siteKey: string;
   pages: PageJob[];
   files: FileJob[];
+  warnings: string[];
 }
 
 export interface PlanOptions {
@@ -31,6 +34,14 @@ export interface PlanOptions {
   library: MediaLibrary;
   /** The hash of the user's theme, and the files that it adds. */
   theme: { hash: string | null; files: string[] };
+}
+
+/** Leaves out unlisted posts, and the About, whose main address is the about page. */
+function pagesForSitemap(blog: Blog, pages: PageJob[]): PageJob[] {
+  const about = aboutOf(blog);
+  const leftOut = blog.standalone.filter((post) => post.role === 'unlisted' || post === about);
+  const files = new Set(leftOut.map(({ path }) => `${path}index.html`));
+  return pages.filter(({ id }) => !files.has(id));
 }
 
 /** Every file of the site but the theme's assets and the search index. Nothing is rendered yet. */
@@ -42,20 +53,22 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const views = new Views(blog, settings, site);
   const pages = [...postPages(views), ...listPages(views), ...profilePages(views)];
   const texts = {
-    [RECORD_FILE]: writeRecord(blog, settings, theme),
     _redirects: '/* /404.html 404\n',
     'robots.txt': `User-agent: *\nAllow: /\n${siteUrl ? `Sitemap: ${siteUrl}sitemap.xml\n` : ''}`,
     ...(blog.icon ? {} : { [FAVICON]: letterIcon(site.title, settings.accent) }),
   };
-  const isReplacedByTheme = (path: string): boolean => path !== RECORD_FILE && theme.files.includes(path);
+  const feeds = ownFeeds(siteUrl);
   const files = [
     ...mediaJobs(blog, options.reader, options.library),
-    feedJob(views, siteKey),
-    ...(siteUrl ? sitemapJobs(siteUrl, pages, blog.posts) : []),
+    feedJob(views, siteKey, feeds),
+    ...(siteUrl ? sitemapJobs(siteUrl, pagesForSitemap(blog, pages), blog.inOrder) : []),
     ...Object.entries(texts)
-      .filter(([path]) => !isReplacedByTheme(path))
+      .filter(([path]) => !theme.files.includes(path))
       .map(([path, text]) => textJob(path, fingerprint(text), () => text)),
   ];
-  checkNav(site, [...files, ...pages], theme.files);
-  return { site, siteKey, pages, files };
+  const old = planOldUrls(views, siteKey, () => [...theme.files, ...pages.map(({ id }) => id)]);
+  const record = writeRecord(blog, settings, theme, old.files);
+  const allFiles = [...files, ...old.jobs, textJob(RECORD_FILE, fingerprint(record), () => record)];
+  checkNav(site, [...allFiles, ...pages], [...theme.files, ...old.files]);
+  return { site, siteKey, pages, files: allFiles, warnings: old.warnings };
 }

@@ -10,6 +10,8 @@ export interface SiteFile {
 export interface FileJob {
   id: string;
   key: string;
+  /** Set where an archive chose the paths, which must then never replace a file of the user's. */
+  isAtOldUrl?: boolean;
   files(): Promise<SiteFile[]>;
 }
 

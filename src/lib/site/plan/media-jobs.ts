@@ -11,7 +11,7 @@ export function mediaJobs(blog: Blog, reader: Reader, library: MediaLibrary): Fi
     blog.icon,
     blog.banner,
     ...blog.following.map(({ icon }) => icon),
-    ...[...blog.posts, ...comments].flatMap(({ media }) => media),
+    ...[...blog.inOrder, ...comments].flatMap(({ media }) => media),
   ];
   const byPath = new Map(
     all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]),

@@ -4,7 +4,9 @@ import type * as Data from '../page-data.ts';
 import type { PageJob } from './job.ts';
 import type { Views } from './views.ts';
 
-type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description'>> & {
+type MetaInput = Partial<Pick<Data.PageMeta, 'title' | 'description' | 'noindex'>> & {
+  /** Where the same text has its main address. */
+  canonicalPath?: string | undefined;
   lang?: string | undefined;
   image?: Image | undefined;
 };
@@ -16,8 +18,9 @@ function pageMeta({ site, settings, blog, description }: Views, path: string, me
   return {
     title: meta.title ? `${meta.title} · ${site.title}` : site.title,
     description: meta.description || description,
-    lang: meta.lang ?? site.language,
-    canonical: absolute(siteHref(path)),
+    lang: meta.lang ?? site.contentLanguage,
+    noindex: meta.noindex ?? false,
+    canonical: absolute(siteHref(meta.canonicalPath ?? path)),
     image: image && absolute(hrefOf(image)),
   };
 }

@@ -3,6 +3,7 @@ import { siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
 import type { PageJob } from './job.ts';
+import { ABOUT_PATH, aboutOf } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { personView } from './person-view.ts';
 import { firstImage, type Views } from './views.ts';
@@ -13,22 +14,22 @@ const MIN_MINUTES = 2;
 
 /** The page of each post, with its comments, its likes and links to its neighbours. */
 export function postPages(views: Views): PageJob[] {
-  const { posts, threads, likers, bodyOf } = views.blog;
+  const { posts, standalone, threads, likers, bodyOf } = views.blog;
+  const about = aboutOf(views.blog);
   const neighbour = (post: Post | undefined) => {
     if (!post) return undefined;
     const label = views.label(post);
     return { href: siteHref(post.path), label, lang: post.lang, dir: directionOf(label, post.dir) };
   };
 
-  return posts.map((post, index) => {
-    const older = posts[index - 1];
-    const newer = posts[index + 1];
+  const postPage = (post: Post, older?: Post, newer?: Post): PageJob => {
+    const canonicalPath = post === about ? ABOUT_PATH : undefined;
     const comments = threads.get(post.key) ?? [];
     const people = likers.get(post.key) ?? [];
     const hasReactions = comments.length > 0 || people.length > 0;
     const commentKeys = comments.map((comment) => [views.keyOf(comment), comment.author]);
     const reactionsKey = hasReactions ? fingerprint([commentKeys, people]) : '';
-    const key = `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${reactionsKey}`;
+    const key = `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${reactionsKey}${canonicalPath ?? ''}`;
 
     return pageJob(views, 'post', post.path, key, async () => {
       const body = await bodyOf(post);
@@ -37,7 +38,14 @@ export function postPages(views: Views): PageJob[] {
         .filter(({ level, text }) => level <= 3 && text)
         .map((heading) => ({ ...heading, dir: directionOf(heading.text, post.dir) }));
       return {
-        meta: { title: view.label, description: post.summary || view.label, lang: post.lang, image: firstImage(post) },
+        meta: {
+          title: view.label,
+          description: post.summary || view.label,
+          lang: post.lang,
+          image: firstImage(post),
+          noindex: post.role === 'unlisted',
+          canonicalPath,
+        },
         post: { ...view, title: body.title, ...views.body(post, body) },
         contents: outline.length >= MIN_HEADINGS && post.minutes >= MIN_MINUTES ? outline : [],
         comments: comments.map((comment) => views.comment(comment)),
@@ -46,5 +54,9 @@ export function postPages(views: Views): PageJob[] {
         newer: neighbour(newer),
       };
     });
-  });
+  };
+  return [
+    ...standalone.map((post) => postPage(post)),
+    ...posts.map((post, index) => postPage(post, posts[index - 1], posts[index + 1])),
+  ];
 }

@@ -1,5 +1,6 @@
 import { fingerprint } from '../../support/hash.ts';
 import type { PageJob } from './job.ts';
+import { ABOUT_PATH, aboutOf, pagesOf } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { pageTitle, paginate } from './paginate.ts';
 import { personView } from './person-view.ts';
@@ -8,9 +9,9 @@ import type { Views } from './views.ts';
 const QUOTES_PER_PAGE = 50;
 const PEOPLE_PER_PAGE = 200;
 
-/** The pages about the owner rather than about a post. */
-export function profilePages(views: Views): PageJob[] {
-  const { blog, site, t, settings } = views;
+function aboutPage(views: Views): PageJob {
+  const { blog, site, t } = views;
+  const own = aboutOf(blog);
   const about = {
     profile: views.profile(),
     root: blog.root.cid,
@@ -21,7 +22,21 @@ export function profilePages(views: Views): PageJob[] {
       { label: t.replies, href: site.hrefs.replies, count: blog.replies.length },
       { label: t.following, href: site.hrefs.following, count: blog.following.length },
     ],
+    pages: pagesOf(blog).map((page) => {
+      const { href, label, lang, labelDir } = views.post(page);
+      return { href, label, lang, dir: labelDir };
+    }),
   };
+  return pageJob(views, 'about', ABOUT_PATH, fingerprint([about, own && views.keyOf(own)]), async () => ({
+    meta: { title: t.about },
+    ...about,
+    text: own && { ...views.post(own), ...views.body(own, await blog.bodyOf(own)) },
+  }));
+}
+
+/** The pages about the owner rather than about a post. */
+export function profilePages(views: Views): PageJob[] {
+  const { blog, t, settings } = views;
   const likes = paginate('likes/', blog.likes, QUOTES_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
     const items = liked.map((item) => views.quote(item));
     return pageJob(views, 'likes', path, key + fingerprint(items), async () => ({
@@ -54,7 +69,7 @@ export function profilePages(views: Views): PageJob[] {
     ...likes,
     ...replies,
     ...following,
-    pageJob(views, 'about', 'about/', fingerprint(about), async () => ({ meta: { title: t.about }, ...about })),
+    aboutPage(views),
     pageJob(views, 'notFound', '404.html', '', async () => ({ meta: { title: t.notFound }, home: settings.siteUrl })),
   ];
 }

@@ -9,7 +9,8 @@ import type { Blog } from '../load/blog.ts';
 import { STRINGS } from '../locales/index.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE } from '../record.ts';
-import { FEEDS } from './feeds.ts';
+import { FEEDS, ownFeeds } from './feeds.ts';
+import { headerPages } from './own-pages.ts';
 
 export const FAVICON = 'favicon.svg';
 export const SEARCH_DIR = 'pagefind';
@@ -38,7 +39,8 @@ function navHref(href: string): string {
 
 /** What every page of the site shares: its title, language, navigation and feeds. */
 export function siteData(blog: Blog, settings: SiteSettings): SiteData {
-  const language = settings.language === 'auto' ? majorityLocale(blog) : settings.language;
+  const stated = settings.language === 'auto' ? blog.root.site.language : settings.language;
+  const language = LOCALES.find((locale) => locale === stated?.split('-')[0]) ?? majorityLocale(blog);
   const t = STRINGS[language];
   const nickname = truncate(blog.root.nickname, MAX_NAME);
   const title = settings.title || nickname || t.blog;
@@ -56,19 +58,20 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
     record: siteHref(RECORD_FILE),
     searchIndex: siteHref(`${SEARCH_DIR}/`),
   };
-  const feeds = settings.siteUrl ? Object.values(FEEDS) : [FEEDS.atom];
+  const feeds = ownFeeds(settings.siteUrl).map(({ format }) => FEEDS[format]);
+  const builtIn = (['archive', 'tags', 'about'] as const).map((name) => ({ label: t[name], href: hrefs[name] }));
+  const added = settings.nav.map(({ label, href }) => ({ label, href: navHref(href) }));
   return {
     title,
     language,
+    contentLanguage: stated ?? language,
+    authors: blog.root.site.authors ?? [],
     t,
     hrefs,
     owner: { id: blog.root.uuid, name: nickname || title, icon: blog.icon && pictureOf(blog.icon) },
     favicon: { href: siteHref(favicon), type: favicon.endsWith('.svg') ? 'image/svg+xml' : 'image/png' },
     accentStyle: settings.accent && accentStyle(settings.accent),
-    nav: [
-      ...(['archive', 'tags', 'about'] as const).map((name) => ({ label: t[name], href: hrefs[name] })),
-      ...settings.nav.map(({ label, href }) => ({ label, href: navHref(href) })),
-    ],
+    nav: [...builtIn, ...headerPages(blog, [...builtIn, ...added]), ...added],
     feeds: feeds.map(({ path, type }) => ({ type, href: siteHref(path) })),
   };
 }

@@ -10,12 +10,14 @@ import type { Blog, Comment, Dated, Item, Post } from '../load/blog.ts';
 import type { Strings } from '../locales/index.ts';
 import type * as Data from '../page-data.ts';
 import { attachmentView } from './attachment-view.ts';
+import { isPage, pagesOf } from './own-pages.ts';
 import type { Slice } from './paginate.ts';
 import { personView } from './person-view.ts';
 
 const LABEL_LENGTH = 70;
 const DESCRIPTION_LENGTH = 300;
 const POST_LINK = new RegExp(`<a href="${ROOT}posts/([^/"]+)/[^"]*">`, 'g');
+const TAG_LINK = new RegExp(`<a href="${ROOT}tags/([^/"]+)/">`, 'g');
 
 export const firstImage = (post: Post): Image | undefined => post.media.find((media) => media.kind === 'image');
 
@@ -27,6 +29,7 @@ export class Views {
   readonly t: Strings;
   readonly description: string;
   readonly #linkablePaths: Set<string>;
+  #tagSlugs: Set<string> | undefined;
   readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
 
@@ -39,18 +42,24 @@ export class Views {
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
       site.t.postsBy(site.owner.name);
-    this.#linkablePaths = new Set(blog.posts.filter(({ slug }) => slug).map(({ path }) => path));
+    const withSlugs = blog.inOrder.filter(({ slug }) => slug);
+    this.#linkablePaths = new Set(withSlugs.map(({ path }) => path));
   }
 
   #hasPost(slug: string): boolean {
     return this.#linkablePaths.has(`posts/${slug}/`);
   }
 
-  /** Covers a text and whether the posts that it links to exist. */
-  keyOf({ hash, posts }: Post | Comment): string {
-    if (posts.length === 0) return hash;
-    const existence = posts.map((slug) => (this.#hasPost(slug) ? '1' : '0'));
-    return hash + existence.join('');
+  #hasTag(slug: string): boolean {
+    this.#tagSlugs ??= new Set(this.blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)));
+    return this.#tagSlugs.has(slug);
+  }
+
+  /** Covers a text and whether the posts and tags that it links to exist. */
+  keyOf({ hash, posts, tagPages = [] }: Post | Comment): string {
+    if (posts.length + tagPages.length === 0) return hash;
+    const existence = [...posts.map((slug) => this.#hasPost(slug)), ...tagPages.map((slug) => this.#hasTag(slug))];
+    return hash + existence.map(Number).join('');
   }
 
   /** Covers one page of a list of posts. */
@@ -97,16 +106,20 @@ export class Views {
       date: this.date(post),
       updated: post.updated && post.updated.day !== post.day ? this.date(post.updated) : undefined,
       readingTime: minutes > 1 ? this.t.minutes(minutes) : undefined,
+      authors: post.authors ?? this.site.authors,
+      isPage: isPage(post),
       tags: post.tags.map(({ name, slug }) => ({ label: name, href: siteHref(`tags/${slug}/`) })),
     };
   }
 
-  /** Links to posts that are not in this blog become text. */
-  html(html: string, { posts }: Post | Comment): string {
-    if (posts.length === 0) return html;
-    return html.replace(POST_LINK, (tag, slug: string) =>
-      this.#hasPost(decodeURIComponent(slug)) ? tag : `<a title="../${slug}/">`,
-    );
+  /** Links to posts and tags that are not in this blog become text. */
+  html(html: string, { posts, tagPages }: Post | Comment): string {
+    if (posts.length === 0 && !tagPages) return html;
+    return html
+      .replace(POST_LINK, (tag, slug: string) =>
+        this.#hasPost(decodeURIComponent(slug)) ? tag : `<a title="../${slug}/">`,
+      )
+      .replace(TAG_LINK, (tag, slug: string) => (this.#hasTag(decodeURIComponent(slug)) ? tag : '<a>'));
   }
 
   body(text: Post | Comment, { html, attachments }: { html: string; attachments: Attachment[] }): Data.BodyView {
@@ -144,7 +157,7 @@ export class Views {
   }
 
   quote({ cid, key, opaque }: Item): Data.QuoteView {
-    this.#postsByKey ??= new Map(this.blog.posts.map((post) => [post.key, post]));
+    this.#postsByKey ??= new Map([...this.blog.posts, ...pagesOf(this.blog)].map((post) => [post.key, post]));
     const post = this.#postsByKey.get(key);
     if (post)
       return {
