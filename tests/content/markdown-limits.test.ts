@@ -69,6 +69,7 @@ describe('the size of the HTML', () => {
     ['link', '[r] ', `http://a.b/${LONG}`],
     ['link', '[r] ', `http://a.b/ "${LONG}"`],
     ['link', '[][r] ', LONG],
+    ['link', '[r] ', LONG],
     ['image', '![r] ', `data:image/png;base64,${LONG}`],
   ])('stops early when one definition serves every %s, as %j', async (method, use, target) => {
     const text = `${use.repeat(2000)}\n\n[r]: ${target}`;
@@ -111,7 +112,6 @@ test.each([
   ['lines that might be HTML', `- a\n${'  a\n  <br>\n  # h\n'.repeat(6000)}`],
   ['a list item that runs on', `- a\n  |a|\n  |-|\n${'b\n'.repeat(100_000)}`],
   ['a quote that runs on', '> # a\nb\n'.repeat(1000)],
-  ['a long definition that leads nowhere', `${'[r] '.repeat(2000)}\n\n[r]: ${LONG}`],
   ['code that is one endless declaration', fenced('c', `${'a '.repeat(20)}\n`.repeat(700))],
   ['C# that is all type arguments', fenced('cs', `${'a<b> '.repeat(8)}\n`.repeat(125))],
   ['code with open brackets', fenced('php', `${'a('.repeat(20)}\n`.repeat(700))],
