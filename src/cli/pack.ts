@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { describeSkipped } from '../lib/pack/report.ts';
+import { describeSkipped, worthTelling } from '../lib/pack/report.ts';
 import { counted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
@@ -12,7 +12,7 @@ export function addPack(program: Command): void {
   const command = program
     .command('pack')
     .description('write a folder of Markdown as a People Post archive')
-    .argument('[folder]', 'a Jekyll, Hugo, Zola, Astro, Eleventy or Obsidian folder, or any other');
+    .argument('[folder]', "a site generator's folder, an Obsidian vault, or any other");
   withFlags(
     command,
     {
@@ -40,7 +40,7 @@ export function addPack(program: Command): void {
       row('Root', report.root),
       ...targetLines(report.targets, flags.dryRun),
       name && row('Name', `ipns://${name}`),
-      ...describeSkipped(report.skipped),
+      ...describeSkipped(worthTelling(report.skipped)),
       ...(flags.dryRun ? [] : nameLapses(report.targets)),
       '',
       flags.dryRun ? 'This was a dry run: nothing was changed.' : `Build it:  pinpress build ${source}`,

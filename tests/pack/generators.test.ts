@@ -16,7 +16,7 @@ test("Jekyll's HTML posts are packed, and other formats and empty layouts are li
   });
   const space = new Workspace();
   expect(await build({ ...space.folders, source })).toMatchObject({
-    posts: 3,
+    folder: { generator: 'Jekyll', posts: 3 },
     warnings: ['Skipped (not Markdown): _posts/2019-01-02-other.textile', 'Skipped (a layout with no text): index.md'],
   });
   expect(space.read('posts/old/index.html')).toMatch(/>A &amp; B<\/h1>.*<p>One<\/p>.*<pre[^>]*>\n {2}two/s);

@@ -1,4 +1,5 @@
 import type { Source } from '../names/source.ts';
+import type { FolderReport } from '../pack/report.ts';
 import type { SiteOnDisk } from '../publish/site-dag.ts';
 import type { ThemeSource } from '../render/theme/load.ts';
 import { findTheme } from '../render/theme/load.ts';
@@ -16,6 +17,8 @@ import { PhaseTimer } from '../support/timer.ts';
 
 export interface BuildReport extends SiteReport {
   out: string;
+  /** What was found in the source, where that is a folder. */
+  folder?: FolderReport;
   /** Blocks that the cache lacked. */
   fetched: number;
   /** Milliseconds spent in each phase. */
@@ -52,8 +55,16 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   const foreign = output.foreign.slice(0, 5).join(', ');
   if (foreign) warn(`Not part of the site or its CID, and left alone in ${settings.out}: ${foreign}.`);
   const { warnings, out } = session;
+  const folder = located.folderReport;
   return {
-    report: { ...summary.report, warnings, out, fetched: blocks.fetched, timings: timer.timings },
+    report: {
+      ...summary.report,
+      warnings,
+      out,
+      fetched: blocks.fetched,
+      timings: timer.timings,
+      ...(folder && { folder }),
+    },
     site: { dir, cid: summary.report.site, links: () => output.links(), nodes: () => output.nodes() },
     located: { ...located, follows: fixedRoots(summary.follows) },
   };

@@ -1,6 +1,6 @@
 import { CID } from 'multiformats/cid';
 import { parseSource } from '../names/source.ts';
-import type { FileIssue } from '../pack/report.ts';
+import type { FileIssue, FolderReport } from '../pack/report.ts';
 import { bundleDag } from '../publish/gather.ts';
 import { pinNameOf } from '../publish/pin-name.ts';
 import { hasPinHost, type TargetReport, Targets } from '../publish/targets/index.ts';
@@ -19,6 +19,7 @@ export interface PackReport {
   backup: string;
   posts: number;
   skipped: FileIssue[];
+  folder: FolderReport;
   warnings: string[];
   targets: TargetReport[];
 }
@@ -39,7 +40,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
-    const { root, files, posts, skipped } = await packIntoCache(session, source.file);
+    const { root, files, report } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
     const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;
     // The second root is there so that importing the file anywhere pins all of it.
@@ -54,8 +55,9 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
     return unlessFailed({
       root,
       backup: dag.root.toString(),
-      posts,
-      skipped,
+      posts: report.posts,
+      skipped: report.skipped,
+      folder: report,
       warnings: [...session.warnings, ...targets.warnings],
       targets: reports,
     });

@@ -36,7 +36,8 @@ async function openSite({ get, names, blocks, settings }: Session, source: Sourc
 
 /** Packs the folder that a site was built from, which puts its archive in the cache. */
 async function packSourceFolder(services: PackServices, folder: string, recordedRoot: string): Promise<void> {
-  const { root } = await packIntoCache({ ...services, warn: () => {} }, folder);
+  const observer = { ...services.observer, onNotice: () => {} };
+  const { root } = await packIntoCache({ ...services, observer, warn: () => {} }, folder);
   if (root === recordedRoot) return;
   throw new PinpressError(
     `${folder} gives the archive ${root}, and the site was built from ${recordedRoot}.`,

@@ -11,6 +11,7 @@ const NOT_FOUND_PAGE = /(^|\/)404(\.[\w-]+)?\.\w+$|^404\/index\.\w+$/;
 const REPOSITORY_DOCUMENTS = /^(readme|licen[cs]e|changelog|contributing|code_of_conduct|security|agents)\b/i;
 /** `_index.md` or `_index.fr.md` */
 const SECTION_PAGE = /(^|\/)_index(\.[\w-]+)?\.\w+$/;
+const ABOUT_SECTION = /^([a-z]{2}(-[a-z]+)?\/)?about\/_index\./i;
 const BUNDLE_INDEX = /\/index\.[^/]+$/;
 const IN_DRAFTS_FOLDER = /(^|\/)_?drafts\//i;
 
@@ -78,8 +79,9 @@ export class Conventions {
     if (inContent === undefined) return `outside ${this.contentRoot}`;
     const ownReason = this.#rules.whyNoContent?.(file);
     if (ownReason) return ownReason;
-    if (SECTION_PAGE.test(file)) return "a section's own page";
+    if (SECTION_PAGE.test(file) && !ABOUT_SECTION.test(inContent)) return "a section's own page";
     if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return 'part of a page bundle';
+    if (ABOUT_SECTION.test(inContent)) return undefined;
     const isOwnFile = OWN_FILES.test(`${inContent === file ? '' : '/'}${inContent}`) || REPOSITORY_DOCUMENTS.test(file);
     if (this.#generator.isProject && (isOwnFile || NOT_FOUND_PAGE.test(inContent)))
       return "one of the site generator's own files";

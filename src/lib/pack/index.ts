@@ -10,8 +10,9 @@ import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { siteFields } from './identity.ts';
 import { Linker } from './links.ts';
+import type { PostFile } from './post-file.ts';
 import { readBlog } from './read-posts.ts';
-import { collectFault, type FileIssue, refuse } from './report.ts';
+import { collectFault, type FileIssue, type FolderReport, refuse } from './report.ts';
 import { writePost } from './write-post.ts';
 
 export interface PackedFolder {
@@ -21,6 +22,7 @@ export interface PackedFolder {
   fields: Parameters<ArchiveWriter['root']>[0];
   skipped: FileIssue[];
   warnings: FileIssue[];
+  report: FolderReport;
 }
 
 async function profileOf(
@@ -52,6 +54,12 @@ function foldsBySlug(posts: PackedFolder['posts']): EndsFold {
   const isBoundary = (slug: string): boolean => sha256(slug).readUInt16BE() % shortestFold === 0;
   const boundaries = new Set(posts.filter(({ slug }) => isBoundary(slug)).map(({ entry }) => entry));
   return (entry, length) => length === FOLD_SIZE || (length >= shortestFold && boundaries.has(entry));
+}
+
+function countsOf(files: PostFile[]): Pick<FolderReport, 'posts' | 'pages' | 'unlisted' | 'oldUrls'> {
+  const count = (...roles: PostFile['role'][]): number => files.filter(({ role }) => roles.includes(role)).length;
+  const oldUrls = new Set(files.flatMap((post) => post.oldUrls)).size;
+  return { posts: count(undefined), pages: count('page', 'about'), unlisted: count('unlisted'), oldUrls };
 }
 
 /** Writes a folder's posts and all that they show. The caller writes the root, and may add to it. */
@@ -91,5 +99,6 @@ export async function packFolder(
     fields: { ...(id && { uuid: id }), profile, posts: list, ...(site && { site }) },
     skipped,
     warnings,
+    report: { generator: folder.generator.name, title: identity.title, ...countsOf(files), skipped },
   };
 }

@@ -1,9 +1,7 @@
-// What a file's path says of its post, and how two posts with one slug are told apart.
+// What a file's path says of its post.
 import path from 'node:path';
-import { folderName } from '../content/slug.ts';
-import { isoSeconds, type Moment } from '../support/time.ts';
+import { MARKDOWN } from '../names/source.ts';
 import type { PackSource } from './folder.ts';
-import type { FileIssue } from './report.ts';
 
 /** Leaves out the codes that are better known as file endings, as in `main.rs.md`. */
 const CODES =
@@ -25,28 +23,41 @@ export interface PathFacts {
   lang: string | undefined;
 }
 
-interface Named {
-  file: string;
-  slug: string;
-  isSlugStated: boolean;
-  published: Moment | undefined;
-  lang: string | undefined;
+/** Where a language's folder must lie to give slugs their ending, if not at the top. A change here moves posts. */
+const SLUG_ROOTS: Record<string, string[]> = {
+  Astro: ['content/', 'src/'],
+  Eleventy: ['content/'],
+  Hugo: ['content/'],
+  Zola: ['content/'],
+};
+
+/** Gives a function that tells the language of a file by the folder under `root` that it is in. */
+function languageFolders(paths: string[], root: string): (file: string) => string | undefined {
+  const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(root.length))?.[0] ?? '';
+  const sections = new Set(paths.filter((file) => file.startsWith(root)).map(sectionOf));
+  // One such folder alone, like `it/`, may be a topic.
+  const hasSeveral = [...sections].filter((name) => LANGUAGE.test(name)).length > 1;
+  return (file) => (hasSeveral && LANGUAGE.test(sectionOf(file)) ? sectionOf(file) : undefined);
+}
+
+/** No setting of the blog's has a say in this, so that none moves a post. */
+function slugRootOf({ generator, paths }: PackSource): string {
+  const roots = SLUG_ROOTS[generator.name] ?? [];
+  return roots.find((root) => paths.some((file) => file.startsWith(root) && MARKDOWN.test(file))) ?? '';
 }
 
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader({ paths, conventions }: PackSource): (file: string) => PathFacts {
-  const { contentRoot } = conventions;
-  const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(contentRoot.length))?.[0] ?? '';
-  const sections = new Set(paths.filter((file) => file.startsWith(contentRoot)).map(sectionOf));
-  // One such folder alone, like `it/`, may be a topic.
-  const hasLanguageFolders = [...sections].filter((name) => LANGUAGE.test(name)).length > 1;
+export function pathReader(folder: PackSource): (file: string) => PathFacts {
+  const { paths, conventions } = folder;
+  const languageForSlug = languageFolders(paths, slugRootOf(folder));
+  const languageInContent = languageFolders(paths, conventions.contentRoot);
   return (file) => {
     const base = path.posix.parse(file).name;
     const { name: stem, ext } = path.posix.parse(base);
     const inName = LANGUAGE.test(ext.slice(1)) || /^index\.[a-z]{2}$/.test(base) ? ext.slice(1) : undefined;
-    const inFolder = hasLanguageFolders && LANGUAGE.test(sectionOf(file)) ? sectionOf(file) : undefined;
+    const inFolder = languageForSlug(file);
     const own = inName ? stem : base;
-    const whole = own.toLowerCase() === 'index' && file.includes('/') ? path.posix.basename(path.dirname(file)) : own;
+    const whole = /^_?index$/i.test(own) && file.includes('/') ? path.posix.basename(path.dirname(file)) : own;
     const [prefix = '', date] = DATED_NAME.exec(whole) ?? [];
     const name = whole.slice(prefix.length);
     const languageSuffix = inName ?? (inFolder === 'en' ? '' : inFolder);
@@ -55,32 +66,7 @@ export function pathReader({ paths, conventions }: PackSource): (file: string) =
       words: [name || whole, languageSuffix].filter(Boolean).join('-'),
       inContent: conventions.pathInContent(file) ?? file,
       date: date?.replace(/[_.]/g, '-'),
-      lang: inName ?? inFolder,
+      lang: inName ?? inFolder ?? languageInContent(file),
     };
   };
-}
-
-function otherSlug(post: Named, first: Named): string | undefined {
-  if (post.lang && post.lang !== first.lang) return `${post.slug}-${post.lang.toLowerCase()}`;
-  const [day, firstDay] = [post, first].map(({ published }) => published && isoSeconds(published.time).slice(0, 10));
-  return day && firstDay && day !== firstDay && !post.isSlugStated ? `${post.slug}-${day}` : undefined;
-}
-
-/** The first of `posts` with a slug keeps it, and a later one adds its language or its day. Gives the clashes left. */
-export function resolveSlugClashes(posts: Named[], warnings: FileIssue[]): FileIssue[] {
-  const firsts = new Map(posts.toReversed().map((post) => [folderName(post.slug), post]));
-  const faults: FileIssue[] = [];
-  for (const post of posts) {
-    const first = firsts.get(folderName(post.slug)) as Named;
-    if (first === post) continue;
-    const { file } = post;
-    const clash = `its slug "${post.slug}" is also that of ${first.file}`;
-    const slug = otherSlug(post, first);
-    if (slug && !firsts.has(folderName(slug))) {
-      if (post.lang === first.lang) warnings.push({ file, reason: `${clash}, so it becomes "${slug}"` });
-      post.slug = slug;
-      firsts.set(folderName(slug), post);
-    } else faults.push({ file, reason: `${clash}; give one of them another slug in its front matter` });
-  }
-  return faults;
 }

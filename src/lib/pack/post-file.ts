@@ -1,6 +1,5 @@
 import type { Settings } from '../config/settings.ts';
-import { folderName, slugify } from '../content/slug.ts';
-import { isoSeconds, type Moment } from '../support/time.ts';
+import type { Moment } from '../support/time.ts';
 import type { DateSettings } from './dates.ts';
 import { htmlAsMarkdown, removeComments } from './dialects.ts';
 import type { PackSource } from './folder.ts';
@@ -10,19 +9,19 @@ import { postDeclaresMath } from './math.ts';
 import type { PathFacts } from './naming.ts';
 import { oldUrlsOf, statedAddresses, urlDateOf } from './old-urls.ts';
 import { publishedOf, readDate } from './post-dates.ts';
-import { authorsOf, coverOf, dateOf, tagsOf, titleOf, updateDateOf } from './post-fields.ts';
+import { authorsOf, coverOf, tagsOf, titleOf, updateDateOf } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
 import { type ArticleRole, articleRole, statedRole } from './roles.ts';
+import { type Distinctions, distinctionsOf, slugOf } from './slugs.ts';
 import type { SourceText } from './source-text.ts';
 
 /** A Markdown file that is to be a post or a page. Its links are still as the author wrote them. */
 export interface PostFile {
   file: string;
   slug: string;
-  /** False where the slug comes from the path. */
-  isSlugStated: boolean;
-  /** The day that tells it from a post of the same name. No generator's setting changes it, so none moves a post. */
-  slugDay: string | undefined;
+  distinctions: Distinctions;
+  /** The name of its file or page bundle, which orders posts of one date. */
+  name: string;
   role: ArticleRole | undefined;
   title: string;
   published: Moment | undefined;
@@ -46,22 +45,6 @@ export interface ReadingContext {
   /** Ours, or else the blog's own. */
   dateSettings: DateSettings;
   warnings: FileIssue[];
-}
-
-function slugOf(
-  { commonFields }: SourceText,
-  path: PathFacts,
-  settings: Settings,
-): Pick<PostFile, 'slug' | 'isSlugStated' | 'slugDay'> {
-  const stated = textIn(commonFields, 'slug')
-    ?.replace(/^\/|\/$/g, '')
-    .replaceAll('/', '-');
-  const moment = readDate(dateOf(commonFields, () => {}) ?? path.date ?? '', settings);
-  return {
-    slug: stated || slugify(path.words) || folderName(path.words),
-    isSlugStated: Boolean(stated),
-    slugDay: typeof moment === 'object' ? isoSeconds(moment.time).slice(0, 10) : undefined,
-  };
 }
 
 /** Reads one file as a post. Gives the reason where the file is no post. */
@@ -92,7 +75,9 @@ export function toPostFile(source: SourceText, path: PathFacts, context: Reading
   const oldUrls = oldUrlsOf({ file, fields, title, time: published?.time, date, lang }, rules, generator.linksByName);
   return {
     file,
-    ...slugOf(source, path, settings),
+    slug: slugOf(source, path),
+    distinctions: distinctionsOf(source, path, published, settings),
+    name: path.words,
     role: articleRole({ stated, fields, path, isDated: published !== undefined }),
     title,
     published,

@@ -5,16 +5,27 @@ import { compareText } from '../support/text.ts';
 import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { identityOf } from './identity.ts';
-import { pathReader, resolveSlugClashes } from './naming.ts';
+import { pathReader } from './naming.ts';
 import { dateOrderOf } from './post-dates.ts';
 import { type PostFile, toPostFile } from './post-file.ts';
-import { collectFault, type FileIssue, refuse } from './report.ts';
+import { collectFault, type FileIssue, UNREADABLE } from './report.ts';
+import { resolveSlugClashes } from './slugs.ts';
 import { readSourceText, type SourceText } from './source-text.ts';
 
 export interface Blog {
   identity: Identity;
   /** Oldest first, after those with no date. */
   posts: PostFile[];
+}
+
+/** Puts `issue-2` before `issue-10`. A file's number counts even where its slug has none. */
+function orderKey({ name, slug }: PostFile): string {
+  return (/\d/.test(name) ? name.toLowerCase() : slug).replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+}
+
+function byAge(a: PostFile, b: PostFile): number {
+  const timeOf = ({ published }: PostFile): number => published?.time ?? Number.MIN_SAFE_INTEGER;
+  return timeOf(a) - timeOf(b) || compareText(orderKey(a), orderKey(b)) || compareText(a.slug, b.slug);
 }
 
 /** A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post. */
@@ -33,8 +44,10 @@ async function readSources(
     const source = await collectFault(faults, file, readSourceText(folder, file, settings));
     if (source) sources.push(source);
   }
-  folder.skipped.push(...faults);
-  warnings.push(...faults.map(({ file, reason }) => ({ file, reason: `it is left out, as ${reason}` })));
+  for (const { file, reason } of faults) {
+    folder.skipped.push({ file, reason, cause: UNREADABLE });
+    warnings.push({ file, reason: `it is left out, as ${reason}` });
+  }
   return sources;
 }
 
@@ -60,10 +73,8 @@ export async function readBlog(
     if (typeof post === 'string') folder.skipped.push({ file: source.file, reason: post });
     else posts.push(post);
   }
-  const timeOf = ({ published }: PostFile): number => published?.time ?? Number.MIN_SAFE_INTEGER;
-  const isTranslation = ({ lang }: PostFile): number => Number(lang !== undefined && lang !== 'en');
-  posts.sort((a, b) => isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b));
-  const faults = resolveSlugClashes(posts, warnings);
-  if (faults.length > 0) refuse(faults);
-  return { identity, posts: posts.sort((a, b) => timeOf(a) - timeOf(b) || compareText(a.slug, b.slug)) };
+  resolveSlugClashes(posts, warnings);
+  // With no post beside them, pages would leave the first page empty.
+  if (posts.every(({ role }) => role)) for (const post of posts) if (post.role !== 'unlisted') post.role = undefined;
+  return { identity, posts: posts.sort(byAge) };
 }

@@ -1,5 +1,7 @@
+import { MARKDOWN } from '../names/source.ts';
+import { groupBy } from '../support/collections.ts';
 import { MalformedError, PinpressError } from '../support/errors.ts';
-import { counted } from '../support/text.ts';
+import { counted, groupDigits } from '../support/text.ts';
 
 /** Something that was left out of an archive, or could not be carried over as it was. */
 export interface FileIssue {
@@ -9,12 +11,68 @@ export interface FileIssue {
   cause?: string;
 }
 
-/** One line for each reason, naming the first few files. */
+/** What was found in a folder, and every file that was left out of it. */
+export interface FolderReport {
+  /** Such as `Hugo`, or `plain`. */
+  generator: string;
+  title: string | undefined;
+  posts: number;
+  pages: number;
+  unlisted: number;
+  oldUrls: number;
+  skipped: FileIssue[];
+}
+
+/** One cause in a line, and the line of each file that it stands for. */
+export interface IssueGroup {
+  summary: string;
+  lines: string[];
+}
+
+/** The cause of a file that is left out and also warned of. */
+export const UNREADABLE = 'it cannot be read';
+
+/** What differs from file to file: a closing list, anything in quotes or brackets, a number, and the plural. */
+const PARTICULARS = /: .*|"[^"]*"|\(.*\)|\d[\d,]*|s\b|\b(is|are)\b/gs;
+
+function byCause(issues: FileIssue[]): FileIssue[][] {
+  const causeOf = ({ cause, reason }: FileIssue): string => cause ?? reason.replace(PARTICULARS, '');
+  return [...groupBy(issues.map((issue) => [causeOf(issue), issue])).values()];
+}
+
+export function describeFound({ generator, title, posts, pages, unlisted, oldUrls }: FolderReport): string {
+  const source = generator === 'plain' ? 'a folder of Markdown' : `a blog made with ${generator}`;
+  const counts = [
+    counted(posts, 'post'),
+    pages > 0 && counted(pages, 'page'),
+    unlisted > 0 && counted(unlisted, 'unlisted post'),
+    oldUrls > 0 && counted(oldUrls, 'old URL'),
+  ];
+  return `Found ${title ? `"${title}", ` : ''}${source}: ${counts.filter(Boolean).join(', ')}.`;
+}
+
+/** One line for each cause, with a count and an example. */
 export function describeSkipped(skipped: FileIssue[]): string[] {
-  return [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {
-    const files = skipped.filter((issue) => issue.reason === reason).map(({ file }) => file);
-    const rest = files.length > 5 ? ` and ${files.length - 5} more` : '';
-    return `Skipped (${reason}): ${files.slice(0, 5).join(', ')}${rest}`;
+  return byCause(skipped).map((issues) => {
+    const [{ file, reason, cause }] = issues as [FileIssue];
+    if (issues.length === 1) return `Skipped (${reason}): ${file}`;
+    return `Skipped (${cause ?? reason}): ${counted(issues.length, 'file')}, such as ${file}`;
+  });
+}
+
+/** Leaves out what a warning has named, and dot files that are not writing. */
+export function worthTelling(skipped: FileIssue[]): FileIssue[] {
+  return skipped.filter(
+    ({ file, reason, cause }) => cause !== UNREADABLE && (reason !== 'hidden' || MARKDOWN.test(file)),
+  );
+}
+
+export function groupWarnings(warnings: FileIssue[]): IssueGroup[] {
+  return byCause(warnings).map((issues) => {
+    const lines = [...new Set(issues.map(({ file, reason }) => `${file}: ${reason}.`))];
+    const files = new Set(issues.map(({ file }) => file));
+    const rest = lines.length > 1 ? ` (${groupDigits(lines.length)} like this, in ${counted(files.size, 'file')})` : '';
+    return { summary: lines[0] + rest, lines };
   });
 }
 

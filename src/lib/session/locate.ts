@@ -10,8 +10,8 @@ import { canonicalId } from '../ipfs/peer-id.ts';
 import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Address, Source } from '../names/source.ts';
-import { isName, MARKDOWN } from '../names/source.ts';
-import { describeSkipped } from '../pack/report.ts';
+import { isName } from '../names/source.ts';
+import { describeSkipped, type FolderReport, worthTelling } from '../pack/report.ts';
 import { hiddenKeys, resolveHide, visibleIdols } from '../site/load/hide.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';
@@ -25,9 +25,9 @@ import { lastKnown, nameKey } from './last-known.ts';
 import type { FollowServices, LocatedFollows } from './locate-follows.ts';
 import { locateFollows } from './locate-follows.ts';
 import { newestRoot } from './newest-root.ts';
-import type { PackServices } from './pack-source.ts';
+import type { PackedSource, PackServices } from './pack-source.ts';
 
-export interface LocateServices extends PackServices, Omit<FollowServices, 'settings'> {
+export interface LocateServices extends PackServices, Omit<FollowServices, 'settings' | 'warn'> {
   blocks: Pick<BlockStore, 'cars'>;
   get: GetBlock;
 }
@@ -38,16 +38,16 @@ export interface Located extends SiteRoots {
   names: string[];
   /** The folder that the archive was packed from, if any. */
   folder: string | undefined;
+  folderReport: FolderReport | undefined;
   /** Call once the site shows this root, with the root that it shows of each followed user. */
   saveHistory(shown: Record<string, string>): Promise<void>;
 }
 
-async function packedRoot(services: PackServices, folder: string): Promise<string> {
+async function packed(services: PackServices, folder: string): Promise<PackedSource> {
   const { packIntoCache } = await import('./pack-source.ts');
-  const { root, skipped } = await packIntoCache(services, folder);
-  const worthTelling = skipped.filter(({ file, reason }) => reason !== 'hidden' || MARKDOWN.test(file));
-  for (const line of describeSkipped(worthTelling)) services.warn(line);
-  return root;
+  const result = await packIntoCache(services, folder);
+  for (const line of describeSkipped(worthTelling(result.report.skipped))) services.warn(line);
+  return result;
 }
 
 function carRoot(car: CarFile | undefined, file: string): string {
@@ -56,11 +56,9 @@ function carRoot(car: CarFile | undefined, file: string): string {
   return root.toString();
 }
 
-async function addressOf(services: LocateServices, source: Source): Promise<Address> {
+function addressOf({ blocks }: LocateServices, source: Source, packedRoot: string | undefined): Address {
   if (!('file' in source)) return source;
-  const { kind, file } = source;
-  const cid = kind === 'folder' ? await packedRoot(services, file) : carRoot(services.blocks.cars[0], file);
-  return { kind: 'cid', cid, path: [] };
+  return { kind: 'cid', cid: packedRoot ?? carRoot(blocks.cars[0], source.file), path: [] };
 }
 
 async function hiddenIn({ cache, settings, out, openReader }: LocateServices, root: Root): Promise<string[]> {
@@ -92,7 +90,8 @@ export async function locate(services: LocateServices, source: Source): Promise<
   const file = historyFile(stateDir, out);
   const history = file.read();
   if (isName(source)) observer.onProgress?.({ phase: 'Looking up the name' });
-  const address = await addressOf(services, source);
+  const fromFolder = source.kind === 'folder' ? await packed(services, source.file) : undefined;
+  const address = addressOf(services, source, fromFolder?.root);
   const resolved =
     names.offline && isName(source)
       ? lastKnown(address, history)
@@ -142,6 +141,7 @@ export async function locate(services: LocateServices, source: Source): Promise<
     // A folder's id is the author's to choose, and may well be the key of their site.
     names: folder ? [] : [ownerId, ...resolved.names],
     folder,
+    folderReport: fromFolder?.report,
     saveHistory,
   };
 }

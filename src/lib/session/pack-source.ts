@@ -4,7 +4,7 @@ import type { Settings } from '../config/settings.ts';
 import { keyOf } from '../ipfs/cid.ts';
 import { Folder } from '../pack/folder.ts';
 import { packFolder } from '../pack/index.ts';
-import { describeSkipped, type FileIssue } from '../pack/report.ts';
+import { describeFound, describeSkipped, type FolderReport, groupWarnings } from '../pack/report.ts';
 import { SingleFile } from '../pack/single-file.ts';
 import type { Cache } from '../storage/cache.ts';
 import { PinpressError } from '../support/errors.ts';
@@ -18,14 +18,13 @@ export interface PackServices {
   /** These two may lie inside the folder, and are not packed. */
   out: string;
   stateDir: string;
-  warn(message: string): void;
+  warn(message: string, inFull?: string[]): void;
 }
 
 export interface PackedSource {
   root: string;
   files: Set<string>;
-  posts: number;
-  skipped: FileIssue[];
+  report: FolderReport;
 }
 
 /** Packs a folder, or one Markdown file, into the cache, from where it is read as any other archive is. */
@@ -37,7 +36,7 @@ export async function packIntoCache(services: PackServices, source: string): Pro
   const ignored = [out, cache.dir, stateDir, settings.theme ?? []].flat();
   const isFolder = fs.statSync(source).isDirectory();
   const folder = isFolder ? new Folder(source, ignored) : new SingleFile(source, ignored);
-  const { posts, fields, skipped, warnings } = await packFolder(folder, writer, settings, observer);
+  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer);
   if (posts.length === 0) {
     // An unmounted disk or a mistyped path looks just like this, and must not replace a blog with an empty one.
     throw new PinpressError(
@@ -48,12 +47,15 @@ export async function packIntoCache(services: PackServices, source: string): Pro
       isFolder ? 'Give the folder that holds your .md files.' : 'Change its front matter, or give another file.',
     );
   }
-  const lines = [...new Set(warnings.map(({ file, reason }) => `${file}: ${reason}.`))];
-  for (const line of lines) warn(line);
+  if (isFolder) observer.onNotice?.(describeFound(report));
+  const groups = groupWarnings(warnings);
+  for (const { summary, lines } of groups) warn(summary, lines);
+  const lines = groups.flatMap((group) => group.lines);
+  if (groups.length < lines.length) observer.onNotice?.('--json lists every warning.');
   if (settings.strict && lines.length > 0)
     throw new PinpressError(
       `The ${isFolder ? 'folder' : 'file'} gave ${counted(lines.length, 'warning')}, so nothing was written.`,
       'Without --strict the rest is packed.',
     );
-  return { root: await writer.root(fields), files: writer.files, posts: posts.length, skipped };
+  return { root: await writer.root(fields), files: writer.files, report };
 }

@@ -24,7 +24,8 @@ export interface Session extends Setup {
   misses: Misses;
   /** Every warning given so far. */
   warnings: string[];
-  warn(message: string): void;
+  /** `inFull` are the warnings that `message` sums up, and are recorded in its place. */
+  warn(message: string, inFull?: string[]): void;
 }
 
 function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Session {
@@ -40,8 +41,8 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
       diagnostics,
     );
   };
-  const warn = (message: string): void => {
-    warnings.push(message);
+  const warn = (message: string, inFull = [message]): void => {
+    for (const warning of inFull) warnings.push(warning);
     observer.onWarning?.(message);
   };
   return { ...setup, blocks, names, misses, warnings, warn, openReader, get: (cid) => blocks.get(cid, { signal }) };

@@ -1,4 +1,76 @@
-import type { Generator } from './generator.ts';
+import { limitsSchema } from '../../config/limits.ts';
+import { plainText } from '../../content/markdown/plain-text.ts';
+import { MARKDOWN } from '../../names/source.ts';
+import { MalformedError } from '../../support/errors.ts';
+import { oneLine, truncate } from '../../support/text.ts';
+import { splitFrontMatter, textIn } from '../front-matter.ts';
+import type { Identity } from './blog-rules.ts';
+import type { Generator, Listing } from './generator.ts';
 
-/** Any folder of Markdown: every file is a post, and no syntax is added. */
-export const plain: Generator = { name: 'plain', detect: () => true };
+const README = /^readme\.(md|markdown|mdx)$/i;
+const REPOSITORY_DOCUMENT =
+  /^(readme([._-][a-z]{2}([_-][a-z]{2,4})?)?|licen[cs]e|contributing|code[_-]of[_-]conduct)\.\w+$/i;
+/** In lower case, these may as well be the subject of a note. */
+const DOCUMENT_IN_CAPITALS =
+  /^(CHANGELOG|CHANGES|SECURITY|SUPPORT|AUTHORS|CONTRIBUTORS|AGENTS|CLAUDE|LICEN[CS]E-\w+)\.\w+$/;
+const SURELY_TEMPLATE = /(^|\/)(_templates?[/.]|(\w+_)?TEMPLATE[/.])/;
+const MAYBE_TEMPLATE = /(^|\/)templates?(\/|\.\w+$)/i;
+/** What an editor fills in when a note is made from a template. */
+const PLACEHOLDER = /^(#+|\w+:) +["']?(\{\{|<%|YYYY-)/m;
+/** Groups: the text of a `#` heading, of an underlined one, or of an `<h1>`. */
+const TOP_HEADING = /^(?:#[ \t]+(.+)|(\S.*)\n=+[ \t]*$|[ \t]*<h1\b[^>]*>([\s\S]{1,500}?)<\/h1>)/m;
+const COMMENT_OR_CODE = /<!--[\s\S]*?(-->|$)|```[\s\S]*?(```|$)/g;
+const NO_PARAGRAPH = /^\s*([-*+] |\d+\. |\||```|---)/;
+const MAX_DESCRIPTION = 300;
+
+/** Badges and logos are no part of a name. */
+function wordsOf(markdown: string): string {
+  const withoutPictures = markdown.replace(/!\[[^\]]*\][([][^)\]]*[)\]]|<[^<>]*>/g, '');
+  return oneLine(plainText(withoutPictures, limitsSchema.parse({})));
+}
+
+function readmeIdentity(text: string): Identity {
+  const { fields, body } = splitFrontMatter(text);
+  const opening = body.slice(0, 5000).replace(COMMENT_OR_CODE, '');
+  const heading = TOP_HEADING.exec(opening);
+  const [introduction = ''] = opening.slice(heading ? heading.index + heading[0].length : 0).split(/^#+ /m);
+  const paragraphs = introduction.split(/\n\s*\n/).filter((block) => !NO_PARAGRAPH.test(block));
+  const description = textIn(fields, 'description') ?? paragraphs.map(wordsOf).find(Boolean);
+  return {
+    title: textIn(fields, 'title') ?? wordsOf(heading?.slice(1).find(Boolean)?.replace(/ #+$/, '') ?? ''),
+    description: description && truncate(description, MAX_DESCRIPTION),
+  };
+}
+
+function identityOf({ paths, read }: Listing): Identity {
+  const readme = paths.find((file) => README.test(file));
+  try {
+    return readme ? readmeIdentity(read(readme)) : {};
+  } catch (error) {
+    if (error instanceof MalformedError) return {};
+    throw error;
+  }
+}
+
+function whyNoContent(file: string, { paths, read }: Listing): string | undefined {
+  if (REPOSITORY_DOCUMENT.test(file) || DOCUMENT_IN_CAPITALS.test(file)) return "one of the repository's own documents";
+  if (SURELY_TEMPLATE.test(file) || (MAYBE_TEMPLATE.test(file) && PLACEHOLDER.test(read(file)))) return 'a template';
+  // Among numbered posts, it is one of them.
+  return /^404\.\w+$/.test(file) && !paths.includes(file.replace('404', '403')) ? 'the 404 page' : undefined;
+}
+
+/** Any folder of Markdown. Its README names it, and no syntax is added. */
+export const plain: Generator = {
+  name: 'plain',
+  detect: () => true,
+  async open(listing) {
+    const isWriting = (file: string): boolean =>
+      MARKDOWN.test(file) && !whyNoContent(file, listing) && listing.read(file).trim() !== '';
+    const hasPosts = listing.paths.some(isWriting);
+    return {
+      identity: identityOf(listing),
+      // A README with nothing beside it is the one post.
+      whyNoContent: (file) => (README.test(file) && !hasPosts ? undefined : whyNoContent(file, listing)),
+    };
+  },
+};
