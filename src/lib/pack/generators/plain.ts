@@ -21,11 +21,13 @@ const PLACEHOLDER = /^(#+|\w+:) +["']?(\{\{|<%|YYYY-)/m;
 const TOP_HEADING = /^(?:#[ \t]+(.+)|(\S.*)\n=+[ \t]*$|[ \t]*<h1\b[^>]*>([\s\S]{1,500}?)<\/h1>)/m;
 const COMMENT_OR_CODE = /<!--[\s\S]*?(-->|$)|```[\s\S]*?(```|$)/g;
 const NO_PARAGRAPH = /^\s*([-*+] |\d+\. |\||```|---)/;
+const PICTURE_OR_TAG = /!\[[^\]]*\][([][^)\]]*[)\]]|<[^<>]*>/g;
+const EMPTY_LINK = /\[\s*\][([][^)\]]*[)\]]/g;
 const MAX_DESCRIPTION = 300;
 
 /** Badges and logos are no part of a name. */
 function wordsOf(markdown: string): string {
-  const withoutPictures = markdown.replace(/!\[[^\]]*\][([][^)\]]*[)\]]|<[^<>]*>/g, '');
+  const withoutPictures = markdown.replace(PICTURE_OR_TAG, '').replace(EMPTY_LINK, '');
   return oneLine(plainText(withoutPictures, limitsSchema.parse({})));
 }
 
@@ -67,8 +69,9 @@ export const plain: Generator = {
     const isWriting = (file: string): boolean =>
       MARKDOWN.test(file) && !whyNoContent(file, listing) && listing.read(file).trim() !== '';
     const hasPosts = listing.paths.some(isWriting);
+    const identity = identityOf(listing);
     return {
-      identity: identityOf(listing),
+      identity: hasPosts ? identity : { title: identity.title },
       // A README with nothing beside it is the one post.
       whyNoContent: (file) => (README.test(file) && !hasPosts ? undefined : whyNoContent(file, listing)),
     };
