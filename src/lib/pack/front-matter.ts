@@ -1,40 +1,42 @@
 import { parse as parseToml } from 'smol-toml';
-import { parse as parseYaml } from 'yaml';
 import { isObject } from '../archive/schemas.ts';
-import { errorCode, MalformedError, messageOf } from '../support/errors.ts';
+import { MalformedError, messageOf } from '../support/errors.ts';
+import { readYaml } from './lenient-yaml.ts';
+import { readExpression, readScript } from './script/read-script.ts';
+import { Computed, formOf, OTHER_KEYS, optionsOf, resultOf } from './script/values.ts';
 
 /** Keys are in lower case, with no `_` or `-`. */
 export type Fields = Map<string, unknown>;
 
 /** Groups: the fence, the language named after it, and what lies between it and the closing fence. */
-const FENCED = /^\s*(---|\+\+\+|;;;)(yaml|toml|json|js)?[ \t]*\n(?:([\s\S]*?)\n)??(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
-const OPENS_FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n["']?\w+["']?\s*[:=]/;
+const FENCED =
+  /^\s*(---|\+\+\+|;;;)(?:[ \t]*(ya?ml|toml|json|js|javascript|node))?[ \t]*\n(?:([\s\S]*?)\n)??(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
+const OPENS_FRONT_MATTER = /^(---|\+\+\+)([ \t]*\n["']?\w+["']?\s*[:=]|(js|javascript|node|json|ya?ml|toml|coffee)\n)/;
 const LANGUAGE_OF_FENCE: Record<string, string> = { '+++': 'toml', ';;;': 'json' };
 /** Text between two rules at the top of a file is front matter only if it has a key. */
-const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{/mu;
+const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{|^[a-z]+：/mu;
 
-/** Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written. */
-const YAML_OPTIONS = { schema: 'failsafe', uniqueKeys: false, logLevel: 'error' } as const;
-/** A line that is neither a key, an item nor a comment. */
-const RUN_ON_LINE = /^(?![\s#-]|[^:\n]+:(\s|$))(?=.)/gm;
+/** The keys that say whether a file is public. */
+const PRIVACY_KEYS = 'draft published publish private password status visibility permalink'.split(' ');
+/** A line that withholds a file. Groups: the key and value of a mark that says yes, or of one that says no. */
+const DRAFT_MARK = /^(?:(draft|private) *: *(true|yes)|(published?) *: *(false|no))[ \t]*(?:#.*)?$/gim;
+const OPENS_WITH_OBJECT = /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*[{(]/;
 
-function readYaml(source: string): unknown {
-  try {
-    return parseYaml(source, YAML_OPTIONS);
-  } catch (error) {
-    // Jekyll's parser lets a quoted value or a list run on without indentation.
-    if (!['MISSING_CHAR', 'BAD_INDENT'].includes(errorCode(error) ?? '') || !/: +["'[]/.test(source)) throw error;
-    return parseYaml(source.replace(RUN_ON_LINE, '  '), YAML_OPTIONS);
-  }
+/** Eleventy's JavaScript front matter is one object, or statements whose variables are the fields. */
+function readJavaScript(source: string): unknown {
+  if (OPENS_WITH_OBJECT.test(source)) return readExpression(source);
+  const { variables, exports } = readScript(source);
+  return 'default' in exports ? resultOf(exports.default) : variables;
 }
 
 const PARSERS: Record<string, (source: string) => unknown> = {
   yaml: readYaml,
+  yml: readYaml,
   toml: parseToml,
   json: (source) => JSON.parse(source.trim().startsWith('{') ? source : `{${source}}`),
-  js: () => {
-    throw new Error('pinpress runs no code from a folder');
-  },
+  js: readJavaScript,
+  javascript: readJavaScript,
+  node: readJavaScript,
 };
 
 export function fieldsOf(value: unknown): Fields {
@@ -43,14 +45,39 @@ export function fieldsOf(value: unknown): Fields {
   );
 }
 
-export function parseFields(source: string, language: string): Fields {
+/** A permalink that is sure to be text gives a page, whatever the text. */
+const isSurelyText = (value: unknown): boolean =>
+  optionsOf(resultOf(value)).every((option) => typeof option === 'string' || formOf(option)?.kind === 'text');
+
+/** The fields of a script's value. Throws `MalformedError` if only running it would tell whether `whose` file is public. */
+export function certainFields(value: unknown, whose: string): Fields {
+  const fields = fieldsOf(value);
+  const computedKey = [fields, fieldsOf(fields.get('eleventycomputed'))]
+    .flatMap((from) => [...from].filter(([key, inner]) => PRIVACY_KEYS.includes(key) && inner instanceof Computed))
+    .find(([key, inner]) => key !== 'permalink' || !isSurelyText(inner))?.[0];
+  if (!computedKey && !(value instanceof Computed) && !fields.has(OTHER_KEYS)) return fields;
+  throw new MalformedError(
+    `it may be a draft: ${whose} computes ${computedKey ?? 'its fields'}, and no code is run; write the value out`,
+  );
+}
+
+function parseValue(source: string, language: string): unknown {
   try {
-    return fieldsOf(PARSERS[language]?.(source));
+    return PARSERS[language]?.(source);
   } catch (error) {
     throw new MalformedError(
       `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
     );
   }
+}
+
+export function parseFields(source: string, language: string): Fields {
+  const fields = certainFields(parseValue(source, language), 'its front matter');
+  if (PARSERS[language] !== readYaml) return fields;
+  // A mark counts even where a second key of its name, or a stray quotation mark, hides it from the parser.
+  for (const [, yesKey, yes, noKey = '', no] of source.matchAll(DRAFT_MARK))
+    fields.set((yesKey ?? noKey).toLowerCase(), yes ?? no);
+  return fields;
 }
 
 /** Hugo's JSON front matter has no fence: it ends where the object does. */
@@ -64,12 +91,12 @@ function leadingJson(text: string): { fields: Fields; body: string } | undefined
   throw new MalformedError('its JSON front matter cannot be read');
 }
 
-/** Separates a file's YAML, TOML or JSON front matter from its text. */
+/** Separates a file's YAML, TOML, JSON or JavaScript front matter from its text. */
 export function splitFrontMatter(text: string): { fields: Fields; body: string } {
   const [whole, fence, named, source = ''] = FENCED.exec(text) ?? [];
   if (!whole && OPENS_FRONT_MATTER.test(text))
     throw new MalformedError(`its front matter has no closing ${text.slice(0, 3)}`);
-  if (!whole || (source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
+  if (!whole || (!named && source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
     return leadingJson(text) ?? { fields: new Map(), body: text };
   const language = named ?? LANGUAGE_OF_FENCE[fence ?? ''] ?? 'yaml';
   // The blank line stands for the fence, so that a message's line numbers are the file's.
