@@ -24,7 +24,8 @@ function quoteIfBroken(line: string, key: string, written: string): string {
   const value = written.trimEnd();
   const closer = CLOSER[value.charAt(0)];
   const runsOn = closer !== undefined && !value.includes(closer, 1);
-  if (runsOn || tryParse(line) !== undefined) return line;
+  // A broken draft mark, read as text, would say "not a draft".
+  if (runsOn || /draft|publish|private/i.test(key) || tryParse(line) !== undefined) return line;
   return `${key}: ${JSON.stringify(value.replace(/^(["'])(.*)\1$/, '$2'))}`;
 }
 

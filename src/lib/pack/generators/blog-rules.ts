@@ -57,6 +57,8 @@ export interface BlogRules {
   keepsLineBreaks?: boolean;
   /** The addresses of its feeds, from the blog's top. */
   feedUrls?: string[];
+  /** Tags that gather a collection, and are not topics. */
+  collectionTags?: string[];
   /** Whether its settings keep a file private. Such a file is not attached either. */
   isPrivate?(file: string): boolean;
   /** Why a file is not content, as far as its path tells. */

@@ -5,10 +5,12 @@ import { hugo } from './hugo.ts';
 import { jekyll } from './jekyll.ts';
 import { obsidian } from './obsidian.ts';
 import { plain } from './plain.ts';
+import { quartz } from './quartz.ts';
 import { zola } from './zola.ts';
 
 /** The first that is detected counts, so one whose signs are also another's comes before that one. */
 const SITE_GENERATORS: Generator[] = [
+  quartz, // Its third version is also a Hugo site.
   astro,
   eleventy,
   jekyll,

@@ -1,5 +1,6 @@
 import type { MaskedText } from '../masked-text.ts';
 import type { Generator } from './generator.ts';
+import { openVault } from './obsidian-vault.ts';
 
 /** `==text==` */
 const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;
@@ -25,6 +26,7 @@ function rewriteSyntax(body: MaskedText): void {
 export const obsidian: Generator = {
   name: 'Obsidian',
   detect: ({ top }) => top.includes('.obsidian'),
+  open: openVault,
   linksByName: true,
   whyNoPost: (file) => (/^_?templates\//i.test(file) ? 'a template' : undefined),
   markdownComment: /%%[\s\S]*?%%/g,

@@ -1,0 +1,166 @@
+import { describe, expect, test } from 'vitest';
+import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
+import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
+import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
+
+type Blog = BlogRules & { post(file: string): SourcePost; urls(file: string): unknown; role(file: string): unknown };
+
+async function opened(files: Record<string, string>): Promise<Blog> {
+  const read = (file: string): string => files[file] ?? '';
+  const paths = Object.keys(files).sort();
+  const listing = { top: paths.map((file) => file.replace(/\/.*/, '')), paths, read };
+  const rules = (await detectGenerator(listing).open?.(listing, () => {})) ?? {};
+  const post = (file: string): SourcePost => ({
+    file,
+    fields: new Map([...(rules.inheritedFields?.(file) ?? []), ...splitFrontMatter(read(file)).fields]),
+    title: '',
+    time: undefined,
+    date: { year: 2021, month: 3, day: 4, hour: 0, minute: 0, second: 0 },
+    lang: undefined,
+  });
+  return {
+    ...rules,
+    post,
+    urls: (file) => rules.oldUrls?.(post(file)),
+    role: (file) => rules.roleOf?.(post(file))?.kind,
+  };
+}
+
+const note = (fields: string): string => `---\n${fields}\n---\nText`;
+
+describe('Eleventy', () => {
+  const config = {
+    '.eleventy.js': `module.exports = (c) => {
+      c.ignores.add("src/secret"); c.addPassthroughCopy({ static: "/", "src/pictures": "img" });
+      return { dir: { input: "src" } } }`,
+  };
+
+  test('gives the addresses that Eleventy 3.1 gives', async () => {
+    const files = {
+      'src/a/2021-03-04-weir.md': '',
+      'src/a/mill/mill.md': '',
+      'src/a/Lock Gate/index.md': '',
+      'src/b/b.json': `{ "permalink": "/{{ page.date | date: '%Y/%m' }}/{{ page.fileSlug }}/index.html" }`,
+      'src/b/2021-03-04-ford.md': note('date: 2021-03-04T12:00:00Z'),
+      'src/c/c.11tydata.js': 'module.exports = { permalink({ title }) { return "/c/" + this.slugify(title) + "/" } }',
+      'src/c/x.md': note("title: It's Café & iPhone"),
+      'src/d/2021-03-04-y.md': note('permalink: "{{ page.filePathStem }}.html"'),
+      'src/d/z.md': note('title: "Well, it\'s wet!"\npermalink: "{{ title | slug }}/"'),
+    };
+    const blog = await opened({ ...config, ...files });
+    expect(
+      Object.keys(files)
+        .filter((file) => file.endsWith('.md'))
+        .flatMap(blog.urls),
+    ).toEqual([
+      'a/2021-03-04-weir/',
+      'a/mill/',
+      'a/Lock Gate/',
+      '2021/03/ford/',
+      'c/its-cafe-and-iphone/',
+      'd/y.html',
+      "well-it's-wet!/",
+    ]);
+  });
+
+  test('reads identity, folders, feeds and roles', async () => {
+    const blog = await opened({
+      ...config,
+      'src/_data/site.js': 'export const siteName = "Weir"; export const author = { name: "Sample" }',
+      'src/feed.njk': note('permalink: /feed.xml'),
+      'src/uses.md': '',
+      'src/posts/a.md': note('eleventyExcludeFromCollections: true'),
+    });
+    expect(blog).toMatchObject({
+      identity: { title: 'Weir', authors: ['Sample'] },
+      feedUrls: ['feed.xml'],
+      staticRoots: ['src/', 'static/'],
+      pathAliases: { '/img/': 'src/pictures/' },
+    });
+    expect(['src/uses.md', 'src/posts/a.md'].map(blog.role)).toEqual(['page', 'unlisted']);
+    expect(blog.whyNoContent?.('src/secret/a.md')).toMatch(/excluded/);
+  });
+
+  test('inherits draft marks, and doubts computed ones but for the usual recipe', async () => {
+    const recipe = (field: string): string =>
+      `export default { eleventyComputed: { permalink: (data) => data.${field} ? false : data.permalink } }`;
+    const blog = await opened({
+      ...config,
+      'src/a/a.json': '{ "draft": true }',
+      'src/b/b.11tydata.js': recipe('draft'),
+      'src/c/c.11tydata.js': recipe('secret'),
+      'src/d/d.json': '{ "draft": tr',
+    });
+    expect(blog.post('src/a/deep/x.md').fields.get('draft')).toBe(true);
+    expect(blog.urls('src/b/x.md')).toEqual(['b/x/']);
+    for (const file of ['src/c/x.md', 'src/d/x.md']) expect(() => blog.post(file)).toThrow(/may be a draft/);
+  });
+});
+
+test('Astro follows imports, loaders, routes and redirects', async () => {
+  const blog = await opened({
+    'astro.config.ts': `import { SITE } from "@/config";
+      export default defineConfig({ site: SITE.website, base: "/log", redirects: { "/old/[...id]": "/notes/[...id]" } })`,
+    'tsconfig.json': '{ /* sample */ "compilerOptions": { "paths": { "@/*": ["./src/*"], } } }',
+    'src/config.ts': 'export const SITE = { website: "https://river.example", title: "Weir", lang: "zh_CN" } as const',
+    'src/content.config.ts': `const PATH = "src/data/blog";
+      const blog = defineCollection({ loader: glob({ pattern: ["**/[^_]*.md", "!wip/**"], base: "./" + PATH }) });
+      export const collections = { blog }`,
+    'src/pages/notes/[...slug]/index.astro': 'getCollection("blog")',
+    'src/pages/tags/[tag].astro': 'getCollection("blog")',
+    'src/pages/rss.xml.ts': '',
+  });
+  expect(blog).toMatchObject({
+    identity: { title: 'Weir', url: 'https://river.example/log/', language: 'zh-CN' },
+    feedUrls: ['rss.xml'],
+  });
+  expect(blog.urls('src/data/blog/The Mill/index.md')).toEqual(['notes/the-mill/', 'old/the-mill/']);
+  expect(blog.whyNoContent?.('src/data/blog/wip/a.md')).toBe('in no collection');
+  expect([blog.role('src/pages/uses.md'), blog.urls('src/pages/uses.md')]).toEqual(['page', ['uses/']]);
+});
+
+describe('Quartz', () => {
+  test('keeps its slugs, and publishes only what its settings do', async () => {
+    const blog = await opened({
+      'quartz.config.ts': `export default { configuration: { baseUrl: "river.example", ignorePatterns: ["private"] },
+        plugins: { filters: [Plugin.ExplicitPublish()] } }`,
+      'content/a/Q & A?.md': note('publish: true\naliases: Old name\npermalink: /qa'),
+    });
+    expect(blog.identity?.url).toBe('https://river.example');
+    expect(blog.urls('content/a/Q & A?.md')).toEqual(['a/Q--and--A', 'qa', 'Old-name']);
+    expect(['content/a/Q & A?.md', 'content/b.md'].map(blog.role)).toEqual([undefined, 'left out']);
+    expect(blog.isPrivate?.('content/private/a.png')).toBe(true);
+  });
+
+  test('leaves all out if what it ignores is computed', async () => {
+    const blog = await opened({
+      'quartz.config.ts': 'export default { configuration: { ignorePatterns: [...list()] } }',
+    });
+    expect(blog.role('content/a.md')).toBe('left out');
+  });
+
+  test('3 has Hugo settings', async () => {
+    const blog = await opened({
+      'config.toml': 'ignoreFiles = ["/content/private/*"]\ndisablePathToLower = true',
+      'data/graphConfig.yaml': '',
+      'data/config.yaml': 'page_title: Weir',
+    });
+    expect([blog.identity?.title, blog.urls('content/The Mill.md')]).toEqual(['Weir', ['The-Mill/']]);
+    expect(blog.isPrivate?.('content/private/a.md')).toBe(true);
+  });
+});
+
+test('Obsidian keeps excluded and unpicked notes private', async () => {
+  const blog = await opened({
+    '.obsidian/app.json': '{ "userIgnoreFilters": ["Diary/", "/secret/", "Files/"], "attachmentFolderPath": "Files" }',
+    '.obsidian/templates.json': '{ "folder": "Forms" }',
+    'a.md': note('publish: true'),
+  });
+  expect(['Diary/a.md', 'my secret.md', 'Files/a.png'].map((file) => blog.isPrivate?.(file))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  expect(['a.md', 'b.md'].map(blog.role)).toEqual([undefined, 'left out']);
+  expect([blog.whyNoContent?.('Forms/a.md'), blog.keepsLineBreaks]).toEqual(['a template', true]);
+});
