@@ -1,9 +1,9 @@
-import { astro } from './astro.ts';
-import { eleventy } from './eleventy.ts';
+import { astro } from './astro/index.ts';
+import { eleventy } from './eleventy/index.ts';
 import type { Generator, Listing } from './generator.ts';
 import { hugo } from './hugo.ts';
 import { jekyll } from './jekyll.ts';
-import { obsidian } from './obsidian.ts';
+import { obsidian } from './obsidian/index.ts';
 import { plain } from './plain.ts';
 import { quartz } from './quartz.ts';
 import { zola } from './zola.ts';

@@ -5,8 +5,8 @@ import { ProjectScripts } from '../script/project-scripts.ts';
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
 import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
-import { underGlobs } from './globs.ts';
-import { obsidian } from './obsidian.ts';
+import { obsidian } from './obsidian/index.ts';
+import { underGlobs } from './shared/globs.ts';
 
 const CONFIG_FILE = 'quartz.config.ts';
 /** Quartz 3 was a Hugo theme, and only it has this file. */

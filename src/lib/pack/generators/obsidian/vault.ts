@@ -1,10 +1,10 @@
 // A vault's own settings, in `.obsidian/`.
-import { MARKDOWN } from '../../names/source.ts';
-import { type Fields, fieldsOrNone, isYes, listIn, parseFields, splitFrontMatter, textIn } from '../front-matter.ts';
-import { asFolder } from '../script/project-scripts.ts';
-import type { BlogRules } from './blog-rules.ts';
-import type { Listing } from './generator.ts';
-import { readHidden } from './hidden-file.ts';
+import { MARKDOWN } from '../../../names/source.ts';
+import { type Fields, fieldsOrNone, isYes, listIn, parseFields, splitFrontMatter, textIn } from '../../front-matter.ts';
+import { asFolder } from '../../script/project-scripts.ts';
+import type { BlogRules } from '../blog-rules.ts';
+import type { Listing } from '../generator.ts';
+import { readHidden } from '../shared/hidden-file.ts';
 
 type Warn = (file: string, reason: string) => void;
 

@@ -1,5 +1,5 @@
-import { errorCode } from '../../support/errors.ts';
-import type { Listing } from './generator.ts';
+import { errorCode } from '../../../support/errors.ts';
+import type { Listing } from '../generator.ts';
 
 /** The text of a dot file below the top, which a listing does not name. It is empty if there is no such file. */
 export function readHidden(listing: Listing, file: string): string {

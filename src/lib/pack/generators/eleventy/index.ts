@@ -1,15 +1,15 @@
-import { fieldsOf, fieldsOrNone, isYes, listIn, splitFrontMatter, textIn } from '../front-matter.ts';
-import type { Call } from '../script/evaluate.ts';
-import { asFolder, ProjectScripts } from '../script/project-scripts.ts';
-import { isData, settingText, textsOf, valueAt } from '../script/values.ts';
-import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
-import { DataCascade } from './eleventy-data.ts';
-import { eleventyUrl } from './eleventy-urls.ts';
-import type { Generator, Listing } from './generator.ts';
-import { underGlobs } from './globs.ts';
-import { readHidden } from './hidden-file.ts';
-import { liquidTemplates } from './liquid.ts';
-import { themeIdentity } from './theme-identity.ts';
+import { fieldsOf, fieldsOrNone, isYes, listIn, splitFrontMatter, textIn } from '../../front-matter.ts';
+import type { Call } from '../../script/evaluate.ts';
+import { asFolder, ProjectScripts } from '../../script/project-scripts.ts';
+import { isData, settingText, textsOf, valueAt } from '../../script/values.ts';
+import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
+import type { Generator, Listing } from '../generator.ts';
+import { liquidTemplates } from '../liquid.ts';
+import { underGlobs } from '../shared/globs.ts';
+import { readHidden } from '../shared/hidden-file.ts';
+import { themeIdentity } from '../shared/theme-identity.ts';
+import { DataCascade } from './data.ts';
+import { eleventyUrl } from './urls.ts';
 
 const CONFIG_FILE = /^\.eleventy\.[cm]?js$|^eleventy\.config\.[cm]?[jt]s$/;
 const IDENTITY_DATA = ['metadata', 'site', 'meta', 'siteConfig', 'siteData', 'config', 'settings', 'global'];

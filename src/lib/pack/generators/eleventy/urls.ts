@@ -1,8 +1,8 @@
 // The address that Eleventy gave a template: from its path, or from a permalink with simple variables and filters.
 import path from 'node:path';
-import { fieldsOf, textIn } from '../front-matter.ts';
-import { formOf, optionsOf, resultOf } from '../script/values.ts';
-import type { SourcePost, UrlDate } from './blog-rules.ts';
+import { fieldsOf, textIn } from '../../front-matter.ts';
+import { formOf, optionsOf, resultOf } from '../../script/values.ts';
+import type { SourcePost, UrlDate } from '../blog-rules.ts';
 
 const DATE_PREFIX = /\d{4}-\d{2}-\d{2}-(?=.)/;
 /** Groups: a filter's name, and its first argument if that is quoted. */

@@ -1,9 +1,9 @@
 // Eleventy's data cascade: global data, then each folder's data file, then the template's own.
 import path from 'node:path';
-import { certainFields, type Fields, fieldsOf, parseFields } from '../front-matter.ts';
-import type { ProjectScripts } from '../script/project-scripts.ts';
-import { Computed, type Data, formOf, isData, optionsOf, resultOf, textsOf } from '../script/values.ts';
-import type { Listing } from './generator.ts';
+import { certainFields, type Fields, fieldsOf, parseFields } from '../../front-matter.ts';
+import type { ProjectScripts } from '../../script/project-scripts.ts';
+import { Computed, type Data, formOf, isData, optionsOf, resultOf, textsOf } from '../../script/values.ts';
+import type { Listing } from '../generator.ts';
 
 /** The weakest first. */
 const DATA_ENDINGS = ['', '.11tydata'].flatMap((suffix) =>

@@ -1,12 +1,12 @@
 import { slug as githubSlug } from 'github-slugger';
-import { MARKDOWN } from '../../names/source.ts';
-import { fieldsOf, isYes, textIn } from '../front-matter.ts';
-import { asFolder, ProjectScripts } from '../script/project-scripts.ts';
-import { isData, settingText, valueAt } from '../script/values.ts';
-import { type Collection, collectionsOf } from './astro-collections.ts';
-import type { BlogRules, Identity, Role, SourceFile, SourcePost } from './blog-rules.ts';
-import type { Generator, Listing } from './generator.ts';
-import { themeIdentity } from './theme-identity.ts';
+import { MARKDOWN } from '../../../names/source.ts';
+import { fieldsOf, isYes, textIn } from '../../front-matter.ts';
+import { asFolder, ProjectScripts } from '../../script/project-scripts.ts';
+import { isData, settingText, valueAt } from '../../script/values.ts';
+import type { BlogRules, Identity, Role, SourceFile, SourcePost } from '../blog-rules.ts';
+import type { Generator, Listing } from '../generator.ts';
+import { themeIdentity } from '../shared/theme-identity.ts';
+import { type Collection, collectionsOf } from './collections.ts';
 
 const CONFIG_FILE = /^astro\.config\.\w+$/;
 /** Where themes keep a blog's name, once the source folder is taken off. */

@@ -1,7 +1,7 @@
 // Eleventy and Astro have no setting for a blog's name, so each theme has its own. They use much the same words.
-import { fieldsOf } from '../front-matter.ts';
-import { itemsOf, settingText } from '../script/values.ts';
-import type { Identity } from './blog-rules.ts';
+import { fieldsOf } from '../../front-matter.ts';
+import { itemsOf, settingText } from '../../script/values.ts';
+import type { Identity } from '../blog-rules.ts';
 
 const LANGUAGE_TAG = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i;
 
