@@ -74,7 +74,7 @@ export async function packFolder(
   const { identity, posts: files } = await readBlog(folder, settings, warnings, observer);
   const attach = attacher(folder, writer, settings.limits, warnings);
   const linker = new Linker(folder, files, attach, warnings);
-  const context = { generator: folder.generator, linker, writer, ownerId: settings.profile.id, warnings };
+  const context = { folder, linker, writer, ownerId: settings.profile.id, warnings };
   const posts: PackedFolder['posts'] = [];
   const faults: FileIssue[] = [];
   for (const post of files) {

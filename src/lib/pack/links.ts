@@ -98,6 +98,12 @@ export class Linker {
     this.#attach = attach;
   }
 
+  /** The title of the post that a link in `post` leads to. */
+  titleAt(post: PostFile, url: string): string | undefined {
+    const target = this.#targets.locate(post, url)?.target;
+    return target && 'post' in target ? target.post.title : undefined;
+  }
+
   /** Rewrites `post.body`, and gives the files that it now shows or links to. */
   async link(post: PostFile): Promise<Attachment[]> {
     const { body } = post;

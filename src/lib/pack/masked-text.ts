@@ -1,11 +1,32 @@
-/** The marks that open or close a block of code, also inside a quote or a list item. */
-const FENCE = /^[ \t>]*(?:[-*+] +|\d+[.)] +)?(`{3,}(?!.*`)|~{3,})/;
-/** A list item, a footnote or HTML: what is indented under these is not code. */
-const LIST_ITEM = /^\s*([-*+]|\d+[.)]|\[\^.*\]:)\s|^\s*</;
-/** Text between equal runs of backticks, within one paragraph. */
-const CODE_SPAN = /(?<![`\\])(`{1,3})(?!`)(?:[^\n]|\n(?!\n)){1,2000}?(?<!`)\1(?!`)/g;
-/** Authors' texts have no control characters by now, so these cannot clash. */
-const PLACEHOLDER = /\ue000\0(\d+)\0/g;
+/** The marks that open or close a block of code, also inside a quote or a list item. Groups: what precedes, the marks. */
+const FENCE = /^([ \t>]*(?:[-*+] +|\d+[.)] +)?)(`{3,}(?!.*`)|~{3,})/;
+/** A list item, a footnote, HTML, a template tag or an admonition: what is indented under these is not code. */
+const CONTAINER = /^\s*([-*+]|\d+[.)]|\[\^.*\]:|!!!|\?\?\?\+?|===)\s|^\s*(<|\{[{%]|:::)/;
+/** HTML that Markdown reads nothing in, up to its end. */
+const OPAQUE_HTML = /^\s*<(script|style|!--)/;
+/** A blank line, a list item, a heading, a table's row or a line of code. */
+const NEW_BLOCK = String.raw`[ \t>]*(?:\n|[-*+] |\d+[.)] |#{1,6} |\||\ue000\0[LF])`;
+/** Text between equal runs of backticks, within one block. */
+const CODE_SPAN = new RegExp(
+  String.raw`(?<![\x60\\])(\x60{1,3})(?!\x60)(?:[^\n]|\n(?!${NEW_BLOCK})(?<!^#{1,6} .{0,300}\n)){1,2000}?(?<!\x60)\1(?!\x60)`,
+  'gm',
+);
+/** Authors' texts have no control characters by now, so these cannot clash. `L` is a line of code, `F` an opening fence. */
+const PLACEHOLDER = /\ue000\0[LF]?(\d+)\0/g;
+/** The line that opens a block of code. Groups: its indentation and its placeholder. */
+export const MASKED_FENCE = /^([ \t]*)(\ue000\0F\d+\0)/gm;
+
+export const isCodeLine = (line: string): boolean => /^[ \t>]*\ue000\0[LF]/.test(line);
+
+interface Fence {
+  prefix: string;
+  marks: string;
+}
+
+function closes(line: string, { prefix, marks }: Fence): boolean {
+  const [all, before = '', found] = FENCE.exec(line) ?? [];
+  return Boolean(found?.startsWith(marks)) && all === line.trimEnd() && before.length < prefix.length + 4;
+}
 
 /** A text whose code is replaced by placeholders, so that links and shortcodes that are only being quoted are left alone. */
 export class MaskedText {
@@ -13,29 +34,53 @@ export class MaskedText {
   readonly #masked: string[] = [];
 
   constructor(markdown: string) {
-    this.text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#maskBlocks(markdown) : markdown;
-    this.text = this.text.replace(CODE_SPAN, (span) => this.mask(span));
+    this.text = this.maskCodeIn(markdown);
   }
 
   /** Gives a placeholder for `code` that no later rewriting touches. */
-  mask(code: string): string {
+  mask(code: string, kind: '' | 'L' | 'F' = ''): string {
     this.#masked.push(code);
-    return `\ue000\0${this.#masked.length - 1}\0`;
+    return `\ue000\0${kind}${this.#masked.length - 1}\0`;
+  }
+
+  /** Prepares more Markdown to become a part of this text. */
+  maskCodeIn(markdown: string): string {
+    const text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#maskBlocks(markdown) : markdown;
+    return text.replace(CODE_SPAN, (span) => this.mask(span));
+  }
+
+  /** The indentation stays in view, so that a block can be moved into or out of a container. */
+  #maskLine(line: string, kind: 'L' | 'F'): string {
+    const start = line.search(/[^ \t]|$/);
+    return line.slice(0, start) + this.mask(line.slice(start), kind);
   }
 
   #maskBlocks(markdown: string): string {
-    let fence: string | undefined;
-    let inList = false;
+    let fence: Fence | undefined;
+    let htmlEnd: string | undefined;
+    let inContainer = false;
     let mayIndent = true;
     const lines = markdown.split('\n').map((line) => {
-      const marks = FENCE.exec(line)?.[1];
-      const isIndented = /^( {4}|\t)/.test(line);
-      const isCode = Boolean(fence ?? marks) || (isIndented && mayIndent && !inList);
-      if (!fence) fence = marks;
-      else if (marks?.startsWith(fence) && line.trimEnd().endsWith(marks)) fence = undefined;
-      if (!isCode && line.trim()) inList = LIST_ITEM.test(line) || (inList && (/^\s/.test(line) || !mayIndent));
-      mayIndent = isCode || !line.trim();
-      return isCode ? this.mask(line) : line;
+      if (fence?.prefix.includes('>') && !/^\s*>/.test(line)) fence = undefined;
+      if (fence) {
+        if (closes(line, fence)) fence = undefined;
+        return this.#maskLine(line, 'L');
+      }
+      if (!htmlEnd) {
+        if (/^( {4}|\t)/.test(line) && mayIndent && !inContainer) return line.trim() ? this.#maskLine(line, 'L') : line;
+        const [, prefix = '', marks] = FENCE.exec(line) ?? [];
+        if (marks) {
+          fence = { prefix, marks };
+          mayIndent = true;
+          return this.#maskLine(line, 'F');
+        }
+        const opened = OPAQUE_HTML.exec(line)?.[1];
+        if (opened) htmlEnd = opened === '!--' ? '-->' : `</${opened}>`;
+      }
+      if (htmlEnd && line.includes(htmlEnd)) htmlEnd = undefined;
+      if (line.trim()) inContainer = CONTAINER.test(line) || (inContainer && (/^\s/.test(line) || !mayIndent));
+      mayIndent = !line.trim();
+      return line;
     });
     return lines.join('\n');
   }

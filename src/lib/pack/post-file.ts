@@ -3,7 +3,7 @@ import type { Moment } from '../support/time.ts';
 import type { DateSettings } from './dates.ts';
 import { htmlAsMarkdown, removeComments } from './dialects.ts';
 import type { PackSource } from './folder.ts';
-import { textIn } from './front-matter.ts';
+import { type Fields, textIn } from './front-matter.ts';
 import { MaskedText } from './masked-text.ts';
 import { postDeclaresMath } from './math.ts';
 import type { PathFacts } from './naming.ts';
@@ -36,6 +36,7 @@ export interface PostFile {
   oldUrls: string[];
   /** All that a link may call it: its old URLs, and the addresses and other names in its front matter. */
   aliases: string[];
+  fields: Fields;
   body: MaskedText;
 }
 
@@ -90,6 +91,7 @@ export function toPostFile(source: SourceText, path: PathFacts, context: Reading
     cover: coverOf(fields),
     oldUrls,
     aliases: [...new Set([...oldUrls, ...statedAddresses(fields)])],
+    fields,
     body,
   };
 }

@@ -1,15 +1,17 @@
+import fs from 'node:fs';
 import type { ArchiveWriter, ListEntry } from '../archive/writer.ts';
-import { counted, oneLine, truncate } from '../support/text.ts';
+import { decodeUnicode, printable } from '../support/text.ts';
 import { isoSeconds, type Moment } from '../support/time.ts';
-import { plainMarkdown } from './dialects.ts';
-import type { Generator } from './generators/generator.ts';
+import { removeComments } from './dialects.ts';
+import { isPostFormat, type PackSource } from './folder.ts';
 import type { Linker } from './links.ts';
+import { MaskedText } from './masked-text.ts';
 import type { PostFile } from './post-file.ts';
 import type { FileIssue } from './report.ts';
-import { expandShortcodes } from './shortcodes.ts';
+import { plainMarkdown, type SyntaxSource } from './syntax/index.ts';
 
 export interface PostContext {
-  generator: Generator;
+  folder: PackSource;
   linker: Linker;
   writer: ArchiveWriter;
   ownerId: string | undefined;
@@ -18,12 +20,6 @@ export interface PostContext {
 
 /** A list's timestamp below this would be read as seconds. */
 const MIN_MILLISECONDS = 1e11;
-
-function describeUnknown(shortcodes: string[]): string {
-  const verb = shortcodes.length === 1 ? 'is' : 'are';
-  const examples = shortcodes.slice(0, 5).join(', ');
-  return `${counted(shortcodes.length, 'shortcode')} cannot be rendered, and ${verb} shown as typed: ${examples}`;
-}
 
 /** A date as the two fields of an article. The app reads only the first, so the writer's offset is kept apart. */
 function dateFields(name: 'created' | 'updated', moment: Moment | undefined): object {
@@ -34,17 +30,27 @@ function dateFields(name: 'created' | 'updated', moment: Moment | undefined): ob
   return { [`${name}_at`]: at, [`${name}_offset`]: offset / 1000 || undefined };
 }
 
+function syntaxSource(post: PostFile, { folder, linker }: PostContext): SyntaxSource {
+  const { file, body, fields } = post;
+  const { generator, rules } = folder;
+  const include = (part: string): string | undefined => {
+    if (!isPostFormat(part) || !folder.has(part)) return undefined;
+    const text = new MaskedText(printable(decodeUnicode(fs.readFileSync(folder.onDisk(part))) ?? ''));
+    removeComments(text, part, generator);
+    return body.maskCodeIn(text.restore());
+  };
+  const titleAt = (url: string): string | undefined => linker.titleAt(post, url);
+  return { file, body, fields, generator, rules, include, titleAt };
+}
+
 /** Turns a post into plain Markdown, and writes it and its attachments into the archive. */
 export async function writePost(post: PostFile, context: PostContext): Promise<ListEntry> {
-  const { generator, linker, writer, ownerId, warnings } = context;
+  const { folder, linker, writer, ownerId, warnings } = context;
   const { file, title, slug, published, updated, tags, summary, lang, body } = post;
-  const unexpanded = expandShortcodes(body, /\.mdx$/i.test(file));
-  const unknown = new Set(unexpanded.map((code) => truncate(oneLine(body.restore(code)), 60)));
-  if (unknown.size > 0) warnings.push({ file, reason: describeUnknown([...unknown]) });
-  for (const reason of plainMarkdown(body, generator)) warnings.push({ file, reason });
+  for (const reason of await plainMarkdown(syntaxSource(post, context))) warnings.push({ file, reason });
   const attachments = await linker.link(post);
   const restored = body.restore();
-  const unescaped = generator.unescapeTemplates?.(restored) ?? restored;
+  const unescaped = folder.generator.unescapeTemplates?.(restored) ?? restored;
   const content = unescaped.replace(/^\s*\n/, '').trimEnd();
   const extensions = { slug, tags: tags.length > 0 ? tags : undefined, summary, lang, format: 'markdown' };
   const cid = await writer.json({

@@ -1,0 +1,36 @@
+import type { Fields } from '../front-matter.ts';
+import type { BlogRules } from '../generators/blog-rules.ts';
+import type { MaskedText } from '../masked-text.ts';
+
+/** What a generator ran its posts through, beyond GitHub's Markdown. */
+export interface Syntax {
+  /** `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`. */
+  templates?: 'liquid' | 'liquid tags' | 'hugo' | 'zola';
+  markdown?: 'kramdown' | 'python' | 'hexo' | 'goldmark' | 'remark';
+  /** Whether `:tada:` was shown as typed. */
+  hasNoEmoji?: boolean;
+}
+
+/** The wording is fixed, since the report groups by it. */
+export const SIMPLIFIED = {
+  embed: 'an embed is shown as a link',
+  homeMade: "a theme's shortcode or component is shown as its text, pictures and links",
+  generated: 'a shortcode or component that holds no text is left out',
+  hidden: 'text that a shortcode hid is left out',
+  computed: 'what a template computes is left out',
+  script: 'a script or style sheet is left out',
+  interactive: 'a form or drawing in HTML is left out',
+} as const;
+
+/** One post, and what its tags may ask about the blog around it. */
+export interface SyntaxContext {
+  file: string;
+  body: MaskedText;
+  fields: Fields;
+  rules: BlogRules;
+  /** The title of the post that a link leads to. */
+  titleAt(url: string): string | undefined;
+  /** A Markdown file of the folder, without its comments and with its code masked. */
+  include(file: string): string | undefined;
+  report(what: keyof typeof SIMPLIFIED): void;
+}

@@ -1,0 +1,63 @@
+// Turns what generators and editors add to Markdown into what the site can show.
+import type { Generator } from '../generators/generator.ts';
+import { isCodeLine, type MaskedText } from '../masked-text.ts';
+import { fenceIndentedCode, plainFences } from './code-blocks.ts';
+import { SIMPLIFIED, type Syntax, type SyntaxContext } from './context.ts';
+import { expandAdmonitions, expandDirectives } from './directives.ts';
+import { expandEmoji } from './emoji.ts';
+import {
+  completeTables,
+  dropAttributeLists,
+  dropBareAttributes,
+  expandAbbreviations,
+  openMarkdownInHtml,
+} from './extra.ts';
+import { SYNTAX_OF } from './generators.ts';
+import { plainHtml } from './html.ts';
+import { expandMdx } from './mdx.ts';
+import { expandTemplates } from './templates.ts';
+
+export interface SyntaxSource extends Omit<SyntaxContext, 'report'> {
+  generator: Generator;
+}
+
+const CONTENTS_MARK = /^(?:\[TOC\]|\[\[_?TOC_?\]\]|@\[TOC\])[ \t]*$/gim;
+/** `#Heading`, which old versions of marked took for a heading. */
+const TIGHT_HEADING = /^(#{1,6})(?=[^\s#!])(?!include|define)/gm;
+
+function keepLineBreaks(body: MaskedText): void {
+  const lines = body.text.split('\n');
+  const runsOn = (line: string, next = ''): boolean =>
+    /[^\s\\>] ?$|\w> ?$/.test(line) && !/<br>\s*$/.test(line) && !isCodeLine(line) && /[^\s>]/.test(next);
+  body.text = lines.map((line, index) => (runsOn(line, lines[index + 1]) ? `${line}  ` : line)).join('\n');
+}
+
+function rewriteDialect(body: MaskedText, dialect: Syntax['markdown']): void {
+  if (dialect === 'hexo') body.replace(TIGHT_HEADING, (marks) => `${marks} `);
+  if (dialect === 'python') fenceIndentedCode(body);
+  if (dialect) dropBareAttributes(body);
+  dropAttributeLists(body);
+  if (dialect === 'kramdown') completeTables(body);
+  expandAbbreviations(body);
+  openMarkdownInHtml(body);
+  body.replace(CONTENTS_MARK, () => '');
+}
+
+/** Rewrites `source.body`, and gives what the author should be told was simplified. */
+export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
+  const { body, file, generator } = source;
+  const { templates, markdown, hasNoEmoji } = SYNTAX_OF[generator.name] ?? {};
+  const reasons = new Set<string>();
+  const context: SyntaxContext = { ...source, report: (what) => reasons.add(SIMPLIFIED[what]) };
+  if (templates) expandTemplates(context, templates);
+  if (/\.mdx$/i.test(file)) expandMdx(context);
+  plainHtml(context);
+  plainFences(body);
+  rewriteDialect(body, markdown);
+  expandDirectives(context, markdown === 'remark');
+  body.text = expandAdmonitions(body.text);
+  generator.rewriteSyntax?.(body);
+  if (!hasNoEmoji) await expandEmoji(body);
+  if (source.rules.keepsLineBreaks) keepLineBreaks(body);
+  return [...reasons];
+}

@@ -1,0 +1,67 @@
+// Finds the tags of each template language.
+import type { Syntax } from './context.ts';
+import { type Mark, readTag } from './tag-tree.ts';
+
+/** The name given to `{{ expression }}`. */
+export const OUTPUT = '{{';
+
+/** Stops at the next opening mark, so that marks that never close cost little. */
+const inside = (open: string): string => `(?:(?!${open})[\\s\\S]){0,5000}?`;
+
+/** `{{< name >}}` or `{{% name %}}`. Groups: a closing `/`, the name, the arguments, and a `/` that ends it at once. */
+const HUGO = new RegExp(
+  String.raw`\{\{[<%]\s*(/?)\s*(\w[\w./-]{0,99}(?<!/))(${inside('\\{\\{[<%]')})(/?)[>%]\}\}`,
+  'g',
+);
+/** `{{ name() }}`, `{% name() %}` or `{% end %}`. Groups: the second brace or `%`, the name and the arguments. */
+const ZOLA = new RegExp(String.raw`\{([{%])-?\s*(?:end|(\w{1,99})\((${inside('\\{[{%]')})\))\s*-?[}%]\}`, 'g');
+/** Groups: what closes a block, the name and the arguments. */
+const LIQUID_TAG = String.raw`\{%-?\s*(end_?|/)?(#|\w[\w-]{0,99})(${inside('\\{%')})-?%\}`;
+/** The group is the expression. `{{a}}` and `{{x^2}}` are more likely TeX. */
+const LIQUID_OUTPUT = String.raw`\{\{-?(\s[^{}\\]{1,500}?|(?:["']|\w{2,40}[.(| ]|\w{4})[^{}\\^]{0,500}?)-?\}\}`;
+const LIQUID = new RegExp(`${LIQUID_TAG}|${LIQUID_OUTPUT}`, 'g');
+const LIQUID_TAGS = new RegExp(LIQUID_TAG, 'g');
+
+type Reader = (groups: (string | undefined)[]) => Pick<Mark, 'role' | 'tag'>;
+
+export function findMarks(text: string, pattern: RegExp, read: Reader): Mark[] {
+  return Array.from(text.matchAll(pattern), (match) => ({
+    start: match.index,
+    end: match.index + match[0].length,
+    ...read(match.slice(1)),
+  }));
+}
+
+const readHugo: Reader = ([closing, name = '', rest, ending]) => {
+  const role = ending ? 'single' : 'open';
+  return { role: closing ? 'close' : role, tag: readTag(name, rest) };
+};
+
+const readZola: Reader = ([brace, name = '', rest]) => {
+  const role = brace === '%' ? 'open' : 'single';
+  return { role: name ? role : 'close', tag: readTag(name, rest) };
+};
+
+const readLiquid: Reader = ([closing, name, rest, expression]) => {
+  if (!name) return { role: 'single', tag: readTag(OUTPUT, expression) };
+  return { role: closing ? 'close' : 'open', tag: readTag(name, rest) };
+};
+
+/** Leaves out the marks between `{% raw %}` and `{% endraw %}`, which are text. */
+function outsideRaw(marks: Mark[]): Mark[] {
+  const isRaw = ({ tag }: Mark): boolean => tag.name === 'raw' || tag.name === 'verbatim';
+  const lastEnd = marks.filter((mark) => isRaw(mark) && mark.role === 'close').at(-1)?.start ?? 0;
+  let inRaw = false;
+  return marks.filter((mark) => {
+    if (!isRaw(mark)) return !inRaw;
+    const isQuoted = inRaw && mark.role === 'open';
+    inRaw = mark.role === 'open' && mark.start < lastEnd;
+    return !isQuoted;
+  });
+}
+
+export function templateMarks(text: string, language: NonNullable<Syntax['templates']>): Mark[] {
+  if (language === 'hugo') return findMarks(text, HUGO, readHugo);
+  if (language === 'zola') return findMarks(text, ZOLA, readZola);
+  return outsideRaw(findMarks(text, language === 'liquid' ? LIQUID : LIQUID_TAGS, readLiquid));
+}
