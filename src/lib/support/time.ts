@@ -9,7 +9,7 @@ export interface Moment {
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** The wall clock in `zone`, as if it were UTC. Only numbers come from Intl, never wording. */
-function wallClock(time: number, zone: string): number {
+export function wallClock(time: number, zone: string): number {
   if (zone === 'UTC') return time;
   const format = formats.get(zone) ?? new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
   formats.set(zone, format);

@@ -53,6 +53,10 @@ export interface BlogRules {
   staticRoots?: string[];
   /** Folders by the prefix that stands for them in a link or an import, such as `@assets/`. */
   pathAliases?: Record<string, string>;
+  /** The folder of its host that it was served from, such as `blog/`, which may be known where the host is not. */
+  basePath?: string;
+  /** Addresses besides `identity.url` that it was served at. */
+  otherUrls?: string[];
   /** Whether every line break in a paragraph was shown. */
   keepsLineBreaks?: boolean;
   /** The addresses of its feeds, from the blog's top. */
@@ -61,6 +65,8 @@ export interface BlogRules {
   collectionTags?: string[];
   /** Whether its settings keep a file private. Such a file is not attached either. */
   isPrivate?(file: string): boolean;
+  /** Whether its settings make content of a file whose path would rule it out, such as one in `_pages/`. */
+  isContent?(file: string): boolean;
   /** Why a file is not content, as far as its path tells. */
   whyNoContent?(file: string): string | undefined;
   /** Separates front matter of a kind that only this generator has, such as one with no fences. */

@@ -1,6 +1,7 @@
 import { astro } from './astro/index.ts';
 import { eleventy } from './eleventy/index.ts';
 import type { Generator, Listing } from './generator.ts';
+import { hexo } from './hexo.ts';
 import { hugo } from './hugo.ts';
 import { jekyll } from './jekyll.ts';
 import { obsidian } from './obsidian/index.ts';
@@ -13,6 +14,7 @@ const SITE_GENERATORS: Generator[] = [
   quartz, // Its third version is also a Hugo site.
   astro,
   eleventy,
+  hexo, // Its settings file has the name of Jekyll's.
   jekyll,
   zola, // Its settings file may have the name of Hugo's.
   hugo,

@@ -1,21 +1,122 @@
-import { fieldsOrNone, listIn, parseFields } from '../front-matter.ts';
-import type { Generator } from './generator.ts';
+import path from 'node:path';
+import { MARKDOWN } from '../../names/source.ts';
+import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../front-matter.ts';
+import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
+import { tidyUrls } from './colon-permalinks.ts';
+import type { Generator, Listing } from './generator.ts';
+import { JekyllLayout } from './jekyll-layout.ts';
+import { collectionSettings, DATE_PREFIX, jekyllUrls } from './jekyll-urls.ts';
 import { liquidTemplates } from './liquid.ts';
+import { asFolder, customDomain, describeUnreadable, identityOf, readSettings, requireReadable } from './yaml-settings.ts';
 
-const CONFIG_FILE = /^_config\.(ya?ml|toml)$/;
+const CONFIG_FILES = ['_config.yml', '_config.yaml', '_config.toml'];
+/** Where a repository may keep its site. */
+const SITE_FOLDERS = ['', 'docs/', 'site/', 'blog/', 'src/'];
+const FEED_FILE = /^((blog|feeds?)\/)?(feed|atom|rss|index)(\.\w+)?\.xml$|^feed\.(atom|rss)$/;
+/** Collections in which themes keep the pages of their navigation. */
+const PAGE_COLLECTIONS = ['pages', 'tabs'];
+const LISTS_POSTS = /\{%-?\s*for \w+ in (site\.(posts|tags|categories)|paginator\.posts)/;
 
-/** Jekyll, whose rules serve for Hexo too. */
+const configIn = ({ paths }: Listing, folder: string): string | undefined =>
+  CONFIG_FILES.map((name) => folder + name).find((file) => paths.includes(file));
+
+/** A site below the top counts only where it has posts, as many repositories keep a manual there. */
+function siteFolder(listing: Listing): string | undefined {
+  const hasPosts = (folder: string): boolean => listing.paths.some((file) => file.startsWith(`${folder}_posts/`));
+  if (listing.top.some((name) => name === '_posts' || CONFIG_FILES.includes(name))) return '';
+  return SITE_FOLDERS.find((folder) => configIn(listing, folder) && hasPosts(folder));
+}
+
+function feedUrls({ paths }: Listing, config: Fields, source: string): string[] {
+  const files = paths.filter((file) => file.startsWith(source)).map((file) => file.slice(source.length));
+  const templates = files.filter((file) => FEED_FILE.test(file));
+  // Most themes bring jekyll-feed with them, so the settings need not name it.
+  return tidyUrls([...templates, textIn(fieldsOf(config.get('feed')), 'path') ?? 'feed.xml']);
+}
+
+/** Reads the addresses of jekyll-archives and of Octopress. */
+function tagReader(config: Fields): (url: string) => string | undefined {
+  const patterns = fieldsOf(fieldsOf(config.get('jekyllarchives')).get('permalinks'));
+  const folders = [
+    ...['tag', 'category'].map((kind) => textIn(patterns, kind)?.split(':name')[0]),
+    ...['tagdir', 'categorydir', 'tagpagedir'].map((key) => textIn(config, key)),
+  ].map(asFolder);
+  return (url) => {
+    const folder = folders.find((name) => name && url.startsWith(name));
+    return folder && url.slice(folder.length).replace(/(\/|(\/index)?\.html)$/, '');
+  };
+}
+
+/** The rules that say which files are posts, pages or neither. */
+function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): BlogRules {
+  const isDatedPost = (file: string): boolean =>
+    layout.placeOf(file).collection === 'posts' && DATE_PREFIX.test(path.posix.basename(file));
+  // Without one, this is a folder of pages for GitHub Pages, or another tool's `_posts`, and all of it is writing.
+  const isBlog = config.size > 0 && listing.paths.some(isDatedPost);
+  const needsFrontMatter = isBlog && !listIn(config, 'plugins').includes('jekyll-optional-front-matter');
+  const hasOutput = (name: string): boolean => isYes(collectionSettings(config, name), 'output');
+  const isUnpublishedCollection = (name: string | undefined): boolean =>
+    name !== undefined && name !== 'posts' && !hasOutput(name);
+  return {
+    isPrivate: (file) => layout.isExcluded(file) || isUnpublishedCollection(layout.placeOf(file).collection),
+    isContent(file) {
+      const { collection } = layout.placeOf(file);
+      const isSpecial = /^(_|404\.)/.test(path.posix.basename(file));
+      return !isSpecial && (layout.isIncluded(file) || (collection !== undefined && hasOutput(collection)));
+    },
+    whyNoContent(file) {
+      if (layout.placeOf(file).collection === 'posts')
+        return isBlog && !isDatedPost(file) ? 'Jekyll publishes no post without a date in its name' : undefined;
+      const isCopied = needsFrontMatter && MARKDOWN.test(file) && !/^\s*---/.test(listing.read(file));
+      return isCopied && !/(^|\/)_|^readme/i.test(file) ? 'Jekyll makes no page of a file without front matter' : undefined;
+    },
+    roleOf({ file, fields }: SourceFile): Role | undefined {
+      const { collection, path: own } = layout.placeOf(file);
+      const isPage = collection === undefined || PAGE_COLLECTIONS.includes(collection);
+      if (isPage && fields.has('redirectto')) return { kind: 'left out', reason: 'a redirect to another address' };
+      if (isYes(fields, 'hidden') || isYes(fields, 'unlisted')) return { kind: 'unlisted' };
+      if (!isPage) return { kind: 'post' };
+      if (!isBlog) return undefined;
+      if (!/^about\b/i.test(own) && LISTS_POSTS.test(listing.read(file)))
+        return { kind: 'left out', reason: 'a template that lists posts' };
+      if (textIn(fields, 'layout') === 'post' && fields.has('date')) return { kind: 'post' };
+      return { kind: isNo(fields, 'sitemap') || isNo(fields, 'nav') ? 'unlisted' : 'page' };
+    },
+  };
+}
+
+/** Jekyll, and Octopress, which is built on it. */
 export const jekyll: Generator = {
   ...liquidTemplates,
   name: 'Jekyll',
-  detect: ({ top }) => top.some((name) => name === '_posts' || CONFIG_FILE.test(name)),
+  detect: (listing) => siteFolder(listing) !== undefined,
   isProject: true,
-  exclusions({ top, read }) {
-    const configFiles = top.filter((name) => CONFIG_FILE.test(name));
-    return configFiles.flatMap((name) => {
-      const language = name.endsWith('toml') ? 'toml' : 'yaml';
-      const config = fieldsOrNone(() => parseFields(read(name), language));
-      return listIn(config, 'exclude');
-    });
+  exclusions: (listing) => CONFIG_FILES.flatMap((file) => listIn(readSettings(listing, file).config, 'exclude')),
+  async open(listing, warn) {
+    const top = siteFolder(listing) ?? '';
+    const configFile = configIn(listing, top) ?? '';
+    const settings = readSettings(listing, configFile);
+    const { config } = settings;
+    for (const key of settings.unreadable) warn(configFile, describeUnreadable(key));
+    const layout = new JekyllLayout(config, top);
+    const { source } = layout;
+    const basePath = asFolder(textIn(config, 'baseurl', 'root')?.replace(/^(https?:)?\/\/[^/]*/, ''));
+    const domain = customDomain(listing, source);
+    return {
+      ...contentRules(listing, config, layout),
+      identity: identityOf(config, basePath, domain),
+      basePath,
+      otherUrls: domain ? [domain] : [],
+      contentRoots: [source],
+      staticRoots: [source],
+      keepsLineBreaks: isYes(fieldsOf(config.get('kramdown')), 'hardwrap'),
+      feedUrls: feedUrls(listing, config, source),
+      inheritedFields(file) {
+        requireReadable(settings, ['exclude', 'defaults']);
+        return layout.defaultsFor(file);
+      },
+      oldUrls: (post) => jekyllUrls(post, layout.placeOf(post.file), config),
+      tagAt: tagReader(config),
+    };
   },
 };

@@ -1,0 +1,99 @@
+import picomatch from 'picomatch';
+import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../front-matter.ts';
+import type { BlogRules, Role } from './blog-rules.ts';
+import { tidyUrls } from './colon-permalinks.ts';
+import type { Generator, Listing } from './generator.ts';
+import { hexoTagAt, hexoUrls } from './hexo-urls.ts';
+import { liquidTemplates } from './liquid.ts';
+import { asFolder, customDomain, describeUnreadable, identityOf, readSettings, requireReadable, valuesIn } from './yaml-settings.ts';
+
+const CONFIG_FILE = '_config.yml';
+/** Groups: what stands before the first fence, and the fence. */
+const CLOSING_FENCE = /^([\s\S]+?)\n(-{3,}|;{3,})[ \t]*(?:\n|$)/;
+/** Tells front matter from a paragraph with a colon in it that stands above a rule. */
+const KNOWN_KEY = /^"?(title|date|layout|tags?|categor(y|ies)|published|permalink|draft|password|hidden)"?[ \t]*:/m;
+/** Hexo takes a fence of any length. */
+const LONG_OPENING_FENCE = /^\s*-{4,}[ \t]*\n/;
+/** The `type` or `layout` of a page that a theme fills. */
+const THEME_PAGE = /^(tags?|categor(y|ies)|archives?|search|404)$/;
+
+const packageText = ({ paths, read }: Listing): string => (paths.includes('package.json') ? read('package.json') : '');
+
+function detect(listing: Listing): boolean {
+  if (/"hexo"\s*:/.test(packageText(listing))) return true;
+  const { config } = readSettings(listing, CONFIG_FILE);
+  if (config.has('sourcedir') || config.has('newpostname')) return true;
+  // Octopress keeps posts there too, and says so in `source`.
+  return !config.has('source') && listing.paths.some((file) => file.startsWith('source/_posts/'));
+}
+
+function splitFrontMatter(written: string): { fields: Fields; body: string } | undefined {
+  const text = written.replace(LONG_OPENING_FENCE, '');
+  const [whole, source = '', fence = ''] = CLOSING_FENCE.exec(text) ?? [];
+  if (!whole || !/^\s*(#.*\n\s*)*"?[\w-]+"?[ \t]*:/.test(source) || !KNOWN_KEY.test(source)) return undefined;
+  // Hexo lets tabs indent.
+  const spaced = source.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+  return { fields: parseFields(spaced, fence.startsWith(';') ? 'json' : 'yaml'), body: text.slice(whole.length) };
+}
+
+function keepsLineBreaks(listing: Listing, config: Fields): boolean {
+  if (/"hexo-renderer-pandoc"/.test(packageText(listing))) return false;
+  const markdownIt = fieldsOf(config.get('markdown')).get('render');
+  return ![config.get('marked'), config.get('kramed'), markdownIt].some((options) => isNo(fieldsOf(options), 'breaks'));
+}
+
+function feedUrls(listing: Listing, config: Fields): string[] {
+  const feed = fieldsOf(config.get('feed'));
+  if (feed.size === 0 && !packageText(listing).includes('"hexo-generator-feed"')) return [];
+  const paths = valuesIn(feed, 'path');
+  const byType = valuesIn(feed, 'type').map((type) => `${type}.xml`);
+  return tidyUrls([paths, byType].find((urls) => urls.length > 0) ?? ['atom.xml']);
+}
+
+function roleOf(isPost: boolean, fields: Fields): Role {
+  if (['hidden', 'hide', 'unlisted'].some((key) => isYes(fields, key))) return { kind: 'unlisted' };
+  if (isPost) return { kind: 'post' };
+  const isThemePage = ['type', 'layout'].some((key) => THEME_PAGE.test(textIn(fields, key) ?? ''));
+  return isThemePage ? { kind: 'left out', reason: 'a page that the theme fills' } : { kind: 'page' };
+}
+
+async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
+  const settings = readSettings(listing, CONFIG_FILE);
+  const { config } = settings;
+  for (const key of settings.unreadable) warn(CONFIG_FILE, describeUnreadable(key));
+  const source = asFolder(textIn(config, 'sourcedir') ?? 'source');
+  const inSource = (file: string): string => (file.startsWith(source) ? file.slice(source.length) : file);
+  const isPost = (file: string): boolean => file.startsWith(`${source}_posts/`);
+  const matcher = (...keys: string[]): ((file: string) => boolean) => {
+    const globs = keys.flatMap((key) => valuesIn(config, key)).filter((glob) => !glob.startsWith('!'));
+    const matches = picomatch(globs.flatMap((glob) => [glob, `${asFolder(glob)}**`]));
+    return (file) => matches(inSource(file)) || matches(file);
+  };
+  const isIgnored = matcher('exclude', 'ignore');
+  const isUnrendered = matcher('skiprender');
+  const basePath = asFolder(textIn(config, 'root'));
+  const domain = customDomain(listing, source);
+  const theme = `themes/${asFolder(textIn(config, 'theme'))}`;
+  return {
+    identity: identityOf(config, basePath, domain),
+    basePath,
+    otherUrls: domain ? [domain] : [],
+    contentRoots: [source],
+    staticRoots: [source, `${theme}source/`],
+    keepsLineBreaks: keepsLineBreaks(listing, config),
+    feedUrls: feedUrls(listing, config),
+    // Elsewhere, a file that is not rendered is copied as it is.
+    isPrivate: (file) => isIgnored(file) || (isPost(file) && isUnrendered(file) && /\.(md|markdown|html)$/.test(file)),
+    whyNoContent: (file) => (isUnrendered(file) ? 'Hexo is told not to render it' : undefined),
+    splitFrontMatter,
+    inheritedFields() {
+      requireReadable(settings, ['exclude', 'ignore', 'skip_render']);
+      return new Map();
+    },
+    roleOf: ({ file, fields }) => roleOf(isPost(file), fields),
+    oldUrls: (post) => hexoUrls(post, inSource(post.file), config),
+    tagAt: (url) => hexoTagAt(url, config),
+  };
+}
+
+export const hexo: Generator = { ...liquidTemplates, name: 'Hexo', detect, isProject: true, open };

@@ -1,0 +1,98 @@
+import path from 'node:path';
+import { type Fields, fieldsOf, listIn, textIn } from '../front-matter.ts';
+import type { SourcePost } from './blog-rules.ts';
+import { clockIn, datePlaceholders, fillPermalink, type Placeholders, tidyUrls, twoDigits, writtenClock } from './colon-permalinks.ts';
+import type { JekyllPlace } from './jekyll-layout.ts';
+import { valuesIn } from './yaml-settings.ts';
+
+const STYLES = new Map([
+  ['date', '/:categories/:year/:month/:day/:title:output_ext'],
+  ['pretty', '/:categories/:year/:month/:day/:title/'],
+  ['ordinal', '/:categories/:year/:y_day/:title:output_ext'],
+  ['weekdate', '/:categories/:year/W:week/:short_day/:title:output_ext'],
+  ['none', '/:categories/:title:output_ext'],
+]);
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
+const DAY = 86_400_000;
+export const DATE_PREFIX = /^\d{2,4}-\d\d?-\d\d?-/;
+/** YAML takes a time like this for UTC. */
+const TIME_WITHOUT_ZONE = /\d\d:\d\d:\d\d(\.\d+)?$/;
+const TIME_WITH_ZONE = /:\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d?(:?\d\d)?|[A-Z]{3,4})$/;
+
+const dashed = (text: string, unwanted: RegExp): string => text.replace(unwanted, '-').replace(/^-|-$/g, '');
+const defaultSlug = (text: string): string => dashed(text, /[^\p{M}\p{L}\p{Nd}]+/gu).toLowerCase();
+const prettySlug = (text: string): string => dashed(text, /[^\p{M}\p{L}\p{Nd}._~!$&'()+,;=@]+/gu);
+const dayOfYear = (clock: Date): number => Math.floor((clock.getTime() - Date.UTC(clock.getUTCFullYear())) / DAY) + 1;
+
+function calendarPlaceholders(clock: Date): Placeholders {
+  const weekday = (clock.getUTCDay() + 6) % 7;
+  // A week belongs to the year that its Thursday is in.
+  const thursday = new Date(clock.getTime() + (3 - weekday) * DAY);
+  return {
+    ...datePlaceholders(clock),
+    short_year: twoDigits(clock.getUTCFullYear() % 100),
+    long_month: MONTHS[clock.getUTCMonth()],
+    short_month: MONTHS[clock.getUTCMonth()]?.slice(0, 3),
+    y_day: String(dayOfYear(clock)).padStart(3, '0'),
+    w_year: String(thursday.getUTCFullYear()),
+    week: twoDigits(Math.ceil(dayOfYear(thursday) / 7)),
+    w_day: String(weekday + 1),
+    long_day: WEEKDAYS[weekday],
+    short_day: WEEKDAYS[weekday]?.slice(0, 3),
+  };
+}
+
+/** Jekyll goes by the blog's zone, or else by that of the machine, which was UTC or the writer's own. */
+function clocksOf({ fields, date, time }: SourcePost, zone: string | undefined): Date[] {
+  if (!date) return [];
+  const written = writtenClock(date);
+  const stated = textIn(fields, 'date') ?? '';
+  if (TIME_WITH_ZONE.test(stated) && time !== undefined) return zone ? [clockIn(time, zone)] : [clockIn(time), written];
+  // In quotes it is not UTC, and the quotes are not known here.
+  return TIME_WITHOUT_ZONE.test(stated) ? [clockIn(written.getTime(), zone), written] : [written];
+}
+
+function namePlaceholders({ fields }: SourcePost, place: JekyllPlace): Placeholders {
+  const { dir, name } = path.posix.parse(place.path);
+  const slug = textIn(fields, 'slug') ?? name.replace(DATE_PREFIX, '');
+  const listed = textIn(fields, 'categories')?.split(/\s+/) ?? valuesIn(fields, 'categories');
+  const categories = [...place.categories, ...valuesIn(fields, 'category'), ...listed];
+  const joined = (spell: (category: string) => string): string => [...new Set(categories.map(spell))].join('/');
+  return {
+    collection: place.collection,
+    path: place.collection ? path.posix.join(dir, name) : dir,
+    basename: name,
+    name: defaultSlug(name),
+    title: prettySlug(slug),
+    slug: defaultSlug(slug),
+    categories: joined((category) => category.toLowerCase()),
+    slugified_categories: joined(defaultSlug),
+    output_ext: '.html',
+  };
+}
+
+function patternFor({ collection, path: file }: JekyllPlace, config: Fields): string {
+  const style = textIn(config, 'permalink') ?? 'date';
+  const postPattern = STYLES.get(style) ?? style;
+  const ownPattern = textIn(collectionSettings(config, collection ?? ''), 'permalink');
+  if (ownPattern) return STYLES.get(ownPattern) ?? ownPattern;
+  if (collection === 'posts') return postPattern;
+  const ending = /(\/|:output_ext|\.html)$/.exec(postPattern)?.[0] ?? '';
+  if (collection) return `/:collection/:path${ending}`;
+  return path.posix.parse(file).name === 'index' ? '/:path/' : `/:path/:basename${ending}`;
+}
+
+export function collectionSettings(config: Fields, name: string): Fields {
+  return fieldsOf(fieldsOf(config.get('collections')).get(name.toLowerCase().replace(/[-_]/g, '')));
+}
+
+export function jekyllUrls(post: SourcePost, place: JekyllPlace, config: Fields): string[] {
+  const pattern = textIn(post.fields, 'permalink') ?? patternFor(place, config);
+  const names = namePlaceholders(post, place);
+  const dates = clocksOf(post, textIn(config, 'timezone')).map(calendarPlaceholders);
+  const own = (dates.length > 0 ? dates : [{}]).map((date: Placeholders) =>
+    fillPermalink(pattern, (name) => names[name] ?? date[name]),
+  );
+  return tidyUrls([...own, ...valuesIn(post.fields, 'redirectfrom'), ...listIn(post.fields, 'alias')]);
+}
