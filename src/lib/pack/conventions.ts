@@ -82,6 +82,7 @@ export class Conventions {
     if (SECTION_PAGE.test(file) && !ABOUT_SECTION.test(inContent)) return "a section's own page";
     if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return 'part of a page bundle';
     if (ABOUT_SECTION.test(inContent)) return undefined;
+    if (this.#rules.isContent?.(file)) return undefined;
     const isOwnFile = OWN_FILES.test(`${inContent === file ? '' : '/'}${inContent}`) || REPOSITORY_DOCUMENTS.test(file);
     if (this.#generator.isProject && (isOwnFile || NOT_FOUND_PAGE.test(inContent)))
       return "one of the site generator's own files";

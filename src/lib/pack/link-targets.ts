@@ -1,95 +1,128 @@
 import path from 'node:path';
 import { isPostFormat, type PackSource } from './folder.ts';
+import { bareAddress, decodeAddress, pathBelow, splitWebUrl } from './link-addresses.ts';
+import { BY_NAME, LinkedFiles, ownFolder } from './link-files.ts';
+import { OldPages } from './link-pages.ts';
+import { ownFileFinder } from './own-repository.ts';
 import type { PostFile } from './post-file.ts';
 import type { FileIssue } from './report.ts';
 
-type Target = { post: PostFile } | { file: string };
+/** `list` is the path of a list of posts from the site's top: a tag's page, or `''` for the home page. */
+export type Target = { post: PostFile } | { file: string } | { list: string };
 
 /** A URL with a scheme or a host, a fragment, an IPFS path, or nothing. */
 const NOT_LOCAL = /^([a-z][a-z\d+.-]*:|\/\/|#|\/ip[fn]s\/|$)/i;
-/** Where site generators keep the files that they serve from `/`. */
-const STATIC_ROOTS = ['', 'static/', 'public/', 'assets/', 'src/'];
-const ENDINGS = ['.md', '.markdown', '.mdx', '/index.md', '.html'];
-/** The address of a list of posts, whose last part may be some post's slug too. */
-const LISTING = /(^|\/)(tags?|categor(y|ies)|series|authors?|topics?)\/[^/]+$/;
+/** Groups: the path, the query and the fragment. */
+const URL_PARTS = /^([^?#]*)([^#]*)(.*)$/s;
+/** Pelican's `{static}/a.png` or `|filename|a.md`. Groups: the kind and the rest. */
+const PELICAN_LINK = /^[{|](filename|static|attach|tag|category|index)[}|](.*)$/s;
+/** A page of all tags, on which a fragment or a query picks one. The group is that tag. */
+const TAG_ON_ONE_PAGE = /(?:^|\/)(?:tags?|categor(?:y|ies)|archives?)(?:\/|\.html)?(?:#|\?tag=)(.+)$/;
+/** Pages, feeds and code, which are better left where a link with a host finds them than attached. */
+const NO_ATTACHMENT = /\.(html?|xml|php|ya?ml|toml|json|[jt]s|s?css|py|rb|sh|ipynb)$/i;
 
-function decode(url: string): string {
-  try {
-    return decodeURIComponent(url).normalize('NFC');
-  } catch {
-    return url.normalize('NFC');
-  }
-}
+const { join, dirname } = path.posix;
 
-/** An address without outer slashes, `.html` or `/index.html`, in lower case. */
-const normalizeAddress = (address: string): string =>
-  address.replace(/^\/+|(\/index)?\.html?$|\/+$/g, '').toLowerCase();
+const tagList = (slug: string | undefined): Target | undefined => (slug ? { list: `tags/${slug}/` } : undefined);
 
-/** Finds the post or file that a link leads to. It looks only among the folder's own files. */
+/** Finds the post, file or list that a link leads to. */
 export class LinkTargets {
   readonly #folder: PackSource;
   readonly #warnings: FileIssue[];
-  readonly #byFile: Map<string, PostFile>;
-  readonly #byAddress: Map<string, PostFile>;
+  readonly #postsByFile: Map<string, PostFile>;
+  readonly #files: LinkedFiles;
+  readonly #pages: OldPages;
+  readonly #ownSites: { host: string; path: string }[];
+  readonly #basePath: string;
+  readonly #fileOnGitHub: (url: string) => string | undefined;
 
   constructor(folder: PackSource, posts: PostFile[], warnings: FileIssue[]) {
+    const { identity, otherUrls = [], basePath } = folder.rules;
     this.#folder = folder;
     this.#warnings = warnings;
-    this.#byFile = new Map(posts.map((post) => [post.file, post]));
-    this.#byAddress = new Map([
-      ...posts.flatMap((post) => post.aliases.map((alias) => [normalizeAddress(alias), post] as const)),
-      ...posts.map((post) => [normalizeAddress(post.slug), post] as const),
-    ]);
+    this.#postsByFile = new Map(posts.map((post) => [post.file, post]));
+    this.#files = new LinkedFiles(folder, this.#postsByFile);
+    this.#pages = new OldPages(posts, folder.rules);
+    this.#ownSites = [identity?.url ?? '', ...otherUrls].flatMap((url) => splitWebUrl(url) ?? []);
+    this.#basePath = basePath ? `/${basePath}` : (this.#ownSites[0]?.path ?? '/');
+    this.#fileOnGitHub = ownFileFinder(
+      posts.map(({ body }) => body.text),
+      (file) => folder.has(file),
+    );
   }
 
-  /** `@/name` stands for a name that is looked for anywhere, as wikilinks and `ref` shortcodes do. */
-  #findFile({ file: from, lang }: PostFile, wanted: string): string | undefined {
-    const folder = this.#folder;
-    const { contentRoot } = folder.conventions;
-    const { isProject, linksByName } = folder.generator;
-    const name = wanted.replace(/^@\//, '').replace(/^~\//, '/');
-    const endings = ['', ...(lang ? [`.${lang}.md`, `/index.${lang}.md`] : []), ...ENDINGS];
-    const forms = endings.map((ending) => name.replace(/\/$|\.html?$/, ending ? '' : '$&') + ending);
-    const { dir, name: stem } = path.posix.parse(from);
-    // Some generators take a link from the page's address, which is a folder named like the file.
-    const address = path.posix.join('/', dir.slice(contentRoot.length), stem === 'index' ? '' : stem);
-    const fromTop = (form: string): string[] =>
-      [...STATIC_ROOTS, contentRoot].map((root) => path.posix.join(root || '.', form));
-    const exact = name.startsWith('/')
-      ? forms.flatMap(fromTop)
-      : [
-          ...forms.map((form) => path.posix.join(dir, form)),
-          ...(isProject ? fromTop(path.posix.join(address, name)) : []),
-        ];
-    // A link that works on the author's Windows or macOS may differ from the file in letter case.
-    const anyCase = (): string[] =>
-      exact.flatMap((file) => folder.endingWith(file).filter((found) => found.length === file.length));
-    const anywhere = (): string[] => {
-      const all = wanted.startsWith('@/') || linksByName ? forms.flatMap((form) => folder.endingWith(form)) : [];
-      return [...all.filter((file) => lang && this.#byFile.get(file)?.lang === lang), ...all];
-    };
-    return exact.find((candidate) => folder.has(candidate)) ?? anyCase()[0] ?? anywhere()[0];
-  }
-
-  /** By the address that it had, or else by that address's last part, in the language that its first part names. */
-  #findPost(address: string): PostFile | undefined {
-    const whole = normalizeAddress(address.replace(/^@\//, ''));
-    const known = this.#byAddress.get(whole);
-    const namesFile = /\.(?!html?$)\w+$/.test(address);
-    if (known || namesFile || LISTING.test(whole)) return known;
-    const last = path.posix.basename(whole);
-    const first = whole.split('/')[0];
-    const day = /(\d{4})\/(\d\d)\/(\d\d)\//.exec(whole)?.slice(1).join('-');
-    return [`${last}-${first}`, `${last}-${day}`, last].map((slug) => this.#byAddress.get(slug)).find(Boolean);
-  }
-
-  #find(from: PostFile, written: string): Target | undefined {
-    const wanted = written.replaceAll('\\', '/');
-    const file = this.#findFile(from, wanted);
-    const post = file ? this.#byFile.get(file) : this.#findPost(wanted);
+  #targetOf(file: string | undefined): Target | undefined {
+    const post = file && this.#postsByFile.get(file);
     if (post) return { post };
     // Writing that is no post is a draft or the like, and must not get out as an attachment.
-    return file && !isPostFormat(file) && !this.#folder.conventions.isDraft(file) ? { file } : undefined;
+    return file && !isPostFormat(file) && !this.#files.isPrivate(file) ? { file } : undefined;
+  }
+
+  /** A post's own files were served below its address. */
+  #fileBelowPost(address: string): string[] {
+    const folders = [dirname(address), dirname(dirname(address))];
+    return folders.flatMap((folder) => {
+      const post = this.#pages.postAt(folder);
+      return post ? [join(ownFolder(post.file), address.slice(folder.length))] : [];
+    });
+  }
+
+  /** What the earlier site served at an address from its top. Nothing is guessed. */
+  #findServed(address: string): Target | undefined {
+    if (bareAddress(address) === '') return { list: '' };
+    const post = this.#pages.postAt(address);
+    if (post) return { post };
+    const file = this.#files.first([...this.#files.servedAt(address), ...this.#fileBelowPost(address)]);
+    return tagList(this.#pages.tagAt(address)) ?? this.#targetOf(file);
+  }
+
+  /** The addresses from the blog's top that a link may have led to. */
+  #addressesOf({ oldUrls: [own] }: PostFile, wanted: string): string[] {
+    if (wanted.startsWith('/')) return [pathBelow(this.#basePath, wanted) ?? [], wanted].flat();
+    if (own === undefined || !wanted || wanted.startsWith(BY_NAME)) return [];
+    return [join('/', own.replace(/[^/]*$/, ''), wanted)];
+  }
+
+  #findPelican(from: PostFile, kind: string, name: string): Target | undefined {
+    if (kind === 'index') return { list: '' };
+    if (kind === 'tag' || kind === 'category') return tagList(this.#pages.tagNamed(name));
+    const start = name.startsWith('/') ? this.#folder.conventions.contentRoot || '.' : dirname(from.file);
+    return this.#targetOf(this.#files.first([join(start, name)]) ?? this.#files.guess(from, name));
+  }
+
+  /** What a link names to the letter comes first, then what the earlier site served there, then guesses. */
+  #findLocal(from: PostFile, wanted: string): Target | undefined {
+    const [, kind, name = ''] = PELICAN_LINK.exec(wanted) ?? [];
+    if (kind) return this.#findPelican(from, kind, name);
+    const named = this.#files.named(from, wanted);
+    if (named) return this.#targetOf(named);
+    const addresses = this.#addressesOf(from, wanted);
+    const served = addresses.map((address) => this.#findServed(address)).find(Boolean);
+    if (served) return served;
+
+    const guessed = this.#files.guess(from, wanted);
+    if (guessed) return this.#targetOf(guessed);
+    const bareName = wanted.replace(BY_NAME, '');
+    const post = this.#pages.guessPost(bareName);
+    return post ? { post } : tagList(this.#pages.tagAt(bareName));
+  }
+
+  /** A link with a host still works where it is, so it is changed only where its target is certain. */
+  #findOnWeb(url: string, query: string): Target | undefined {
+    const link = splitWebUrl(url);
+    const sites = this.#ownSites.filter(({ host }) => host === link?.host);
+    const [address] = sites.flatMap((site) => pathBelow(site.path, decodeAddress(link?.path ?? '')) ?? []);
+    const target = address ? this.#findServed(join(address)) : this.#targetOf(this.#fileOnGitHub(url));
+    if (target && 'file' in target && NO_ATTACHMENT.test(target.file)) return undefined;
+    // `/?p=12` is some other page than the home page.
+    return target && 'list' in target && query ? undefined : target;
+  }
+
+  #findTagOnOnePage(url: string): Target | undefined {
+    const host = splitWebUrl(url)?.host;
+    const isOwn = !NOT_LOCAL.test(url) || this.#ownSites.some((site) => site.host === host);
+    const name = isOwn && TAG_ON_ONE_PAGE.exec(url)?.[1];
+    return name ? tagList(this.#pages.tagNamed(decodeAddress(name))) : undefined;
   }
 
   locate(post: PostFile, written: string): { target: Target; fragment: string } | undefined {
@@ -97,14 +130,17 @@ export class LinkTargets {
       .replace(/^<|>$/g, '')
       .replace(/\\([ ()_])/g, '$1')
       .trim();
-    if (NOT_LOCAL.test(url)) return undefined;
-    const [, name = '', fragment = ''] = /^([^?#]*)[^#]*(.*)$/s.exec(url) ?? [];
-    const target = this.#find(post, decode(name));
-    if (!target)
+    const [, name = '', query = '', fragment = ''] = URL_PARTS.exec(url) ?? [];
+    const isLocal = !NOT_LOCAL.test(url);
+    const found = isLocal
+      ? this.#findLocal(post, decodeAddress(name).replaceAll('\\', '/'))
+      : this.#findOnWeb(name, query);
+    const target = found && 'post' in found ? found : (this.#findTagOnOnePage(url) ?? found);
+    if (!target && isLocal)
       this.#warnings.push({
         file: post.file,
         reason: `its link to ${url.replace(/^@\//, '')} leads to no post or file in the folder, and is shown as text`,
       });
-    return target && { target, fragment: encodeURI(decode(fragment)).replace(/[()]/g, '') };
+    return target && { target, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
   }
 }

@@ -32,6 +32,8 @@ const URL_PLACES = [
   /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=["'])([^"'\n]+)(["'])/gi,
   /(<(?:a|img|audio|video|source)\s[^<>]{0,1000}?\b(?:src|href)=)([^\s"'<>]+)([\s>])/gi,
 ];
+/** `<https://…>`, where it is not the URL of another link. */
+const AUTOLINK = /(?<!\]\(|\]: ?)<(https?:\/\/[^\s<>[\]]{1,2000})>/g;
 /** `300` or `300x200` in place of an alias, or after one, is a picture's size. The group is its width. */
 const PICTURE_SIZE = /(?:^|\\?\|) ?(\d+)(?:x\d+)? ?$/;
 const MAX_LABEL_LENGTH = 300;
@@ -84,6 +86,10 @@ function rewriteUrls(body: MaskedText, urlOf: UrlRewriter): void {
       },
     );
   }
+  body.replace(AUTOLINK, (all, url) => {
+    const rewritten = urlOf(url, '');
+    return rewritten ? `[${url}](${rewritten})` : all;
+  });
 }
 
 /** Points a post's links at other posts and at attachments. */
@@ -113,6 +119,7 @@ export class Linker {
       if (!found) return undefined;
       const { target, fragment } = found;
       if ('post' in target) return `../${encodeURIComponent(folderName(target.post.slug))}/${fragment}`;
+      if ('list' in target) return `../../${encodeURI(target.list)}`;
       files.push({ file: target.file, caption });
       return `\ue001\0${files.length - 1}\0`;
     };
@@ -124,7 +131,8 @@ export class Linker {
     const cover = post.cover && urlOf(post.cover, '');
     const coverFile = files.at(-1)?.file;
     const isOnlyCover = files.filter(({ file }) => file === coverFile).length === 1;
-    if (cover && isOnlyCover) body.text = `![](${cover})\n\n${body.text.trimStart()}`;
+    const isFile = cover && !cover.startsWith('../');
+    if (isFile && isOnlyCover) body.text = `![](${cover})\n\n${body.text.trimStart()}`;
 
     const attachments: Attachment[] = [];
     for (const { file, caption } of files) {

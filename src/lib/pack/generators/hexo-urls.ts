@@ -3,14 +3,30 @@ import path from 'node:path';
 import { isObject } from '../../archive/schemas.ts';
 import { type Fields, fieldsOf, textIn } from '../front-matter.ts';
 import type { SourcePost } from './blog-rules.ts';
-import { clockIn, datePlaceholders, fillPermalink, type Placeholders, tidyUrls, writtenClock } from './colon-permalinks.ts';
+import {
+  clockIn,
+  datePlaceholders,
+  fillPermalink,
+  type Placeholders,
+  tidyUrls,
+  writtenClock,
+} from './colon-permalinks.ts';
 import { asFolder, valuesIn } from './yaml-settings.ts';
 
-const DATE_PARTS: Placeholders = { year: '\\d{4}', month: '\\d\\d', day: '\\d\\d', i_month: '\\d\\d?', i_day: '\\d\\d?' };
+const DATE_PARTS: Placeholders = {
+  year: '\\d{4}',
+  month: '\\d\\d',
+  day: '\\d\\d',
+  i_month: '\\d\\d?',
+  i_day: '\\d\\d?',
+};
 
 /** Hexo's `slugize`, which keeps letter case and every script. */
 function slugize(text: string): string {
-  const unaccented = text.normalize('NFD').replace(/(?<=[a-z])\p{M}+/giu, '').normalize('NFC');
+  const unaccented = text
+    .normalize('NFD')
+    .replace(/(?<=[a-z])\p{M}+/giu, '')
+    .normalize('NFC');
   return unaccented.replace(/[\s!-/:-@[-`{-~]+/g, '-').replace(/^-|-$/g, '');
 }
 
@@ -55,7 +71,13 @@ function patternUrls({ fields, title, time, date }: SourcePost, file: string, co
     name: path.posix.basename(slug),
     post_title: slugize(textIn(fields, 'title') ?? title).toLowerCase(),
     category: categoryPath(fields, config),
-    hash: time === undefined ? undefined : createHash('sha1').update(slug + Math.floor(time / 1000)).digest('hex').slice(0, 12),
+    hash:
+      time === undefined
+        ? undefined
+        : createHash('sha1')
+            .update(slug + Math.floor(time / 1000))
+            .digest('hex')
+            .slice(0, 12),
   };
   const clocks = date ? [writtenClock(date)] : [];
   // Hexo goes by the clock of the machine, so a blog with a zone has other days where a server in UTC built it.
@@ -65,7 +87,8 @@ function patternUrls({ fields, title, time, date }: SourcePost, file: string, co
   return (clocks.length > 0 ? clocks.map(datePlaceholders) : [{}]).map((day: Placeholders) =>
     fillPermalink(
       pattern,
-      (name) => names[name] ?? day[name] ?? fromName[name] ?? textIn(fields, keyOf(name)) ?? textIn(defaults, keyOf(name)),
+      (name) =>
+        names[name] ?? day[name] ?? fromName[name] ?? textIn(fields, keyOf(name)) ?? textIn(defaults, keyOf(name)),
     ),
   );
 }
@@ -89,7 +112,11 @@ export function hexoTagAt(url: string, config: Fields): string | undefined {
     { folder: textIn(config, 'categorydir') ?? 'categories', mapped: namesMapped(config, 'categorymap') },
   ];
   const kind = kinds.find(({ folder }) => url.startsWith(asFolder(folder)));
-  const slug = url.replace(/\/(index\.html)?$/, '').split('/').slice(1).at(-1);
+  const slug = url
+    .replace(/\/(index\.html)?$/, '')
+    .split('/')
+    .slice(1)
+    .at(-1);
   if (!kind || !slug) return undefined;
   return [...kind.mapped].find(([, mapped]) => slugize(mapped) === slug)?.[0] ?? slug;
 }

@@ -5,7 +5,15 @@ import { tidyUrls } from './colon-permalinks.ts';
 import type { Generator, Listing } from './generator.ts';
 import { hexoTagAt, hexoUrls } from './hexo-urls.ts';
 import { liquidTemplates } from './liquid.ts';
-import { asFolder, customDomain, describeUnreadable, identityOf, readSettings, requireReadable, valuesIn } from './yaml-settings.ts';
+import {
+  asFolder,
+  customDomain,
+  describeUnreadable,
+  identityOf,
+  readSettings,
+  requireReadable,
+  valuesIn,
+} from './yaml-settings.ts';
 
 const CONFIG_FILE = '_config.yml';
 /** Groups: what stands before the first fence, and the fence. */

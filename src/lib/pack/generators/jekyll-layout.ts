@@ -81,7 +81,9 @@ export class JekyllLayout {
     });
     const applying = entries
       .filter(({ type }) => !type || type === ownType || `${type}s` === ownType)
-      .filter(({ path }) => !path || [this.#inSource(file), this.#inCollections(file)].some((own) => globTest(path)(own)))
+      .filter(
+        ({ path }) => !path || [this.#inSource(file), this.#inCollections(file)].some((own) => globTest(path)(own)),
+      )
       .sort((a, b) => a.path.length - b.path.length || Number(Boolean(a.type)) - Number(Boolean(b.type)));
     return new Map(applying.flatMap(({ values }) => [...values]));
   }

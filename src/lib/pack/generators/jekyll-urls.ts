@@ -1,7 +1,15 @@
 import path from 'node:path';
 import { type Fields, fieldsOf, listIn, textIn } from '../front-matter.ts';
 import type { SourcePost } from './blog-rules.ts';
-import { clockIn, datePlaceholders, fillPermalink, type Placeholders, tidyUrls, twoDigits, writtenClock } from './colon-permalinks.ts';
+import {
+  clockIn,
+  datePlaceholders,
+  fillPermalink,
+  type Placeholders,
+  tidyUrls,
+  twoDigits,
+  writtenClock,
+} from './colon-permalinks.ts';
 import type { JekyllPlace } from './jekyll-layout.ts';
 import { valuesIn } from './yaml-settings.ts';
 

@@ -7,7 +7,14 @@ import type { Generator, Listing } from './generator.ts';
 import { JekyllLayout } from './jekyll-layout.ts';
 import { collectionSettings, DATE_PREFIX, jekyllUrls } from './jekyll-urls.ts';
 import { liquidTemplates } from './liquid.ts';
-import { asFolder, customDomain, describeUnreadable, identityOf, readSettings, requireReadable } from './yaml-settings.ts';
+import {
+  asFolder,
+  customDomain,
+  describeUnreadable,
+  identityOf,
+  readSettings,
+  requireReadable,
+} from './yaml-settings.ts';
 
 const CONFIG_FILES = ['_config.yml', '_config.yaml', '_config.toml'];
 /** Where a repository may keep its site. */
@@ -68,7 +75,9 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
       if (layout.placeOf(file).collection === 'posts')
         return isBlog && !isDatedPost(file) ? 'Jekyll publishes no post without a date in its name' : undefined;
       const isCopied = needsFrontMatter && MARKDOWN.test(file) && !/^\s*---/.test(listing.read(file));
-      return isCopied && !/(^|\/)_|^readme/i.test(file) ? 'Jekyll makes no page of a file without front matter' : undefined;
+      return isCopied && !/(^|\/)_|^readme/i.test(file)
+        ? 'Jekyll makes no page of a file without front matter'
+        : undefined;
     },
     roleOf({ file, fields }: SourceFile): Role | undefined {
       const { collection, path: own } = layout.placeOf(file);

@@ -19,7 +19,9 @@ export function readSettings({ paths, read }: Listing, file: string): YamlSettin
     fieldsOrNone(() => parseFields(source, file.endsWith('.toml') ? 'toml' : 'yaml'));
   const whole = parse(text);
   if (whole.size > 0) return { config: whole, unreadable: [] };
-  const entries = text.split(TOP_LEVEL_KEY).map((source) => ({ key: /^[\w-]+/.exec(source)?.[0], read: parse(source) }));
+  const entries = text
+    .split(TOP_LEVEL_KEY)
+    .map((source) => ({ key: /^[\w-]+/.exec(source)?.[0], read: parse(source) }));
   return {
     config: new Map(entries.flatMap(({ read }) => [...read])),
     unreadable: entries.flatMap(({ key, read }) => (key && read.size === 0 ? [key] : [])),

@@ -1,0 +1,134 @@
+import { expect, test } from 'vitest';
+import { packed } from '../helpers/pack.ts';
+
+const page = (title: string, fields = '', text = 'Text.'): string => `---\ntitle: ${title}\n${fields}\n---\n${text}\n`;
+const byTitle = (articles, field: string) => Object.fromEntries(articles.map((one) => [one.title, one[field]]));
+const ownUrls = (articles) => Object.fromEntries(articles.map(({ title, old_urls }) => [title, old_urls[0]]));
+
+const JEKYLL_FILES = {
+  '_posts/2021-03-04-The Weir_v1.2.md': page('weir'),
+  'Walks/long/_posts/sub/2021-1-3-mill.md': page('mill', 'categories: Old Café'),
+  '_posts/2021-05-06-late.md': page('late', 'date: 2021-05-06 23:30:00 -0400\nslug: Too Late\ncategory: Boat Trips'),
+  '_posts/2021-05-07-naive.md': page('naive', 'date: 2021-05-07 23:30:00'),
+  '_posts/2021-05-08-own.md': page('own', 'permalink: /own/:year/:title'),
+  'about.md': page('about'),
+  '_notes/a/First Note.md': page('note'),
+  '_recipes/Rye Bread.md': page('rye'),
+};
+const COLLECTIONS =
+  'collections:\n  notes: { output: true }\n  recipes: { output: true, permalink: "/:collection/:name/" }';
+
+// The addresses are those that Jekyll 4.3.1 gives these files.
+test.each([
+  [
+    'date',
+    {
+      weir: '2021/03/04/The-Weir_v1.2.html',
+      mill: 'walks/long/old/café/2021/01/03/mill.html',
+      late: 'boat trips/2021/05/07/Too-Late.html',
+      naive: '2021/05/08/naive.html',
+      own: 'own/2021/own',
+      about: 'about.html',
+      note: 'notes/a/First Note.html',
+      rye: 'recipes/rye-bread/',
+    },
+  ],
+  ['pretty', { weir: '2021/03/04/The-Weir_v1.2/', about: 'about/', note: 'notes/a/First Note/' }],
+  ['ordinal', { weir: '2021/063/The-Weir_v1.2.html', naive: '2021/128/naive.html' }],
+  ['weekdate', { weir: '2021/W09/Thu/The-Weir_v1.2.html', mill: 'walks/long/old/café/2021/W53/Sun/mill.html' }],
+  ['none', { late: 'boat trips/Too-Late.html' }],
+  [
+    '/:slugified_categories/:short_year/:i_month/:i_day/:short_month/:long_month/:long_day/:hour:minute:second/:slug',
+    {
+      weir: '21/3/4/Mar/March/Thursday/000000/the-weir-v1-2',
+      late: 'boat-trips/21/5/7/May/May/Friday/053000/too-late',
+    },
+  ],
+])("Jekyll's permalink %s", async (permalink, urls) => {
+  const config = `permalink: ${permalink}\ntimezone: Europe/Paris\n${COLLECTIONS}`;
+  expect(ownUrls((await packed({ '_config.yml': config, ...JEKYLL_FILES })).articles)).toMatchObject(urls);
+});
+
+test('what Jekyll would not publish stays private, and its pages are not posts', async () => {
+  const { articles, everything } = await packed({
+    'docs/_config.yml': `exclude: [plans, "*.key"]\ninclude: [_pages]\ncollections: [diary]\nbroken: [}
+defaults:\n- scope: { path: _posts/later }\n  values: { published: false }`,
+    'docs/_posts/2021-03-04-weir.md': page('weir', '', '[a](/plans/a.txt) [b](/x/b.key) [c](/_diary/c.txt)'),
+    'docs/_posts/2021-03-05-quiet.md': page('quiet', 'hidden: true'),
+    'docs/_posts/later/2021-03-06-ready.md': page('ready', 'published: true'),
+    'docs/_pages/now.md': page('now'),
+    'docs/all.md': page('all', '', '{% for post in site.posts %}{{ post.title }}{% endfor %}'),
+    ...Object.fromEntries(
+      [
+        'plans/a.txt',
+        'x/b.key',
+        '_diary/c.txt',
+        '_diary/d.md',
+        '_posts/later/2021-03-07-e.md',
+        '_posts/undated.md',
+      ].map((file) => [`docs/${file}`, page('SECRET')]),
+    ),
+    'docs/notes.md': 'SECRET',
+  });
+  expect(byTitle(articles, 'role')).toStrictEqual({
+    weir: undefined,
+    quiet: 'unlisted',
+    ready: undefined,
+    now: 'page',
+  });
+  expect(everything).not.toContain('SECRET');
+});
+
+test('Octopress keeps its name, address and feed', async () => {
+  const { fields, articles } = await packed({
+    '_config.yml':
+      'title: River\nroot: /notes\nsource: source\nauthor: { name: Sample }\npermalink: /blog/:year/:title/',
+    'source/CNAME': 'river.example\n',
+    'source/atom.xml': '',
+    'source/_posts/2021-03-04-weir.markdown': page('weir', 'redirect_from: /old weir/'),
+  });
+  expect(fields).toMatchObject({
+    profile: { nickname: 'River' },
+    site: { url: expect.stringContaining('https://river.example/notes'), feed_urls: ['atom.xml', 'feed.xml'] },
+  });
+  expect(articles[0].old_urls).toEqual(['blog/2021/weir/', 'old weir/']);
+});
+
+// The addresses are those that Hexo 7 gives these files.
+test("Hexo's permalinks", async () => {
+  const { articles } = await packed({
+    '_config.yml': `timezone: Asia/Shanghai\nnew_post_name: :year-:month-:day-:title.md
+permalink: :category/:year/:i_month/:day/:title/:name/:post_title/:hash/:lang/index.html
+permalink_defaults:\n  lang: en\ncategory_map:\n  Boats: ships`,
+    'source/_posts/2021-03-04-The Weir.md':
+      'title: Café, at last!\ndate: 2021-03-04 23:30:00\ncategories: [Long Walks, Boats]\n---\nText',
+    'source/_posts/walks/Old Mill.md': page('Mill', 'slug: other\nlang: fr\ndate: 2021-05-06 01:00:00'),
+    'source/_posts/own.md': page('Own', 'date: 2021-05-06\npermalink: mine/own.html'),
+    'source/about/index.md': page('About'),
+    'source/now.md': page('Now'),
+  });
+  expect(ownUrls(articles)).toEqual({
+    'Café, at last!': 'Long-Walks/ships/2021/3/04/The Weir/The Weir/cafe-at-last/70b0082aa6da/en/',
+    Mill: 'uncategorized/2021/5/06/walks-Old-Mill/walks-Old-Mill/mill/9c85abc2a8da/fr/',
+    Own: 'mine/own.html',
+    About: 'about/',
+    Now: 'now.html',
+  });
+});
+
+test('what Hexo would not publish stays private, and its asset folders are found', async () => {
+  const { articles, everything } = await packed({
+    'package.json': '{ "hexo": {} }',
+    '_config.yml': 'permalink: p/:abbrlink.html\nskip_render: _posts/old/**\nexclude: ["plans/*"]',
+    'source/_posts/weir.md': page('weir', 'abbrlink: 0a1b', '[map](map.txt) [plan](/plans/a.txt)'),
+    'source/_posts/weir/map.txt': 'A map',
+    'source/_posts/later.md': 'published: false\n---\nSECRET',
+    'source/_posts/old/a.md': 'SECRET',
+    'source/_drafts/b.md': 'SECRET',
+    'source/plans/a.txt': 'SECRET',
+    'source/tags/index.md': page('SECRET', 'type: tags'),
+    'scaffolds/post.md': 'SECRET',
+  });
+  expect(articles).toMatchObject([{ old_urls: ['p/0a1b.html'], attachments: [{ name: 'map' }] }]);
+  expect(everything).not.toContain('SECRET');
+});
