@@ -48,12 +48,14 @@ export function statedAddresses(fields: Fields): string[] {
 export function oldUrlsOf(post: SourcePost, rules: BlogRules, linksByName: boolean | undefined): string[] {
   const own = rules.oldUrls?.(post) ?? [];
   const { fields } = post;
+  // One address alone may hold spaces and commas.
+  const redirects = [textIn(fields, 'redirectfrom') ?? listIn(fields, 'redirectfrom')].flat();
   // Where links go by name, an alias is another title unless it looks like a path.
   const isAddress = (written: string): boolean => !linksByName || written.includes('/');
   // A generator knows what `permalink`, `url` and `path` mean to it, and that a relative alias starts at the post.
   const stated =
     own.length > 0
-      ? [...listIn(fields, 'aliases').filter((alias) => alias.startsWith('/')), ...listIn(fields, 'redirectfrom')]
+      ? [...listIn(fields, 'aliases').filter((alias) => alias.startsWith('/')), ...redirects]
       : statedAddresses(fields).filter(isAddress);
   const urls = [...own, ...stated.flatMap((written) => fromTop(written, rules.identity?.url) ?? [])];
   return [...new Set(urls.map((url) => url.normalize('NFC').replace(/^\/+/, '')))].filter(Boolean);
