@@ -1,9 +1,9 @@
 import { astro } from './astro/index.ts';
 import { eleventy } from './eleventy/index.ts';
 import type { Generator, Listing } from './generator.ts';
-import { hexo } from './hexo.ts';
+import { hexo } from './hexo/index.ts';
 import { hugo } from './hugo.ts';
-import { jekyll } from './jekyll.ts';
+import { jekyll } from './jekyll/index.ts';
 import { obsidian } from './obsidian/index.ts';
 import { plain } from './plain.ts';
 import { quartz } from './quartz.ts';

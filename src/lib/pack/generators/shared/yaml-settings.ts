@@ -1,8 +1,8 @@
 // What Jekyll and Hexo have in common: a `_config.yml`, and themes that use the same keys in it.
-import { MalformedError } from '../../support/errors.ts';
-import { type Fields, fieldsOf, fieldsOrNone, parseFields, textIn } from '../front-matter.ts';
-import type { Identity } from './blog-rules.ts';
-import type { Listing } from './generator.ts';
+import { MalformedError } from '../../../support/errors.ts';
+import { type Fields, fieldsOf, fieldsOrNone, parseFields, textIn } from '../../front-matter.ts';
+import type { Identity } from '../blog-rules.ts';
+import type { Listing } from '../generator.ts';
 
 export interface YamlSettings {
   config: Fields;

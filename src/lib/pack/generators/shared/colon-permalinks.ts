@@ -1,7 +1,7 @@
 // Permalink patterns with `:name` placeholders, as Jekyll and Hexo write them.
-import { isTimeZone, wallClock } from '../../support/time.ts';
-import { decodeAddress } from '../link-addresses.ts';
-import type { UrlDate } from './blog-rules.ts';
+import { isTimeZone, wallClock } from '../../../support/time.ts';
+import { decodeAddress } from '../../link-addresses.ts';
+import type { UrlDate } from '../blog-rules.ts';
 
 export type Placeholders = Record<string, string | undefined>;
 

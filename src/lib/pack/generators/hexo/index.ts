@@ -1,10 +1,9 @@
 import picomatch from 'picomatch';
-import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../front-matter.ts';
-import type { BlogRules, Role } from './blog-rules.ts';
-import { tidyUrls } from './colon-permalinks.ts';
-import type { Generator, Listing } from './generator.ts';
-import { hexoTagAt, hexoUrls } from './hexo-urls.ts';
-import { liquidTemplates } from './liquid.ts';
+import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter.ts';
+import type { BlogRules, Role } from '../blog-rules.ts';
+import type { Generator, Listing } from '../generator.ts';
+import { liquidTemplates } from '../liquid.ts';
+import { tidyUrls } from '../shared/colon-permalinks.ts';
 import {
   asFolder,
   customDomain,
@@ -13,7 +12,8 @@ import {
   readSettings,
   requireReadable,
   valuesIn,
-} from './yaml-settings.ts';
+} from '../shared/yaml-settings.ts';
+import { hexoTagAt, hexoUrls } from './urls.ts';
 
 const CONFIG_FILE = '_config.yml';
 /** Groups: what stands before the first fence, and the fence. */

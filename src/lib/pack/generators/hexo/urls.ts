@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { isObject } from '../../archive/schemas.ts';
-import { type Fields, fieldsOf, textIn } from '../front-matter.ts';
-import type { SourcePost } from './blog-rules.ts';
+import { isObject } from '../../../archive/schemas.ts';
+import { type Fields, fieldsOf, textIn } from '../../front-matter.ts';
+import type { SourcePost } from '../blog-rules.ts';
 import {
   clockIn,
   datePlaceholders,
@@ -10,8 +10,8 @@ import {
   type Placeholders,
   tidyUrls,
   writtenClock,
-} from './colon-permalinks.ts';
-import { asFolder, valuesIn } from './yaml-settings.ts';
+} from '../shared/colon-permalinks.ts';
+import { asFolder, valuesIn } from '../shared/yaml-settings.ts';
 
 const DATE_PARTS: Placeholders = {
   year: '\\d{4}',

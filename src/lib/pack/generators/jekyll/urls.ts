@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { type Fields, fieldsOf, listIn, textIn } from '../front-matter.ts';
-import type { SourcePost } from './blog-rules.ts';
+import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter.ts';
+import type { SourcePost } from '../blog-rules.ts';
 import {
   clockIn,
   datePlaceholders,
@@ -9,9 +9,9 @@ import {
   tidyUrls,
   twoDigits,
   writtenClock,
-} from './colon-permalinks.ts';
-import type { JekyllPlace } from './jekyll-layout.ts';
-import { valuesIn } from './yaml-settings.ts';
+} from '../shared/colon-permalinks.ts';
+import { valuesIn } from '../shared/yaml-settings.ts';
+import type { JekyllPlace } from './layout.ts';
 
 const STYLES = new Map([
   ['date', '/:categories/:year/:month/:day/:title:output_ext'],

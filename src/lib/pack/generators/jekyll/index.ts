@@ -1,12 +1,10 @@
 import path from 'node:path';
-import { MARKDOWN } from '../../names/source.ts';
-import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../front-matter.ts';
-import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
-import { tidyUrls } from './colon-permalinks.ts';
-import type { Generator, Listing } from './generator.ts';
-import { JekyllLayout } from './jekyll-layout.ts';
-import { collectionSettings, DATE_PREFIX, jekyllUrls } from './jekyll-urls.ts';
-import { liquidTemplates } from './liquid.ts';
+import { MARKDOWN } from '../../../names/source.ts';
+import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-matter.ts';
+import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
+import type { Generator, Listing } from '../generator.ts';
+import { liquidTemplates } from '../liquid.ts';
+import { tidyUrls } from '../shared/colon-permalinks.ts';
 import {
   asFolder,
   customDomain,
@@ -14,7 +12,9 @@ import {
   identityOf,
   readSettings,
   requireReadable,
-} from './yaml-settings.ts';
+} from '../shared/yaml-settings.ts';
+import { JekyllLayout } from './layout.ts';
+import { collectionSettings, DATE_PREFIX, jekyllUrls } from './urls.ts';
 
 const CONFIG_FILES = ['_config.yml', '_config.yaml', '_config.toml'];
 /** Where a repository may keep its site. */
