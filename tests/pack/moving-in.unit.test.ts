@@ -26,6 +26,13 @@ test.each([
   post('status: publish\nvisibility: private', 'SECRET'),
   '---\ndraft: true\nSECRET',
   'SECRET\0',
+  post('isDraft: true', 'SECRET'),
+  post('params:\n  private: true', 'SECRET'),
+  'Title: B\nDate: 2021-03-04\nStatus: draft\n\nSECRET',
+  'title: B\npublished: false\n---\nSECRET',
+  '<!-- prettier-ignore -->\n---\ndraft: true\n---\nSECRET',
+  '----\ndraft = true\n----\nSECRET',
+  '<!--\n.. title: B\n.. status: private\n-->\nSECRET',
 ])('%j may be private, so it is left out and the rest is packed', async (text) => {
   const result = await packed({ 'a.md': '[b](b.md)', 'b.md': text });
   expect(slugsOf(result)).toEqual(['a']);
@@ -140,8 +147,34 @@ test('the report has one line for each cause', async () => {
   expect(describeSkipped(skipped)).toEqual(['Skipped (a draft): 2 files, such as drafts/c.md']);
   expect(groupWarnings(warnings)).toEqual([
     {
-      summary: expect.stringMatching(/^a\.md: .*"soon".* \(2 like this, in 2 files\)$/),
+      summary: expect.stringMatching(/^a\.md: .*"soon".* \(1 more like this\)$/),
       lines: [expect.stringMatching(/^a\.md/), expect.stringMatching(/^b\.md/)],
     },
   ]);
+});
+
+test('warnings that differ by a path are of one cause', () => {
+  const warnings = ['a/b.md', 'example.com', '/c'].map((to) => ({ file: 'a.md', reason: `its link to ${to} is dead` }));
+  expect(groupWarnings(warnings)).toMatchObject([{ summary: 'a.md: its link to a/b.md is dead. (2 more like this)' }]);
+});
+
+test.each([
+  'Title: Locks: a guide\nDate: 2021-03-04\nTags: boats,\n    gates\nSlug: theirs\n\nText',
+  'title: "Locks: a guide"\ndate: 2021-03-04\ntags:\n- boats\n- gates\n---\nText',
+])('%j is front matter in any folder, and does not move the post', async (text) => {
+  const expected = { title: 'Locks: a guide', slug: 'a', tags: ['boats', 'gates'], content: 'Text' };
+  expect(await articleOf('a.md', text)).toMatchObject({ ...expected, created_at: Date.parse('2021-03-04') / 1000 });
+});
+
+test.each(['Date: Monday\nPresent: both of us\n\nText', 'Mark it so:\n\n```yaml\ndraft: true\n```'])(
+  '%j is only text',
+  async (text) => {
+    expect((await articleOf('a.md', text)).content).toBe(text);
+  },
+);
+
+test("a language's folder ends a slug by the folder's layout, whichever generator that is", async () => {
+  const files = named('content/en/a.md', 'content/fr/b.md', 'quartz.config.ts');
+  expect(slugsOf(await packed(files))).toEqual(['b', 'a']);
+  expect(slugsOf(await packed({ ...files, 'config.toml': '' }))).toEqual(['b-fr', 'a']);
 });

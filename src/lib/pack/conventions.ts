@@ -4,6 +4,7 @@ import { fieldsOrNone, splitFrontMatter } from './front-matter.ts';
 import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator, Listing } from './generators/generator.ts';
 import { GENERATORS } from './generators/index.ts';
+import { slugRootOf } from './slug-root.ts';
 
 /** A name that starts with `_` (but not `_posts/`), or a folder of code or themes. */
 const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes|scaffolds)\//;
@@ -33,6 +34,7 @@ function isDraftSection(sectionPage: string, listing: Listing): boolean {
 export class Conventions {
   /** Where it keeps its posts; `''` for the whole folder. */
   readonly contentRoot: string;
+  readonly slugRoot: string;
   /** Longest first. */
   readonly #contentRoots: string[];
   readonly #generator: Generator;
@@ -48,6 +50,7 @@ export class Conventions {
     const holdsMarkdown = (root: string): boolean => markdown.some((file) => file.startsWith(root));
     const statedRoots = rules.contentRoots?.filter(holdsMarkdown) ?? [];
     this.contentRoot = statedRoots[0] ?? generator.contentRoots?.find(holdsMarkdown) ?? '';
+    this.slugRoot = slugRootOf(listing);
     this.#contentRoots = [this.contentRoot, ...statedRoots].sort((a, b) => b.length - a.length);
     this.#isExcluded = picomatch(excludedGlobs(listing));
     const sectionPages = markdown.filter((file) => SECTION_PAGE.test(file));

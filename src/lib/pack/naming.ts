@@ -1,6 +1,5 @@
 // What a file's path says of its post.
 import path from 'node:path';
-import { MARKDOWN } from '../names/source.ts';
 import type { PackSource } from './folder.ts';
 
 /** Leaves out the codes that are better known as file endings, as in `main.rs.md`. */
@@ -23,14 +22,6 @@ export interface PathFacts {
   lang: string | undefined;
 }
 
-/** Where a language's folder must lie to give slugs their ending, if not at the top. A change here moves posts. */
-const SLUG_ROOTS: Record<string, string[]> = {
-  Astro: ['content/', 'src/'],
-  Eleventy: ['content/'],
-  Hugo: ['content/'],
-  Zola: ['content/'],
-};
-
 /** Gives a function that tells the language of a file by the folder under `root` that it is in. */
 function languageFolders(paths: string[], root: string): (file: string) => string | undefined {
   const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(root.length))?.[0] ?? '';
@@ -40,16 +31,9 @@ function languageFolders(paths: string[], root: string): (file: string) => strin
   return (file) => (hasSeveral && LANGUAGE.test(sectionOf(file)) ? sectionOf(file) : undefined);
 }
 
-/** No setting of the blog's has a say in this, so that none moves a post. */
-function slugRootOf({ generator, paths }: PackSource): string {
-  const roots = SLUG_ROOTS[generator.name] ?? [];
-  return roots.find((root) => paths.some((file) => file.startsWith(root) && MARKDOWN.test(file))) ?? '';
-}
-
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader(folder: PackSource): (file: string) => PathFacts {
-  const { paths, conventions } = folder;
-  const languageForSlug = languageFolders(paths, slugRootOf(folder));
+export function pathReader({ paths, conventions }: PackSource): (file: string) => PathFacts {
+  const languageForSlug = languageFolders(paths, conventions.slugRoot);
   const languageInContent = languageFolders(paths, conventions.contentRoot);
   return (file) => {
     const base = path.posix.parse(file).name;

@@ -32,8 +32,8 @@ export interface IssueGroup {
 /** The cause of a file that is left out and also warned of. */
 export const UNREADABLE = 'it cannot be read';
 
-/** What differs from file to file: a closing list, anything in quotes or brackets, a number, and the plural. */
-const PARTICULARS = /: .*|"[^"]*"|\(.*\)|\d[\d,]*|s\b|\b(is|are)\b/gs;
+/** What differs from file to file: a closing list, anything in quotes or brackets, a path, a number, the plural. */
+const PARTICULARS = /: .*|"[^"]*"|\([^()]*\)|(?<!\S)\S*[/.]\S+|\d[\d,]*|s\b|\b(is|are)\b/gs;
 
 function byCause(issues: FileIssue[]): FileIssue[][] {
   const causeOf = ({ cause, reason }: FileIssue): string => cause ?? reason.replace(PARTICULARS, '');
@@ -70,8 +70,7 @@ export function worthTelling(skipped: FileIssue[]): FileIssue[] {
 export function groupWarnings(warnings: FileIssue[]): IssueGroup[] {
   return byCause(warnings).map((issues) => {
     const lines = [...new Set(issues.map(({ file, reason }) => `${file}: ${reason}.`))];
-    const files = new Set(issues.map(({ file }) => file));
-    const rest = lines.length > 1 ? ` (${groupDigits(lines.length)} like this, in ${counted(files.size, 'file')})` : '';
+    const rest = lines.length > 1 ? ` (${groupDigits(lines.length - 1)} more like this)` : '';
     return { summary: lines[0] + rest, lines };
   });
 }

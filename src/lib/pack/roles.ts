@@ -13,13 +13,24 @@ const PAGE_NAME = /^(now|projects|uses|contact|colophon|blogroll|cv|resume|impri
 const AT_TOP = /^(_?pages?\/|[a-z]{2}(-[a-z]{2,4})?\/)?[^/]+(\/_?index\.[^/]+)?$/i;
 const IN_PAGES_FOLDER = /^_?pages?\/[^/]+(\/index\.[^/]+)?$/i;
 
+const DRAFT_KEYS = ['draft', 'isdraft'];
+const PUBLISHED_KEYS = ['published', 'publish', 'ispublished', 'dgpublish', 'public'];
+const PRIVATE_KEYS = ['private', 'isprivate'];
+
+/** Zola keeps a theme's fields under `extra`, and Hugo under `params`. */
+function withCustomFields(fields: Fields): Fields[] {
+  return [fields, fieldsOf(fields.get('extra')), fieldsOf(fields.get('params'))];
+}
+
 /** What the author's generator would not have shown to everyone. */
 function whyWithheld(fields: Fields): string | undefined {
   const states = ['status', 'visibility'].map((key) => textIn(fields, key) ?? '');
   const build = fieldsOf(fields.get('build'));
-  if (isYes(fields, 'draft') || isNo(fields, 'published') || isNo(fields, 'publish')) return 'a draft';
+  const says = (keys: string[], answer: typeof isYes): boolean =>
+    withCustomFields(fields).some((from) => keys.some((key) => answer(from, key)));
+  if (says(DRAFT_KEYS, isYes) || says(PUBLISHED_KEYS, isNo)) return 'a draft';
   if (states.some((state) => /^(draft|pending|trash|unpublished)$/i.test(state))) return 'a draft';
-  if (states.some((state) => /^private$/i.test(state)) || isYes(fields, 'private') || textIn(fields, 'password'))
+  if (states.some((state) => /^private$/i.test(state)) || says(PRIVATE_KEYS, isYes) || textIn(fields, 'password'))
     return 'private';
   const isDraftUnset = /^(|null|~|n)$/i.test(String(fields.get('draft') ?? '').trim());
   if (!isDraftUnset && !isNo(fields, 'draft')) return 'its draft mark is neither true nor false';
@@ -33,7 +44,7 @@ function isUnlisted(fields: Fields): boolean {
     ['status', 'visibility'].some((key) => /^(hidden|unlisted)$/i.test(textIn(from, key) ?? '')) ||
     isNo(from, 'listed');
   const isNeverListed = /^(never|false)$/.test(textIn(fieldsOf(fields.get('build')), 'list') ?? '');
-  return isNeverListed || [fields, fieldsOf(fields.get('extra')), fieldsOf(fields.get('params'))].some(isMarked);
+  return isNeverListed || withCustomFields(fields).some(isMarked);
 }
 
 /** A mark that keeps a file private counts before any generator's rule. */

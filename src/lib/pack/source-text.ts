@@ -3,6 +3,7 @@ import { pastLimit } from '../config/limits.ts';
 import type { Settings } from '../config/settings.ts';
 import { MalformedError } from '../support/errors.ts';
 import { printable } from '../support/text.ts';
+import { rejectStrayDraftMark, splitBareHeader } from './bare-header.ts';
 import { decodeText } from './encoding.ts';
 import type { PackSource } from './folder.ts';
 import { type Fields, fieldsOrNone, splitFrontMatter } from './front-matter.ts';
@@ -27,8 +28,9 @@ export async function readSourceText(
     throw new MalformedError(pastLimit('it is too long for an article', 'jsonBytes', limits));
   const decoded = await decodeText(fs.readFileSync(folder.onDisk(file)), encoding);
   const text = printable(decoded.text.replace(/^\ufeff+/, ''));
-  const inOwnKind = folder.rules.splitFrontMatter?.(text);
+  const inOwnKind = folder.rules.splitFrontMatter?.(text) ?? splitBareHeader(text);
   const { fields, body } = inOwnKind ?? splitFrontMatter(text);
+  if (fields.size === 0) rejectStrayDraftMark(body);
   return {
     file,
     fields: new Map([...(folder.rules.inheritedFields?.(file) ?? []), ...fields]),

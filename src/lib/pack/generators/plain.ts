@@ -13,7 +13,7 @@ const REPOSITORY_DOCUMENT =
 /** In lower case, these may as well be the subject of a note. */
 const DOCUMENT_IN_CAPITALS =
   /^(CHANGELOG|CHANGES|SECURITY|SUPPORT|AUTHORS|CONTRIBUTORS|AGENTS|CLAUDE|LICEN[CS]E-\w+)\.\w+$/;
-const SURELY_TEMPLATE = /(^|\/)(_templates?[/.]|(\w+_)?TEMPLATE[/.])/;
+const SURELY_TEMPLATE = /(^|\/)(_templates?[/.]|templates\/.*\.html$|(\w+_)?TEMPLATE[/.])/;
 const MAYBE_TEMPLATE = /(^|\/)templates?(\/|\.\w+$)/i;
 /** What an editor fills in when a note is made from a template. */
 const PLACEHOLDER = /^(#+|\w+:) +["']?(\{\{|<%|YYYY-)/m;
