@@ -1,15 +1,29 @@
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parseSettings } from '../../src/lib/config/parse-settings.ts';
+import { Folder } from '../../src/lib/pack/folder.ts';
 import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
 import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
+import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
-type Blog = BlogRules & { post(file: string): SourcePost; urls(file: string): unknown; role(file: string): unknown };
+const ELEVENTY = path.join(import.meta.dirname, '../../node_modules/@11ty/eleventy/cmd.cjs');
+
+type Blog = BlogRules & {
+  warned: string[];
+  post(file: string): SourcePost;
+  urls(file: string): unknown;
+  role(file: string): unknown;
+};
 
 async function opened(files: Record<string, string>): Promise<Blog> {
   const read = (file: string): string => files[file] ?? '';
   const paths = Object.keys(files).sort();
   const listing = { top: paths.map((file) => file.replace(/\/.*/, '')), paths, read };
-  const rules = (await detectGenerator(listing).open?.(listing, () => {})) ?? {};
+  const warned: string[] = [];
+  const rules = (await detectGenerator(listing).open?.(listing, (file) => warned.push(file))) ?? {};
   const post = (file: string): SourcePost => ({
     file,
     fields: new Map([...(rules.inheritedFields?.(file) ?? []), ...splitFrontMatter(read(file)).fields]),
@@ -20,6 +34,7 @@ async function opened(files: Record<string, string>): Promise<Blog> {
   });
   return {
     ...rules,
+    warned,
     post,
     urls: (file) => rules.oldUrls?.(post(file)),
     role: (file) => rules.roleOf?.(post(file))?.kind,
@@ -35,32 +50,46 @@ describe('Eleventy', () => {
       return { dir: { input: "src" } } }`,
   };
 
-  test('gives the addresses that Eleventy 3.1 gives', async () => {
+  test('gives the addresses that Eleventy itself gives', async () => {
     const files = {
-      'src/a/2021-03-04-weir.md': '',
-      'src/a/mill/mill.md': '',
-      'src/a/Lock Gate/index.md': '',
+      '.eleventy.js': 'module.exports = () => ({ dir: { input: "src" } })',
+      'src/a/2021-03-04-weir.md': note('title: Weir'),
+      'src/a/mill/mill.md': note('title: Mill'),
+      'src/a/Lock Gate/index.md': note('title: Gate'),
+      'src/_notes/eel.md': note('title: Eel'),
       'src/b/b.json': `{ "permalink": "/{{ page.date | date: '%Y/%m' }}/{{ page.fileSlug }}/index.html" }`,
       'src/b/2021-03-04-ford.md': note('date: 2021-03-04T12:00:00Z'),
       'src/c/c.11tydata.js': 'module.exports = { permalink({ title }) { return "/c/" + this.slugify(title) + "/" } }',
-      'src/c/x.md': note("title: It's Café & iPhone"),
+      'src/c/x.md': note("title: It's Café & iPhone 2.0"),
       'src/d/2021-03-04-y.md': note('permalink: "{{ page.filePathStem }}.html"'),
       'src/d/z.md': note('title: "Well, it\'s wet!"\npermalink: "{{ title | slug }}/"'),
+      'src/e/e.11tydata.json': '{ "eleventyComputed": { "permalink": "/e/{{ slug | default: page.fileSlug }}/" } }',
+      'src/e/one.md': note('slug: first'),
+      'src/e/two/index.md': note('title: Two'),
+      'src/f/script.md': '---js\nconst permalink = "/by-script/";\n---\nText',
     };
-    const blog = await opened({ ...config, ...files });
-    expect(
-      Object.keys(files)
-        .filter((file) => file.endsWith('.md'))
-        .flatMap(blog.urls),
-    ).toEqual([
-      'a/2021-03-04-weir/',
-      'a/mill/',
-      'a/Lock Gate/',
-      '2021/03/ford/',
-      'c/its-cafe-and-iphone/',
-      'd/y.html',
-      "well-it's-wet!/",
-    ]);
+    const cwd = writeFiles(tempDir(), files);
+    const output = execFileSync(process.execPath, [ELEVENTY, '--to=json'], { cwd, encoding: 'utf8' });
+    const pages: { inputPath: string; url: string }[] = JSON.parse(output);
+    const theirs = Object.fromEntries(pages.map(({ inputPath, url }) => [inputPath.slice(2), [url.slice(1)]]));
+    const { posts } = await readBlog(new Folder(cwd, []), parseSettings({}), [], {});
+    expect(posts).toHaveLength(11);
+    expect(Object.fromEntries(posts.map(({ file, oldUrls }) => [file, oldUrls]))).toEqual(theirs);
+  });
+
+  test('keeps both likely addresses where a blog has its own slug filter, and tells of one it cannot work out', async () => {
+    const blog = await opened({
+      '.eleventy.js': 'module.exports = (c) => { c.addFilter("slugify", strict) }',
+      'a.md': note('title: Weir 2.0\npermalink: "{{ title | slugify }}/"'),
+      'b.md': note('permalink: "{{ title | homeMade }}/"'),
+    });
+    expect(['a.md', 'b.md'].map(blog.urls)).toEqual([['weir-20/', 'weir-2-0/'], []]);
+    expect(blog.warned).toEqual(['b.md']);
+  });
+
+  test("takes a string as one tag, and a collection's name as none", async () => {
+    const blog = await opened({ ...config, 'a.md': note('tags: mill race'), 'b.md': note('tags: [posts, eels]') });
+    expect(['a.md', 'b.md'].map((file) => blog.topicsOf?.(blog.post(file).fields))).toEqual([['mill race'], ['eels']]);
   });
 
   test('reads identity, folders, feeds and roles', async () => {
@@ -115,6 +144,8 @@ test('Astro follows imports, loaders, routes and redirects', async () => {
     feedUrls: ['rss.xml'],
   });
   expect(blog.urls('src/data/blog/The Mill/index.md')).toEqual(['notes/the-mill/', 'old/the-mill/']);
+  expect(blog.isContent?.('src/data/blog/_2021/eel.md')).toBe(true);
+  expect(blog.urls('src/data/blog/_2021/eel.md')).toContain('notes/eel/');
   expect(blog.whyNoContent?.('src/data/blog/wip/a.md')).toBe('in no collection');
   expect([blog.role('src/pages/uses.md'), blog.urls('src/pages/uses.md')]).toEqual(['page', ['uses/']]);
 });

@@ -82,10 +82,10 @@ export class Conventions {
     if (inContent === undefined) return `outside ${this.contentRoot}`;
     const ownReason = this.#rules.whyNoContent?.(file);
     if (ownReason) return ownReason;
+    if (this.#rules.isContent?.(file)) return undefined;
     if (SECTION_PAGE.test(file) && !ABOUT_SECTION.test(inContent)) return "a section's own page";
     if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return 'part of a page bundle';
     if (ABOUT_SECTION.test(inContent)) return undefined;
-    if (this.#rules.isContent?.(file)) return undefined;
     const isOwnFile = OWN_FILES.test(`${inContent === file ? '' : '/'}${inContent}`) || REPOSITORY_DOCUMENTS.test(file);
     if (this.#generator.isProject && (isOwnFile || NOT_FOUND_PAGE.test(inContent)))
       return "one of the site generator's own files";

@@ -3,6 +3,7 @@ import type { Limits } from '../config/limits.ts';
 import { plainText } from '../content/markdown/plain-text.ts';
 import { oneLine, printable } from '../support/text.ts';
 import { type Fields, fieldsOf, isYes, listIn, textIn } from './front-matter.ts';
+import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator } from './generators/generator.ts';
 import type { MaskedText } from './masked-text.ts';
 
@@ -43,9 +44,10 @@ export function titleOf(fields: Fields, body: MaskedText, name: string, generato
   return oneLine(takeTitle(body, known, limits) ?? '');
 }
 
-export function tagsOf(fields: Fields, body: MaskedText, generator: Generator): string[] {
+export function tagsOf(fields: Fields, body: MaskedText, generator: Generator, rules: BlogRules): string[] {
   const listed = [fields, fieldsOf(fields.get('taxonomies'))].flatMap((from) => [
-    ...['tags', 'tag', 'categories'].flatMap((key) => listIn(from, key)),
+    ...(rules.topicsOf?.(from) ?? listIn(from, 'tags')),
+    ...['tag', 'categories'].flatMap((key) => listIn(from, key)),
     ...(textIn(from, 'category')?.split(/ *, */) ?? listIn(from, 'category')),
   ]);
   const inline = generator.inlineTags?.(body.text) ?? [];

@@ -83,7 +83,7 @@ export function toPostFile(source: SourceText, path: PathFacts, context: Reading
     title,
     published,
     updated: typeof updated === 'object' ? updated : undefined,
-    tags: tagsOf(fields, body, generator),
+    tags: tagsOf(fields, body, generator, rules),
     authors: authorsOf(fields),
     summary: textIn(fields, 'summary', 'description', 'excerpt', 'subtitle'),
     lang,

@@ -61,8 +61,8 @@ export interface BlogRules {
   keepsLineBreaks?: boolean;
   /** The addresses of its feeds, from the blog's top. */
   feedUrls?: string[];
-  /** Tags that gather a collection, and are not topics. */
-  collectionTags?: string[];
+  /** The topics in a post's `tags`, where the generator reads that field in a way of its own. */
+  topicsOf?(fields: Fields): string[];
   /** Whether its settings keep a file private. Such a file is not attached either. */
   isPrivate?(file: string): boolean;
   /** Whether its settings make content of a file whose path would rule it out, such as one in `_pages/`. */

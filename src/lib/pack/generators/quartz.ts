@@ -12,6 +12,7 @@ const CONFIG_FILE = 'quartz.config.ts';
 /** Quartz 3 was a Hugo theme, and only it has this file. */
 const VERSION_3_SIGN = 'data/graphConfig.yaml';
 const CONTENT = 'content/';
+const HOME = /^_?index$/;
 const INDEX = /(^|\/)_?index$/;
 
 const stemOf = (file: string): string => file.slice(CONTENT.length).replace(MARKDOWN, '');
@@ -27,8 +28,7 @@ function aliasesOf(fields: Fields): string[] {
   return aliases.map((alias) => alias.trim()).filter(Boolean);
 }
 
-const roleOf = ({ file }: SourceFile): Role | undefined =>
-  /^_?index$/.test(stemOf(file)) ? { kind: 'page' } : undefined;
+const roleOf = ({ file }: SourceFile): Role | undefined => (HOME.test(stemOf(file)) ? { kind: 'page' } : undefined);
 
 const COMMON_RULES: BlogRules = {
   contentRoots: [CONTENT],
@@ -38,6 +38,7 @@ const COMMON_RULES: BlogRules = {
     if (!file.startsWith(CONTENT)) return `outside ${CONTENT}`;
     return file.startsWith(`${CONTENT}tags/`) ? "a tag's own page" : undefined;
   },
+  isContent: (file) => HOME.test(stemOf(file)),
   roleOf,
   tagAt: (url) => /^tags\/(.+?)\/?$/.exec(url)?.[1],
 };

@@ -8,6 +8,8 @@ export interface Collection {
   name: string;
   folder: string;
   holds(file: string): boolean;
+  /** Whether the settings name its files by a pattern. Without one, Astro passes over names that start with `_`. */
+  hasLoader: boolean;
   /** The path of its entries' page under `pages/`, such as `blog/[...slug]`. */
   route: string | undefined;
 }
@@ -60,12 +62,12 @@ export function collectionsOf(listing: Listing, scripts: ProjectScripts, source:
   const defined = configFile && scripts.script(source + configFile)?.exports.collections;
   const loaded = Object.entries(isData(defined) ? defined : {}).flatMap(([name, definition]) => {
     const loader = globLoaderOf(definition);
-    return loader ? [{ name, ...loader }] : [];
+    return loader ? [{ name, hasLoader: true, ...loader }] : [];
   });
   const byFolder = [...new Set(inSource.flatMap((file) => /^content\/([^/]+)\//.exec(file)?.[1] ?? []))]
     .map((name) => ({ name, folder: `${source}content/${name}/` }))
     .filter(({ folder }) => !loaded.some((other) => folder.startsWith(other.folder) || other.folder.startsWith(folder)))
-    .map(({ name, folder }) => ({ name, folder, holds: (file: string) => file.startsWith(folder) }));
+    .map(({ name, folder }) => ({ name, folder, hasLoader: false, holds: (file: string) => file.startsWith(folder) }));
   return [...loaded, ...byFolder].map((collection) => ({
     ...collection,
     route: routeOf(collection.name, listing, `${source}pages/`),

@@ -6,6 +6,7 @@ import { isData, settingText, valueAt } from '../../script/values.ts';
 import type { BlogRules, Identity, Role, SourceFile, SourcePost } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
+import { customDomain } from '../shared/yaml-settings.ts';
 import { type Collection, collectionsOf } from './collections.ts';
 
 const CONFIG_FILE = /^astro\.config\.\w+$/;
@@ -39,7 +40,15 @@ function identityOf(listing: Listing, scripts: ProjectScripts, configFile: strin
   const url = site && base && URL.canParse(site) ? new URL(`/${base}/`, site).href : site;
   const locale = valueAt(starlight, 'locales', 'root', 'lang') ?? valueAt(config, 'i18n', 'defaultLocale');
   const nested = objects.map((object) => fieldsOf(object).get('site'));
-  return themeIdentity([{ url }, starlight, ...nested, ...objects, ...modules, ...profiles, { locale }]);
+  return themeIdentity([
+    { url },
+    starlight,
+    ...nested,
+    ...objects,
+    ...modules,
+    ...profiles,
+    { locale, url: customDomain(listing, 'public/') },
+  ]);
 }
 
 /** Fills a route's parameters. Gives nothing if one is not known. */
@@ -116,10 +125,15 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     pathAliases: { '@/': source, '~/': source, ...scripts.pathAliases },
     feedUrls: inPages.flatMap((file) => FEED_ROUTE.exec(file)?.[1] ?? []),
     whyNoContent,
+    isContent: (file) => Boolean(collectionOf(file)?.hasLoader) && !/\/(_[^/]*|404\.\w+)$/.test(file),
     roleOf,
     oldUrls(post) {
       const url = urlOf(post);
-      const urls = url ? [url, ...redirectsTo(url, valueAt(config, 'redirects'))] : [];
+      if (url === undefined) warn(post.file, 'no route tells its old URL; write it in redirect_from');
+      if (!url) return [];
+      // AstroPaper and its forks leave folders that start with `_` out of an address.
+      const forms = new Set([url.replace(/(?<=^|\/)_[^/]*\//g, ''), url]);
+      const urls = [...forms].flatMap((form) => [form, ...redirectsTo(form, valueAt(config, 'redirects'))]);
       return urls.map((each) => (each.endsWith('.html') ? each : each + ending));
     },
     tagAt: (url) => /^(?:archive\/)?(?:tags?|categor(?:y|ies))\/([^/]+)\/?$/.exec(url)?.[1],

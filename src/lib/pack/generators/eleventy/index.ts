@@ -1,74 +1,26 @@
-import { fieldsOf, fieldsOrNone, isYes, listIn, splitFrontMatter, textIn } from '../../front-matter.ts';
-import type { Call } from '../../script/evaluate.ts';
-import { asFolder, ProjectScripts } from '../../script/project-scripts.ts';
-import { isData, settingText, textsOf, valueAt } from '../../script/values.ts';
-import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
+import { fieldsOf, fieldsOrNone, isYes, listIn, textIn } from '../../front-matter.ts';
+import { ProjectScripts } from '../../script/project-scripts.ts';
+import { textsOf, valueAt } from '../../script/values.ts';
+import type { BlogRules, Role, SourceFile, SourcePost } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { liquidTemplates } from '../liquid.ts';
 import { underGlobs } from '../shared/globs.ts';
 import { readHidden } from '../shared/hidden-file.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
+import { customDomain } from '../shared/yaml-settings.ts';
 import { DataCascade } from './data.ts';
-import { eleventyUrl } from './urls.ts';
+import { argumentsOf, feedUrls, foldersOf, passthroughFolders, textOf } from './settings.ts';
+import { eleventyUrl, slugFilters } from './urls.ts';
 
 const CONFIG_FILE = /^\.eleventy\.[cm]?js$|^eleventy\.config\.[cm]?[jt]s$/;
 const IDENTITY_DATA = ['metadata', 'site', 'meta', 'siteConfig', 'siteData', 'config', 'settings', 'global'];
 const COLLECTION_TAGS = ['all', 'nav', 'post', 'posts', 'page', 'pages'];
-const FEED_TEMPLATE = /(^|\/)[^/]*(feed|rss|atom|json)[^/]*\.(njk|liquid)$/i;
-
-const textOf = ({ top, read }: Listing, file: string): string => (top.includes(file) ? read(file) : '');
-const argumentsOf = (calls: Call[], method: string): unknown[][] =>
-  calls.filter(({ name }) => name.endsWith(method)).map(({ args }) => args);
-
-/** Each is set by a flag in `package.json`, by a call, or in the object that the settings give. */
-function foldersOf(
-  listing: Listing,
-  calls: Call[],
-  dirs: unknown[],
-): Record<'input' | 'data' | 'includes' | 'layouts' | 'output', string> {
-  const stated = (name: string): string | undefined =>
-    [argumentsOf(calls, `.set${name}Directory`)[0]?.[0], ...dirs.map((dir) => valueAt(dir, name.toLowerCase()))]
-      .map(settingText)
-      .find(Boolean);
-  const flag = /eleventy[^"\n]* --input[= ]([\w./-]+)/.exec(textOf(listing, 'package.json'))?.[1];
-  const input = asFolder(flag ?? stated('Input') ?? '.');
-  const includes = asFolder(input, stated('Includes') ?? '_includes');
-  const layouts = stated('Layouts');
-  return {
-    input,
-    includes,
-    layouts: layouts ? asFolder(input, layouts) : includes,
-    data: asFolder(input, stated('Data') ?? '_data'),
-    output: asFolder(stated('Output') ?? '_site'),
-  };
-}
-
-/** Where the files that are copied as they are come from, by the prefix of their address. */
-function passthroughFolders(calls: Call[]): { from: string; to: string }[] {
-  const copies = argumentsOf(calls, '.addPassthroughCopy').flatMap(([copy]) =>
-    Object.entries(isData(copy) ? copy : {}),
-  );
-  return copies.map(([from, to]) => ({
-    from: asFolder(from.replace(/\*.*/, '')),
-    to: asFolder(settingText(to) ?? ''),
-  }));
-}
-
-function feedUrls(listing: Listing, input: string, feedPlugins: unknown[]): string[] {
-  const templates = listing.paths.filter((file) => file.startsWith(input) && FEED_TEMPLATE.test(file));
-  const permalinks = templates.map((file) => fieldsOrNone(() => splitFrontMatter(listing.read(file)).fields));
-  const urls = [
-    ...feedPlugins.map((options) => valueAt(options, 'outputPath')),
-    ...permalinks.map((fields) => textIn(fields, 'permalink')),
-  ];
-  return textsOf(urls)
-    .filter((url) => /^[^{]*(\.(xml|rss|atom)|feed\.json)$/.test(url))
-    .map((url) => url.replace(/^\.?\//, ''));
-}
+/** Eleventy, unlike Jekyll, publishes a folder such as `_notes/`. */
+const UNDERSCORED_FOLDER = /(^|\/)_[^/]+\//;
+const SUPPORT_FOLDER = /(^|\/)_(11ty|config|components|data|includes|layouts|partials|site|templates)\//;
+const ABOUT_PAGE = /(^|\/)about(\/index)?\.\w+$/i;
 
 async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const { default: slugifyWith } = await import('@sindresorhus/slugify');
-  const slugify = (text: string): string => slugifyWith(text, { decamelize: false });
   const scripts = new ProjectScripts(listing, warn);
   const configFile = listing.top.toSorted().find((name) => CONFIG_FILE.test(name)) ?? '';
   const { calls = [], exports = {} } = scripts.script(configFile) ?? {};
@@ -86,8 +38,8 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const copies = passthroughFolders(calls);
 
   const ignores = argumentsOf(calls, 'ignores.add').map(([pattern]) => pattern);
-  if (textsOf(ignores).length < ignores.length)
-    warn(configFile, 'it ignores files by a computed pattern; list them in .eleventyignore');
+  const isSureOfIgnores = textsOf(ignores).length === ignores.length;
+  if (!isSureOfIgnores) warn(configFile, 'it ignores files by a computed pattern; list them in .eleventyignore');
   const usesGitIgnore = argumentsOf(calls, '.setUseGitIgnore')[0]?.[0] !== false;
   const isIgnored = underGlobs([
     ...textsOf(ignores),
@@ -106,9 +58,20 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     const isTagged = listIn(fields, 'tags').some((tag) => !/^(nav|pages?)$/.test(tag)) || data.isInCollection(file);
     const isDated = fields.has('date') || /\d{4}-\d{2}-\d{2}/.test(file);
     if (fields.has('eleventynavigation') && !(isTagged && isDated)) return { kind: 'page' };
+    // Blogs keep About out of their collections to keep it out of the feed, and not to hide it.
+    if (isAtTop(file) && ABOUT_PAGE.test(file)) return { kind: 'page' };
     if (isYes(fields, 'eleventyexcludefromcollections') || Array.isArray(fields.get('eleventyexcludefromcollections')))
       return { kind: 'unlisted' };
     return hasPostFolder && isAtTop(file) && !isTagged && !isDated ? { kind: 'page' } : undefined;
+  }
+
+  const hasOwnSlugs = argumentsOf(calls, 'Filter').some(([name]) => name === 'slug' || name === 'slugify');
+  const filterSets = await slugFilters(hasOwnSlugs);
+
+  function oldUrls(post: SourcePost): string[] {
+    const urls = textsOf(filterSets.map((filters) => eleventyUrl(post, input, filters)));
+    if (urls.length === 0) warn(post.file, 'its permalink needs code to be run; write its old URL in redirect_from');
+    return [...new Set(urls)].filter(Boolean);
   }
 
   return {
@@ -116,19 +79,25 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
       ...globalData,
       ...addedData.map(([, value]) => value),
       ...plugins.map((options) => valueAt(options, 'metadata')),
+      { url: customDomain(listing, input) },
     ]),
     contentRoots: [input],
     staticRoots: [input, ...copies.filter(({ to }) => !to).map(({ from }) => from)],
     pathAliases: Object.fromEntries(copies.filter(({ to }) => to).map(({ from, to }) => [`/${to}`, from])),
     feedUrls: feedUrls(listing, input, plugins),
-    collectionTags: COLLECTION_TAGS,
+    topicsOf(fields) {
+      // A string is one tag, spaces and all.
+      const tags = textsOf(textIn(fields, 'tags')?.split(',') ?? listIn(fields, 'tags'));
+      return tags.map((tag) => tag.trim()).filter((tag) => tag && !COLLECTION_TAGS.includes(tag));
+    },
+    isContent: (file) => isSureOfIgnores && UNDERSCORED_FOLDER.test(file) && !SUPPORT_FOLDER.test(file),
     whyNoContent(file) {
       if (isIgnored(file) || isIgnoredInInput(file)) return "excluded by the site generator's settings";
       return ownFolders.some((folder) => file.startsWith(folder)) ? "one of the site generator's own files" : undefined;
     },
     inheritedFields: (file) => data.fieldsFor(file),
     roleOf,
-    oldUrls: (post) => textsOf(eleventyUrl(post, input, slugify)).filter(Boolean),
+    oldUrls,
     tagAt: (url) => /^tags\/([^/]+)\/?$/.exec(url)?.[1],
   };
 }

@@ -30,6 +30,22 @@ function looseSlug(text: string): string {
     .toLowerCase();
 }
 
+type SlugFilters = Record<'slug' | 'slugify', (text: string) => string>;
+
+/**
+ * Eleventy's own filters. A blog that replaces them nearly always does so to drop punctuation. Its code is not run,
+ * so both forms are kept then: a spare address does no harm.
+ */
+export async function slugFilters(areReplaced: boolean): Promise<SlugFilters[]> {
+  const { default: slugify } = await import('@sindresorhus/slugify');
+  const builtIn: SlugFilters = { slug: looseSlug, slugify: (text) => slugify(text, { decamelize: false }) };
+  const strictSlug = (text: string): string =>
+    looseSlug(text)
+      .replace(/[^a-z\d-]/g, '')
+      .replace(/-+/g, '-');
+  return areReplaced ? [{ slug: strictSlug, slugify: strictSlug }, builtIn] : [builtIn];
+}
+
 /** A permalink that a function builds, as the template that would give the same. */
 function asTemplate(value: unknown): string {
   const form = formOf(value);
@@ -41,7 +57,7 @@ function asTemplate(value: unknown): string {
 }
 
 /** Gives nothing where the permalink needs more than can be worked out without running it. */
-export function eleventyUrl(post: SourcePost, input: string, slugify: (text: string) => string): string | undefined {
+export function eleventyUrl(post: SourcePost, input: string, slugs: SlugFilters): string | undefined {
   const { dir, name } = path.posix.parse(post.file.slice(input.length));
   const folderName = path.posix.basename(dir);
   const computed = fieldsOf(post.fields.get('eleventycomputed')).get('permalink');
@@ -54,7 +70,9 @@ export function eleventyUrl(post: SourcePost, input: string, slugify: (text: str
 
   function variable(key: string): string | undefined {
     if (key === 'page.fileSlug') return (name === 'index' ? folderName : name).replace(DATE_PREFIX, '');
-    if (key === 'page.filePathStem') return path.posix.join('/', dir, name.replace(DATE_PREFIX, ''));
+    // Eleventy, meaning to drop `./`, drops any first folder of one letter here.
+    if (key === 'page.filePathStem')
+      return path.posix.join('/', dir.replace(/^.(\/|$)/, ''), name.replace(DATE_PREFIX, ''));
     if (key === 'page.outputFileExtension') return 'html';
     return textIn(post.fields, key.toLowerCase().replace(/[-_]/g, ''));
   }
@@ -65,8 +83,7 @@ export function eleventyUrl(post: SourcePost, input: string, slugify: (text: str
     for (const filter of filters) {
       const [, filterName = '', argument] = FILTER.exec(filter) ?? [];
       if (/^(page\.)?date$/.test(key) && argument) text = post.date && formatDate(post.date, argument);
-      else if (filterName === 'slugify') text &&= slugify(text);
-      else if (filterName === 'slug') text &&= looseSlug(text);
+      else if (filterName === 'slug' || filterName === 'slugify') text &&= slugs[filterName](text);
       else if (/^(lower|downcase)$/.test(filterName)) text = text?.toLowerCase();
       else if (filterName === 'default') text ??= argument ?? variable(filter.replace(/^default\W+|\W+$/g, ''));
       else if (filterName !== 'safe') return UNKNOWN_PART;

@@ -3,6 +3,7 @@ import { fieldsOf } from '../../front-matter.ts';
 import { itemsOf, settingText } from '../../script/values.ts';
 import type { Identity } from '../blog-rules.ts';
 
+const PUBLIC_URL = /^https?:\/\/(?!(localhost|127\.0\.0\.1)\b)/;
 const LANGUAGE_TAG = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i;
 
 /** The identity in some objects of settings. The first that has a value gives it. */
@@ -21,7 +22,7 @@ export function themeIdentity(settings: unknown[]): Identity {
     language: textsOf('language lang locale defaultlocale')
       .map((tag) => tag.replaceAll('_', '-'))
       .find((tag) => LANGUAGE_TAG.test(tag)),
-    url: textsOf('url website site baseurl base origin').find((url) => /^https?:\/\//.test(url)),
+    url: textsOf('url website site baseurl base origin').find((url) => PUBLIC_URL.test(url)),
     timeZone: textsOf('timezone')[0],
     authors: valuesOf('author authors authorname')
       .map((authors) => itemsOf(authors).flatMap(nameOf))
