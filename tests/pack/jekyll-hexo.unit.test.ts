@@ -132,3 +132,39 @@ test('what Hexo would not publish stays private, and its asset folders are found
   expect(articles).toMatchObject([{ old_urls: ['p/0a1b.html'], attachments: [{ name: 'map' }] }]);
   expect(everything).not.toContain('SECRET');
 });
+
+test('an HTML page is kept if it is writing, and is never attached', async () => {
+  const { articles, everything } = await packed({
+    '_config.yml': 'comments_key: SECRET',
+    '_posts/2021-03-04-weir.md': page('weir', '', '[a](/later.html) [b](/all.html) [c](/_config.yml) [d](/boats.html)'),
+    'boats.html': page('boats', '', '<div>\n    <p>Two punts.</p>\n</div>'),
+    'later.html': page('SECRET', 'published: false'),
+    'all.html': page('SECRET', '', 'All: {% for tag in tags %}{{ tag }}{% endfor %}'),
+    'cloud.html': page('SECRET', '', '<h1>Cloud</h1>{% include cloud.html %}'),
+    'index.html': page('home'),
+  });
+  expect(byTitle(articles, 'role')).toStrictEqual({ weir: undefined, boats: 'page' });
+  expect(articles[0].content).toContain('[d](../boats/)');
+  expect(everything).not.toContain('SECRET');
+});
+
+test.each([
+  { 'atom.xml': '<feed><title>River</title><entry><title>{{ post.title }}</title>', 'index.html': page('Other') },
+  { 'atom.xml': '<feed><title>{{ site.title }}</title>', 'index.html': page('River') },
+])('a Jekyll blog with no settings has the name in its templates', async (files) => {
+  const { fields } = await packed({ ...files, '_posts/2021-03-04-weir.md': page('weir') });
+  expect(fields.profile).toMatchObject({ nickname: 'River' });
+});
+
+test("Hexo's plug-ins lock and hide posts", async () => {
+  const { articles, everything } = await packed({
+    '_config.yml': 'encrypt:\n  tags: [{ name: diary, password: SECRET }]\nhide_posts: { filter: keep_quiet }',
+    'db.json': 'SECRET',
+    'source/_posts/weir.md': page('weir', 'keep_quiet: true', '[a](_config.yml) [b](/db.json)'),
+    'source/_posts/mill.md': page('mill', 'date: 2021-05-06T01:00:00+08:00'),
+    'source/_posts/monday.md': page('SECRET', 'tags: [walks, diary]'),
+  });
+  expect(byTitle(articles, 'role')).toStrictEqual({ weir: 'unlisted', mill: undefined });
+  expect(byTitle(articles, 'old_urls').mill).toEqual(['2021/05/06/mill/', '2021/05/05/mill/']);
+  expect(everything).not.toContain('SECRET');
+});

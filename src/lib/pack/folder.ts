@@ -86,7 +86,7 @@ export class Folder {
   /** The files that may be posts. Whatever looks like one and is not goes into `skipped`. */
   listPosts(): string[] {
     return this.paths.filter((file) => {
-      const isReadable = isPostFormat(file);
+      const isReadable = isPostFormat(file) || this.rules.isHtmlPage?.(file);
       if (!isReadable && !OTHER_WRITING.test(file)) return false;
       const reason = this.conventions.whyNoPost(file);
       if (isReadable && reason) this.skipped.push({ file, reason });

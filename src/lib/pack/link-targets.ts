@@ -55,7 +55,8 @@ export class LinkTargets {
     const post = file && this.#postsByFile.get(file);
     if (post) return { post };
     // Writing that is no post is a draft or the like, and must not get out as an attachment.
-    return file && !isPostFormat(file) && !this.#files.isPrivate(file) ? { file } : undefined;
+    if (!file || isPostFormat(file) || this.#folder.rules.isHtmlPage?.(file)) return undefined;
+    return this.#files.isPrivate(file) ? undefined : { file };
   }
 
   /** A post's own files were served below its address. */

@@ -67,6 +67,8 @@ export interface BlogRules {
   isPrivate?(file: string): boolean;
   /** Whether its settings make content of a file whose path would rule it out, such as one in `_pages/`. */
   isContent?(file: string): boolean;
+  /** Whether an HTML file outside the posts' folder was made into a page. It is then read as one, and never attached. */
+  isHtmlPage?(file: string): boolean;
   /** Why a file is not content, as far as its path tells. */
   whyNoContent?(file: string): string | undefined;
   /** Separates front matter of a kind that only this generator has, such as one with no fences. */

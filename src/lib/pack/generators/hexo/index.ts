@@ -1,21 +1,25 @@
-import picomatch from 'picomatch';
 import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter.ts';
 import type { BlogRules, Role } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { liquidTemplates } from '../liquid.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
+import { underGlobs } from '../shared/globs.ts';
+import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
 import {
   asFolder,
   customDomain,
   describeUnreadable,
   identityOf,
+  isSettingsFile,
   readSettings,
   requireReadable,
   valuesIn,
 } from '../shared/yaml-settings.ts';
-import { hexoTagAt, hexoUrls } from './urls.ts';
+import { hexoTagAt, hexoUrls, keyOf } from './urls.ts';
 
 const CONFIG_FILE = '_config.yml';
+/** It holds the text of drafts too. */
+const DATABASE = 'db.json';
 /** Groups: what stands before the first fence, and the fence. */
 const CLOSING_FENCE = /^([\s\S]+?)\n(-{3,}|;{3,})[ \t]*(?:\n|$)/;
 /** Tells front matter from a paragraph with a colon in it that stands above a rule. */
@@ -58,8 +62,19 @@ function feedUrls(listing: Listing, config: Fields): string[] {
   return tidyUrls([paths, byType].find((urls) => urls.length > 0) ?? ['atom.xml']);
 }
 
-function roleOf(isPost: boolean, fields: Fields): Role {
-  if (['hidden', 'hide', 'unlisted'].some((key) => isYes(fields, key))) return { kind: 'unlisted' };
+/** hexo-blog-encrypt puts a password on every post with a tag that the settings name. */
+function isEncrypted(fields: Fields, config: Fields): boolean {
+  const locks = [fieldsOf(config.get('encrypt')).get('tags')].flat();
+  const lockedTags = locks.map((lock) => textIn(fieldsOf(lock), 'name'));
+  const tags = ['tags', 'tag'].flatMap((key) => valuesIn(fields, key));
+  return isYes(fields, 'encrypt') || tags.some((tag) => lockedTags.includes(tag));
+}
+
+function roleOf(isPost: boolean, fields: Fields, config: Fields): Role {
+  if (isEncrypted(fields, config)) return { kind: 'left out', reason: 'private' };
+  // hexo-hide-posts lets the settings name the mark.
+  const hidingMark = textIn(fieldsOf(config.get('hideposts')), 'filter') ?? 'hidden';
+  if (isYes(fields, keyOf(hidingMark))) return { kind: 'unlisted' };
   if (isPost) return { kind: 'post' };
   const isThemePage = ['type', 'layout'].some((key) => THEME_PAGE.test(textIn(fields, key) ?? ''));
   return isThemePage ? { kind: 'left out', reason: 'a page that the theme fills' } : { kind: 'page' };
@@ -73,12 +88,14 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const inSource = (file: string): string => (file.startsWith(source) ? file.slice(source.length) : file);
   const isPost = (file: string): boolean => file.startsWith(`${source}_posts/`);
   const matcher = (...keys: string[]): ((file: string) => boolean) => {
-    const globs = keys.flatMap((key) => valuesIn(config, key)).filter((glob) => !glob.startsWith('!'));
-    const matches = picomatch(globs.flatMap((glob) => [glob, `${asFolder(glob)}**`]));
+    const matches = underGlobs(keys.flatMap((key) => valuesIn(config, key)));
     return (file) => matches(inSource(file)) || matches(file);
   };
   const isIgnored = matcher('exclude', 'ignore');
   const isUnrendered = matcher('skiprender');
+  // Elsewhere, a file that is not rendered is copied as it is.
+  const isUnrenderedPost = (file: string): boolean =>
+    isPost(file) && isUnrendered(file) && /\.(md|markdown|html)$/.test(file);
   const basePath = asFolder(textIn(config, 'root'));
   const domain = customDomain(listing, source);
   const theme = `themes/${asFolder(textIn(config, 'theme'))}`;
@@ -90,15 +107,18 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     staticRoots: [source, `${theme}source/`],
     keepsLineBreaks: keepsLineBreaks(listing, config),
     feedUrls: feedUrls(listing, config),
-    // Elsewhere, a file that is not rendered is copied as it is.
-    isPrivate: (file) => isIgnored(file) || (isPost(file) && isUnrendered(file) && /\.(md|markdown|html)$/.test(file)),
+    isPrivate: (file) => isSettingsFile(file) || file === DATABASE || isIgnored(file) || isUnrenderedPost(file),
+    isHtmlPage: (file) => file.startsWith(source) && !isUnrendered(file) && isHtmlPage(listing, file),
     whyNoContent: (file) => (isUnrendered(file) ? 'Hexo is told not to render it' : undefined),
     splitFrontMatter,
     inheritedFields() {
-      requireReadable(settings, ['exclude', 'ignore', 'skip_render']);
+      requireReadable(settings, ['exclude', 'ignore', 'skip_render', 'encrypt']);
       return new Map();
     },
-    roleOf: ({ file, fields }) => roleOf(isPost(file), fields),
+    roleOf({ file, fields }) {
+      const isTemplate = !isPost(file) && isHtmlTemplate(listing, file, source);
+      return isTemplate ? { kind: 'left out', reason: 'a template' } : roleOf(isPost(file), fields, config);
+    },
     oldUrls: (post) => hexoUrls(post, inSource(post.file), config),
     tagAt: (url) => hexoTagAt(url, config),
   };

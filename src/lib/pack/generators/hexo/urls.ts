@@ -31,7 +31,7 @@ function slugize(text: string): string {
 }
 
 const withoutEnding = (file: string): string => file.replace(/\.\w+$/, '');
-const keyOf = (placeholder: string): string => placeholder.toLowerCase().replaceAll('_', '');
+export const keyOf = (placeholder: string): string => placeholder.toLowerCase().replaceAll('_', '');
 
 function namesMapped(config: Fields, key: string): Map<string, string> {
   const map = config.get(key);
@@ -80,8 +80,9 @@ function patternUrls({ fields, title, time, date }: SourcePost, file: string, co
             .slice(0, 12),
   };
   const clocks = date ? [writtenClock(date)] : [];
-  // Hexo goes by the clock of the machine, so a blog with a zone has other days where a server in UTC built it.
-  if (time !== undefined && textIn(config, 'timezone')) clocks.push(clockIn(time));
+  // Hexo goes by the clock of the machine, so a date with a zone has another day where a server in UTC built it.
+  const hasZone = textIn(config, 'timezone') || /:\d\d(\.\d+)? ?[+-]\d/.test(textIn(fields, 'date') ?? '');
+  if (time !== undefined && hasZone) clocks.push(clockIn(time));
   const defaults = fieldsOf(config.get('permalinkdefaults'));
   const pattern = textIn(config, 'permalink') ?? ':year/:month/:day/:title/';
   return (clocks.length > 0 ? clocks.map(datePlaceholders) : [{}]).map((day: Placeholders) =>

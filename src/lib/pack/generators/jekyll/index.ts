@@ -4,22 +4,24 @@ import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { liquidTemplates } from '../liquid.ts';
-import { tidyUrls } from '../shared/colon-permalinks.ts';
+import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
 import {
   asFolder,
   customDomain,
   describeUnreadable,
   identityOf,
+  isSettingsFile,
   readSettings,
   requireReadable,
 } from '../shared/yaml-settings.ts';
+import { feedUrls } from './feeds.ts';
 import { JekyllLayout } from './layout.ts';
+import { titleInTemplates } from './title.ts';
 import { collectionSettings, DATE_PREFIX, jekyllUrls } from './urls.ts';
 
 const CONFIG_FILES = ['_config.yml', '_config.yaml', '_config.toml'];
 /** Where a repository may keep its site. */
 const SITE_FOLDERS = ['', 'docs/', 'site/', 'blog/', 'src/'];
-const FEED_FILE = /^((blog|feeds?)\/)?(feed|atom|rss|index)(\.\w+)?\.xml$|^feed\.(atom|rss)$/;
 /** Collections in which themes keep the pages of their navigation. */
 const PAGE_COLLECTIONS = ['pages', 'tabs'];
 const LISTS_POSTS = /\{%-?\s*for \w+ in (site\.(posts|tags|categories)|paginator\.posts)/;
@@ -32,13 +34,6 @@ function siteFolder(listing: Listing): string | undefined {
   const hasPosts = (folder: string): boolean => listing.paths.some((file) => file.startsWith(`${folder}_posts/`));
   if (listing.top.some((name) => name === '_posts' || CONFIG_FILES.includes(name))) return '';
   return SITE_FOLDERS.find((folder) => configIn(listing, folder) && hasPosts(folder));
-}
-
-function feedUrls({ paths }: Listing, config: Fields, source: string): string[] {
-  const files = paths.filter((file) => file.startsWith(source)).map((file) => file.slice(source.length));
-  const templates = files.filter((file) => FEED_FILE.test(file));
-  // Most themes bring jekyll-feed with them, so the settings need not name it.
-  return tidyUrls([...templates, textIn(fieldsOf(config.get('feed')), 'path') ?? 'feed.xml']);
 }
 
 /** Reads the addresses of jekyll-archives and of Octopress. */
@@ -65,7 +60,9 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
   const isUnpublishedCollection = (name: string | undefined): boolean =>
     name !== undefined && name !== 'posts' && !hasOutput(name);
   return {
-    isPrivate: (file) => layout.isExcluded(file) || isUnpublishedCollection(layout.placeOf(file).collection),
+    isHtmlPage: (file) => isHtmlPage(listing, file),
+    isPrivate: (file) =>
+      isSettingsFile(file) || layout.isExcluded(file) || isUnpublishedCollection(layout.placeOf(file).collection),
     isContent(file) {
       const { collection } = layout.placeOf(file);
       const isSpecial = /^(_|404\.)/.test(path.posix.basename(file));
@@ -83,6 +80,7 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
       const { collection, path: own } = layout.placeOf(file);
       const isPage = collection === undefined || PAGE_COLLECTIONS.includes(collection);
       if (isPage && fields.has('redirectto')) return { kind: 'left out', reason: 'a redirect to another address' };
+      if (isPage && isHtmlTemplate(listing, file, layout.source)) return { kind: 'left out', reason: 'a template' };
       if (isYes(fields, 'hidden') || isYes(fields, 'unlisted')) return { kind: 'unlisted' };
       if (!isPage) return { kind: 'post' };
       if (!isBlog) return undefined;
@@ -111,9 +109,10 @@ export const jekyll: Generator = {
     const { source } = layout;
     const basePath = asFolder(textIn(config, 'baseurl', 'root')?.replace(/^(https?:)?\/\/[^/]*/, ''));
     const domain = customDomain(listing, source);
+    const identity = identityOf(config, basePath, domain);
     return {
       ...contentRules(listing, config, layout),
-      identity: identityOf(config, basePath, domain),
+      identity: { ...identity, title: identity.title ?? titleInTemplates(listing, source) },
       basePath,
       otherUrls: domain ? [domain] : [],
       contentRoots: [source],

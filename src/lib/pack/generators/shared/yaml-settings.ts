@@ -28,6 +28,9 @@ export function readSettings({ paths, read }: Listing, file: string): YamlSettin
   };
 }
 
+/** Settings were never served, and often hold the keys of comment and deployment services. */
+export const isSettingsFile = (file: string): boolean => /(^|\/)_config[\w.-]*\.(ya?ml|toml)$/.test(file);
+
 export const describeUnreadable = (key: string): string => `its setting ${key} cannot be read, and is not used`;
 
 /** Throws where one of `keys`, which can keep any file private, could not be read. */
