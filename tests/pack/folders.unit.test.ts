@@ -22,7 +22,7 @@ test.each([
       '_site/x.md': '',
       '_drafts/d.md': '',
       'assets/p.png': PNG,
-      '_posts/2020-01-01-b.md': '',
+      '_posts/2020-01-01-b.md': 'Text',
       '_posts/2021-01-01-a.md': '![]({{ site.baseurl }}/assets/p.png) [b]({% post_url 2020-01-01-b %})',
     },
   ],

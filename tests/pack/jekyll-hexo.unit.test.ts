@@ -68,7 +68,6 @@ defaults:\n- scope: { path: _posts/later }\n  values: { published: false }`,
         '_posts/undated.md',
       ].map((file) => [`docs/${file}`, page('SECRET')]),
     ),
-    'docs/notes.md': 'SECRET',
   });
   expect(byTitle(articles, 'role')).toStrictEqual({
     weir: undefined,

@@ -31,6 +31,7 @@ test.each([
   'Title: B\nDate: 2021-03-04\nStatus: draft\n\nSECRET',
   'title: B\npublished: false\n---\nSECRET',
   '<!-- prettier-ignore -->\n---\ndraft: true\n---\nSECRET',
+  'Title: B\nStatus:\u00a0draft\n\nSECRET',
   '----\ndraft = true\n----\nSECRET',
   '<!--\n.. title: B\n.. status: private\n-->\nSECRET',
 ])('%j may be private, so it is left out and the rest is packed', async (text) => {
@@ -174,7 +175,13 @@ test.each(['Date: Monday\nPresent: both of us\n\nText', 'Mark it so:\n\n```yaml\
 );
 
 test("a language's folder ends a slug by the folder's layout, whichever generator that is", async () => {
-  const files = named('content/en/a.md', 'content/fr/b.md', 'quartz.config.ts');
+  const files = named('content/en/a.md', 'content/fr/b.md', 'data/graphConfig.yaml');
   expect(slugsOf(await packed(files))).toEqual(['b', 'a']);
   expect(slugsOf(await packed({ ...files, 'config.toml': '' }))).toEqual(['b-fr', 'a']);
+});
+
+test('a file that Jekyll only copied keeps its page, and is in no list', async () => {
+  const files = { ...named('_posts/2021-03-04-a.md', 'about.md', 'docs/notes.md'), '_config.yml': 'title: Notes' };
+  const { articles } = await packed(files);
+  expect(articles.map(({ slug, role }) => `${slug} ${role}`)).toEqual(['a undefined', 'notes unlisted', 'about about']);
 });

@@ -4,15 +4,15 @@ import { MalformedError } from '../support/errors.ts';
 import { type Fields, fieldsOf, parseFields } from './front-matter.ts';
 
 /** Groups: `Key: value` lines with what is indented or listed under them, and the rule that closes them. */
-const HEADER = /^\s*((?:[\w-]+:(?:[ \t].*)?\n(?:(?:[ \t]+\S|- ).*\n)*)+)(?:(-{3,})[ \t]*(?:\n|$)|[ \t]*\n|$)/;
+const HEADER = /^\s*((?:[\w-]+:(?:[ \t\u00a0].*)?\n(?:(?:[ \t]+\S|- ).*\n)*)+)(?:(-{3,})[ \t]*(?:\n|$)|[ \t]*\n|$)/;
 /** Groups: a key, and its value with the lines that continue it. */
 const ENTRY = /^([\w-]+):(.*(?:\n[ \t]+\S.*)*)/gm;
 const MAX_HEADER = 10_000;
 const HEADING_OR_CODE = /^(#{1,6} |```|~~~)/m;
-const IS = `["']? *[:=：] *["']?`;
+const IS = `["']? *[:=：][ \\t\\u00a0]*["']?`;
 const MARKS = `(draft|private)${IS}(true|yes)|publish(ed)?${IS}(false|no)|status${IS}(draft|private)`;
 /** A line of YAML, TOML, JSON or reStructuredText that withholds a file. */
-const DRAFT_MARK = new RegExp(`^(<!-- *|\\.\\. |:)?["']?(${MARKS})["']?,? *(-->)? *$`, 'im');
+const DRAFT_MARK = new RegExp(`^(<!-- *|\\.\\. |:)?["']?(${MARKS})["']?,? *(-->|#.*)?[ \\t]*$`, 'im');
 
 function entriesOf(header: string): Fields {
   const entries = [...header.matchAll(ENTRY)].map(([, key, value = '']) => [key, value.trim()]);

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { MARKDOWN } from '../../../names/source.ts';
 import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-matter.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
@@ -69,12 +68,8 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
       return !isSpecial && (layout.isIncluded(file) || (collection !== undefined && hasOutput(collection)));
     },
     whyNoContent(file) {
-      if (layout.placeOf(file).collection === 'posts')
-        return isBlog && !isDatedPost(file) ? 'Jekyll publishes no post without a date in its name' : undefined;
-      const isCopied = needsFrontMatter && MARKDOWN.test(file) && !/^\s*---/.test(listing.read(file));
-      return isCopied && !/(^|\/)_|^readme/i.test(file)
-        ? 'Jekyll makes no page of a file without front matter'
-        : undefined;
+      const isUndatedPost = layout.placeOf(file).collection === 'posts' && !isDatedPost(file);
+      return isBlog && isUndatedPost ? 'Jekyll publishes no post without a date in its name' : undefined;
     },
     roleOf({ file, fields }: SourceFile): Role | undefined {
       const { collection, path: own } = layout.placeOf(file);
@@ -82,6 +77,9 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
       if (isPage && fields.has('redirectto')) return { kind: 'left out', reason: 'a redirect to another address' };
       if (isPage && isHtmlTemplate(listing, file, layout.source)) return { kind: 'left out', reason: 'a template' };
       if (isYes(fields, 'hidden') || isYes(fields, 'unlisted')) return { kind: 'unlisted' };
+      // Jekyll serves such a file as it is, and GitHub Pages renders it, so it was public but in no list.
+      const isCopied = needsFrontMatter && collection !== 'posts' && !/^\s*---/.test(listing.read(file));
+      if (isCopied && !/^about\b/i.test(own)) return { kind: 'unlisted' };
       if (!isPage) return { kind: 'post' };
       if (!isBlog) return undefined;
       if (!/^about\b/i.test(own) && LISTS_POSTS.test(listing.read(file)))
