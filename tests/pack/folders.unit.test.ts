@@ -55,6 +55,7 @@ test.each([
       'README.md': '',
       'node_modules/x/x.md': '',
       'src/assets/p.png': PNG,
+      'src/pages/blog/[...slug].astro': "---\nconst posts = await getCollection('blog');\n---",
       'src/content/blog/b.md': 'Text',
       'src/content/blog/a.md': '---\nheroImage: ../../assets/p.png\n---\n[b](/blog/b/)',
     },
