@@ -94,7 +94,7 @@ test('undated numbered files count upwards', async () => {
 });
 
 test("a README names a plain folder, and a repository's own files are not posts", async () => {
-  const readme = '# Notes ![badge](b.svg)\n\n[![ci](c.svg)](https://example.com)\n\nOn *boats*.\n\n## Index';
+  const readme = '# Notes ![badge](b.svg)\n\n[![ci](c.svg)](https://example.com)\n\n> On *boats*.\n\n## Index';
   const others = named('LICENSE.md', 'SECURITY.md', '404.md', '_templates/a.md', 'agents.md', 'templates/jinja.md');
   const files = { ...others, 'README.md': readme, 'empty.md': '\n', 'templates/daily.md': '# {{date}}' };
   const result = await packed(files);

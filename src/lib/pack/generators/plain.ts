@@ -21,13 +21,14 @@ const PLACEHOLDER = /^(#+|\w+:) +["']?(\{\{|<%|YYYY-)/m;
 const TOP_HEADING = /^(?:#[ \t]+(.+)|(\S.*)\n=+[ \t]*$|[ \t]*<h1\b[^>]*>([\s\S]{1,500}?)<\/h1>)/m;
 const COMMENT_OR_CODE = /<!--[\s\S]*?(-->|$)|```[\s\S]*?(```|$)/g;
 const NO_PARAGRAPH = /^\s*([-*+] |\d+\. |\||```|---)/;
+const QUOTE_MARK = /^ *>[ >]*(\[!\w+\])?/gm;
 const PICTURE_OR_TAG = /!\[[^\]]*\][([][^)\]]*[)\]]|<[^<>]*>/g;
 const EMPTY_LINK = /\[\s*\][([][^)\]]*[)\]]/g;
 const MAX_DESCRIPTION = 300;
 
 /** Badges and logos are no part of a name. */
 function wordsOf(markdown: string): string {
-  const withoutPictures = markdown.replace(PICTURE_OR_TAG, '').replace(EMPTY_LINK, '');
+  const withoutPictures = markdown.replace(QUOTE_MARK, '').replace(PICTURE_OR_TAG, '').replace(EMPTY_LINK, '');
   return oneLine(plainText(withoutPictures, limitsSchema.parse({})));
 }
 
