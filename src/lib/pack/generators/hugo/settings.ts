@@ -1,0 +1,90 @@
+import path from 'node:path';
+import type { Identity } from '../blog-rules.ts';
+import type { Listing } from '../generator.ts';
+import type { PrivacyDoubts } from '../shared/privacy-doubts.ts';
+import {
+  isOnAt,
+  itemsAt,
+  mergeTables,
+  type Table,
+  tableOf,
+  textAt,
+  textsAt,
+  valueAt,
+} from '../shared/settings-table.ts';
+
+const ROOT_FILES = ['hugo', 'config'].flatMap((name) => ['toml', 'yaml', 'yml', 'json'].map((ext) => `${name}.${ext}`));
+/** Later ones win. A published site is built for production. */
+const SETTINGS_FOLDERS = ['config/_default/', 'config/production/'];
+const PRIVACY_SETTINGS = /ignoreFiles|cascade|mounts|disable(d|Languages)\b/i;
+
+/** Hugo's settings files, the weakest first. */
+export function settingsFilesOf({ top, paths }: Listing): string[] {
+  const splitFiles = SETTINGS_FOLDERS.flatMap((folder) =>
+    paths.filter((file) => file.startsWith(folder) && /\.(toml|ya?ml|json)$/.test(file)),
+  );
+  return [...ROOT_FILES.filter((name) => top.includes(name)).slice(0, 1), ...splitFiles];
+}
+
+/** Puts a file's table where its name says: `menus.fr.toml` holds `languages.fr.menus`. */
+function placeByName(file: string, table: Table): Table {
+  const [key = '', language] = path.posix.parse(file).name.split('.');
+  const isWhole = key === 'hugo' || key === 'config' || Object.keys(table).join() === key;
+  const placed = isWhole ? table : { [key]: table };
+  return language ? { languages: { [language]: placed } } : placed;
+}
+
+/** All of a Hugo site's settings files, merged. */
+export class HugoSettings {
+  readonly root: Table;
+  readonly defaultLanguage: string;
+  /** The keys of its languages, disabled ones included. */
+  readonly languages: string[];
+  readonly #byLanguage: Map<string, Table>;
+
+  constructor(listing: Listing, doubts: PrivacyDoubts) {
+    this.root = settingsFilesOf(listing)
+      .map((file) => placeByName(file, doubts.readTable(file, listing.read(file), PRIVACY_SETTINGS)))
+      .reduce(mergeTables, {});
+    const languages = tableOf(this.root.languages);
+    const keys = Object.keys(languages).filter((key) => key !== '_merge');
+    const unnamedDefault = keys.includes('en') ? 'en' : (keys[0] ?? 'en');
+    this.defaultLanguage = textAt(this.root, 'defaultContentLanguage')?.toLowerCase() ?? unnamedDefault;
+    this.languages = [...new Set([this.defaultLanguage, ...keys])];
+    this.#byLanguage = new Map(keys.map((key) => [key, mergeTables(this.root, tableOf(languages[key]))]));
+  }
+
+  /** The settings that hold for one language. */
+  of(language = this.defaultLanguage): Table {
+    return this.#byLanguage.get(language) ?? this.root;
+  }
+
+  isDisabled(language: string): boolean {
+    const disabled = textsAt(this.root, 'disableLanguages').map((key) => key.toLowerCase());
+    return disabled.includes(language) || isOnAt(this.root, 'languages', language, 'disabled');
+  }
+
+  /** The folder of a language's URLs, such as `fr/`. One that has a host of its own needs none. */
+  prefixOf(language: string): string {
+    const isAtTop = language === this.defaultLanguage && !isOnAt(this.root, 'defaultContentLanguageInSubdir');
+    return isAtTop || textAt(this.root, 'languages', language, 'baseURL') ? '' : `${language}/`;
+  }
+
+  identity(): Identity {
+    const site = this.of();
+    const param = (...keys: string[]): string | undefined => keys.map((key) => textAt(site.params, key)).find(Boolean);
+    const url = textAt(site, 'baseURL');
+    const isLanguageNamed = this.#byLanguage.size > 0 || textAt(site, 'defaultContentLanguage');
+    const languageKey = isLanguageNamed ? this.defaultLanguage : undefined;
+    const namesIn = (authors: unknown): string[] =>
+      itemsAt(authors).flatMap((author) => textAt(author) ?? textAt(author, 'name') ?? []);
+    return {
+      title: textAt(site, 'title') ?? param('title'),
+      description: param('description', 'subtitle', 'tagline') ?? textAt(site, 'description'),
+      language: textAt(site, 'locale') ?? textAt(site, 'languageCode') ?? languageKey,
+      url: url && /^(https?:)?\/\/./.test(url) ? url.replace(/^\/\//, 'https://') : undefined,
+      timeZone: textAt(site, 'timeZone'),
+      authors: [valueAt(site.params, 'author'), site.author].map(namesIn).find((names) => names.length > 0),
+    };
+  }
+}
