@@ -5,6 +5,7 @@ import { hexo } from './hexo/index.ts';
 import { hugo } from './hugo/index.ts';
 import { jekyll } from './jekyll/index.ts';
 import { obsidian } from './obsidian/index.ts';
+import { pelican, pelicanContent } from './pelican/index.ts';
 import { plain } from './plain.ts';
 import { quartz } from './quartz.ts';
 import { zola } from './zola/index.ts';
@@ -14,10 +15,12 @@ const SITE_GENERATORS: Generator[] = [
   quartz, // Its third version is also a Hugo site.
   astro,
   eleventy,
+  pelican,
   hexo, // Its settings file has the name of Jekyll's.
   jekyll,
   zola, // Its settings file may have the name of Hugo's.
   hugo,
+  pelicanContent,
 ];
 /** A folder can be written in one of these and built by a site generator too. */
 const EDITORS: Generator[] = [obsidian];

@@ -5,8 +5,8 @@ import { liquidTemplates } from '../liquid.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { underGlobs } from '../shared/globs.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
+import { asFolder } from '../shared/url-parts.ts';
 import {
-  asFolder,
   customDomain,
   describeUnreadable,
   identityOf,

@@ -11,7 +11,8 @@ import {
   tidyUrls,
   writtenClock,
 } from '../shared/colon-permalinks.ts';
-import { asFolder, valuesIn } from '../shared/yaml-settings.ts';
+import { asFolder } from '../shared/url-parts.ts';
+import { valuesIn } from '../shared/yaml-settings.ts';
 
 const DATE_PARTS: Placeholders = {
   year: '\\d{4}',

@@ -12,6 +12,7 @@ import {
   textsAt,
   valueAt,
 } from '../shared/settings-table.ts';
+import { publicAddress } from '../shared/url-parts.ts';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) => ['toml', 'yaml', 'yml', 'json'].map((ext) => `${name}.${ext}`));
 /** Later ones win. A published site is built for production. */
@@ -73,7 +74,6 @@ export class HugoSettings {
   identity(): Identity {
     const site = this.of();
     const param = (...keys: string[]): string | undefined => keys.map((key) => textAt(site.params, key)).find(Boolean);
-    const url = textAt(site, 'baseURL');
     const isLanguageNamed = this.#byLanguage.size > 0 || textAt(site, 'defaultContentLanguage');
     const languageKey = isLanguageNamed ? this.defaultLanguage : undefined;
     const namesIn = (authors: unknown): string[] =>
@@ -82,7 +82,7 @@ export class HugoSettings {
       title: textAt(site, 'title') ?? param('title'),
       description: param('description', 'subtitle', 'tagline') ?? textAt(site, 'description'),
       language: textAt(site, 'locale') ?? textAt(site, 'languageCode') ?? languageKey,
-      url: url && /^(https?:)?\/\/./.test(url) ? url.replace(/^\/\//, 'https://') : undefined,
+      url: publicAddress(textAt(site, 'baseURL')),
       timeZone: textAt(site, 'timeZone'),
       authors: [valueAt(site.params, 'author'), site.author].map(namesIn).find((names) => names.length > 0),
     };

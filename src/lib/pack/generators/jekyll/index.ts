@@ -4,8 +4,8 @@ import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { liquidTemplates } from '../liquid.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
+import { asFolder } from '../shared/url-parts.ts';
 import {
-  asFolder,
   customDomain,
   describeUnreadable,
   identityOf,

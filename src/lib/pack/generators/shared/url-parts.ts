@@ -6,7 +6,17 @@ const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.spli
 const DAY_MS = 86_400_000;
 
 /** A folder as a setting spells it, such as `./content`, as `content/`. The top is `''`. */
-export const asFolder = (written: string): string => path.posix.join('/', written.replaceAll('\\', '/'), '/').slice(1);
+export const asFolder = (written = ''): string => path.posix.join('/', written.replaceAll('\\', '/'), '/').slice(1);
+
+/** What new blogs come with, and what stands for the writer's own machine. */
+const PLACEHOLDER_URL = /\/\/(localhost|127\.0\.0\.1|0\.0\.0\.0|yoursite\.com|example\.com)([:/]|$)/;
+
+/** The blog's address as a setting gives it, unless nobody could have reached it there. */
+export function publicAddress(written: string | undefined): string | undefined {
+  if (!written || /^(\.|\/(?!\/))/.test(written)) return undefined;
+  const url = written.replace(/^(?!https?:)(\/\/)?/i, 'https://');
+  return URL.canParse(url) && url.includes('.') && !PLACEHOLDER_URL.test(url) ? url : undefined;
+}
 
 /** Joins parts into an address from the blog's top. */
 export const fromTop = (...parts: string[]): string => path.posix.join('/', ...parts).slice(1);

@@ -3,6 +3,7 @@ import { MalformedError } from '../../../support/errors.ts';
 import { type Fields, fieldsOf, fieldsOrNone, parseFields, textIn } from '../../front-matter.ts';
 import type { Identity } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
+import { publicAddress } from './url-parts.ts';
 
 export interface YamlSettings {
   config: Fields;
@@ -46,12 +47,6 @@ export function valuesIn(fields: Fields, key: string): string[] {
   return values.filter((item): item is string => typeof item === 'string' && item !== '');
 }
 
-/** A folder named in a setting, as the start of a path: `./source` gives `source/`, and `.` nothing. */
-export function asFolder(written = ''): string {
-  const names = written.split('/').filter((name) => name && name !== '.');
-  return names.map((name) => `${name}/`).join('');
-}
-
 /** The address in the `CNAME` file that GitHub Pages takes its domain from. */
 export function customDomain({ paths, read }: Listing, source: string): string | undefined {
   const file = [`${source}CNAME`, 'CNAME'].find((name) => paths.includes(name));
@@ -59,13 +54,8 @@ export function customDomain({ paths, read }: Listing, source: string): string |
   return host ? `https://${host}` : undefined;
 }
 
-/** What new blogs come with, and what stands for the writer's own machine. */
-const PLACEHOLDER_URL = /\/\/(localhost|127\.0\.0\.1|0\.0\.0\.0|yoursite\.com|example\.com)([:/]|$)/;
-
 function addressOf(config: Fields, basePath: string, domain: string | undefined): string | undefined {
-  const stated = textIn(config, 'url', 'productionurl')?.replace(/^(?!https?:)(\/\/)?/i, 'https://');
-  const isUsable = stated && URL.canParse(stated) && stated.includes('.') && !PLACEHOLDER_URL.test(stated);
-  const site = (isUsable ? stated : domain)?.replace(/\/*$/, '/');
+  const site = (publicAddress(textIn(config, 'url', 'productionurl')) ?? domain)?.replace(/\/*$/, '/');
   return site && (site.endsWith(`/${basePath}`) ? site : site + basePath);
 }
 

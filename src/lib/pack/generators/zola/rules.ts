@@ -8,7 +8,7 @@ import { withParents } from '../shared/foreign-patterns.ts';
 import { PrivacyDoubts } from '../shared/privacy-doubts.ts';
 import { sectionReader } from '../shared/section-pages.ts';
 import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from '../shared/settings-table.ts';
-import { fromTop, loadTransliterator } from '../shared/url-parts.ts';
+import { fromTop, loadTransliterator, publicAddress } from '../shared/url-parts.ts';
 
 const CONTENT = 'content/';
 /** A date, with any time, that opens a file's name. */
@@ -40,7 +40,7 @@ function identityOf(settings: Table, home: Fields): Identity {
     title: setting('title'),
     description: setting('description'),
     language,
-    url: textAt(settings, 'base_url')?.match(/^https?:\/\/.+/)?.[0],
+    url: publicAddress(textAt(settings, 'base_url')),
     timeZone: textAt(settings.extra, 'timezone'),
     authors: author ? [author] : undefined,
   };
