@@ -118,8 +118,10 @@ permalink_defaults:\n  lang: en\ncategory_map:\n  Boats: ships`,
 test('what Hexo would not publish stays private, and its asset folders are found', async () => {
   const { articles, everything } = await packed({
     'package.json': '{ "hexo": {} }',
-    '_config.yml': 'permalink: p/:abbrlink.html\nskip_render: _posts/old/**\nexclude: ["plans/*"]',
+    '_config.yml':
+      'post_asset_folder: true\npermalink: p/:abbrlink.html\nskip_render: _posts/old/**\nexclude: ["plans/*"]',
     'source/_posts/weir.md': page('weir', 'abbrlink: 0a1b', '[map](map.txt) [plan](/plans/a.txt)'),
+    'source/_posts/weir/demo.html': '<p>A demo</p>',
     'source/_posts/weir/map.txt': 'A map',
     'source/_posts/later.md': 'published: false\n---\nSECRET',
     'source/_posts/old/a.md': 'SECRET',

@@ -53,3 +53,11 @@ test.each([
 ])('%s stays as it is', async (url) => {
   expect(await follow(url)).toBe(url);
 });
+
+test.each([
+  '---\nredirect_to: https://sea.example/weir/\n---\n',
+  `<meta http-equiv="Refresh" content="0; url='https://sea.example/weir/'" />`,
+])('a post that redirects shows where to: %s', async (text) => {
+  const { articles } = await packed({ '_posts/2021-06-01-weir.md': text });
+  expect(articles[0].content.trim()).toBe('<https://sea.example/weir/>');
+});

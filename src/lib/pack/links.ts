@@ -2,6 +2,7 @@ import path from 'node:path';
 import { folderName } from '../content/slug.ts';
 import type { Packed } from './attachments.ts';
 import type { PackSource } from './folder.ts';
+import { linkOnward } from './link-onward.ts';
 import { LinkTargets } from './link-targets.ts';
 import type { MaskedText } from './masked-text.ts';
 import type { PostFile } from './post-file.ts';
@@ -53,7 +54,7 @@ function wikilinkLabel(name: string, alias: string | undefined, isEmbed: boolean
 function extractWikilinks(body: MaskedText, urlOf: UrlRewriter, linksByName: boolean): string[] {
   const links: string[] = [];
   body.replace(WIKILINK, (all, bang, name, heading = '', alias) => {
-    if (!name) return heading ? `[${alias ?? heading.slice(1)}](<${heading}>)` : all;
+    if (!name.trim()) return heading ? `[${alias ?? heading.slice(1)}](<${heading}>)` : all;
     const label = wikilinkLabel(name, alias, Boolean(bang));
     const escapedName = name.trim().replaceAll('%', '%25').replaceAll('?', '%3F');
     const url = urlOf(`@/${escapedName}${heading}`, label);
@@ -124,6 +125,7 @@ export class Linker {
       return `\ue001\0${files.length - 1}\0`;
     };
 
+    linkOnward(post);
     const wikilinks = extractWikilinks(body, urlOf, this.#linksByName);
     rewriteUrls(body, urlOf);
     body.replace(WIKILINK_PLACEHOLDER, (_mark, index) => wikilinks[Number(index)] as string);

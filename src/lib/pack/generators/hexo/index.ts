@@ -109,7 +109,13 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     feedUrls: feedUrls(listing, config),
     isPrivate: (file) => isSettingsFile(file) || file === DATABASE || isIgnored(file) || isUnrenderedPost(file),
     isHtmlPage: (file) => file.startsWith(source) && !isUnrendered(file) && isHtmlPage(listing, file),
-    whyNoContent: (file) => (isUnrendered(file) ? 'Hexo is told not to render it' : undefined),
+    whyNoContent(file) {
+      if (isUnrendered(file)) return 'Hexo is told not to render it';
+      const mayBeAsset = isYes(config, 'postassetfolder') && isPost(file) && file.endsWith('.html');
+      return mayBeAsset && !splitFrontMatter(listing.read(file)) && !isHtmlPage(listing, file)
+        ? "one of a post's assets"
+        : undefined;
+    },
     splitFrontMatter,
     inheritedFields() {
       requireReadable(settings, ['exclude', 'ignore', 'skip_render', 'encrypt']);
