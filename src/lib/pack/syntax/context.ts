@@ -2,10 +2,15 @@ import type { Fields } from '../front-matter.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
 import type { MaskedText } from '../masked-text.ts';
 
+/**
+ * `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`.
+ * `liquid built-ins` are the few tags that mean the same in any folder.
+ */
+export type TemplateLanguage = 'liquid' | 'liquid tags' | 'liquid built-ins' | 'hugo' | 'zola';
+
 /** What a generator ran its posts through, beyond GitHub's Markdown. */
 export interface Syntax {
-  /** `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`. */
-  templates?: 'liquid' | 'liquid tags' | 'hugo' | 'zola';
+  templates?: TemplateLanguage;
   markdown?: 'kramdown' | 'python' | 'hexo' | 'goldmark' | 'remark';
   /** Whether `:tada:` was shown as typed. */
   hasNoEmoji?: boolean;
@@ -18,6 +23,7 @@ export const SIMPLIFIED = {
   generated: 'a shortcode or component that holds no text is left out',
   hidden: 'text that a shortcode hid is left out',
   computed: 'what a template computes is left out',
+  asTyped: 'a template tag is shown as typed, since no generator was found that would run it',
   script: 'a script or style sheet is left out',
   interactive: 'a form or drawing in HTML is left out',
 } as const;

@@ -50,7 +50,8 @@ export function media(name: string, tag: Tag, text = ''): Markup | undefined {
   const words = [argument(tag, 'title'), argument(tag, ...CAPTION_KEYS), creditOf(tag)];
   const caption = [...new Set(words)].filter(Boolean).join(' · ');
   const alt = argument(tag, 'alt') ?? (looseWords(tag, files[0]) || caption.replace(/\]\([^()]*\)|\[/g, ''));
-  const pictures = files.map((file) => image(alt, file)).join(' ');
+  const width = argument(tag, 'width', 'max-width', 'maxwidth', 'max_width');
+  const pictures = files.map((file) => image(alt, file, width)).join(' ');
   const target = linkOf(tag);
   const isLinked = target && !files.includes(target) && !PICTURE.test(target) && !recording;
   const figure = captioned(isLinked ? `[${pictures}](<${target}>)` : pictures, caption);

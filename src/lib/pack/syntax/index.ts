@@ -24,11 +24,13 @@ export interface SyntaxSource extends Omit<SyntaxContext, 'report'> {
 const CONTENTS_MARK = /^(?:\[TOC\]|\[\[_?TOC_?\]\]|@\[TOC\])[ \t]*$/gim;
 /** `#Heading`, which old versions of marked took for a heading. */
 const TIGHT_HEADING = /^(#{1,6})(?=[^\s#!])(?!include|define)/gm;
+/** A heading, a table's row, a link's definition or an alert's title, which ends with its line. */
+const OWN_LINE = /^[\s>]*(#{1,6} |\||\[[^\]^]+\]: |\[!\w)/;
 
 function keepLineBreaks(body: MaskedText): void {
   const lines = body.text.split('\n');
   const runsOn = (line: string, next = ''): boolean =>
-    /[^\s\\>] ?$|\w> ?$/.test(line) && !/<br>\s*$/.test(line) && !isCodeLine(line) && /[^\s>]/.test(next);
+    /[^\s\\>] ?$|\w> ?$/.test(line) && !/<br>\s*$/.test(line) && !isCodeLine(line) && !OWN_LINE.test(line) && /[^\s>]/.test(next);
   body.text = lines.map((line, index) => (runsOn(line, lines[index + 1]) ? `${line}  ` : line)).join('\n');
 }
 
@@ -49,7 +51,7 @@ export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
   const { templates, markdown, hasNoEmoji } = SYNTAX_OF[generator.name] ?? {};
   const reasons = new Set<string>();
   const context: SyntaxContext = { ...source, report: (what) => reasons.add(SIMPLIFIED[what]) };
-  if (templates) expandTemplates(context, templates);
+  expandTemplates(context, templates);
   if (/\.mdx$/i.test(file)) expandMdx(context);
   plainHtml(context);
   plainFences(body);

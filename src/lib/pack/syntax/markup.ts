@@ -1,4 +1,5 @@
 // Writes the Markdown that tags become.
+import { escapeHtml } from '../../content/html.ts';
 import type { MaskedText } from '../masked-text.ts';
 
 /** Markdown that needs a blank line on each side, with the form that it takes among words if it has one. */
@@ -15,7 +16,14 @@ const label = (text: string): string => oneLine(text).replace(/(?<!\\)[[\]]/g, '
 export const paragraphs = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join('\n\n');
 export const bold = (text: string | undefined): string => (text?.trim() ? `**${oneLine(text)}**` : '');
 export const link = (text: string, url: string): string => `[${label(text)}](<${url.trim()}>)`;
-export const image = (alt: string, url: string): string => `!${link(alt, url)}`;
+
+/** `width` is in pixels or per cent. Any other is passed over. */
+export function image(alt: string, url: string, width = ''): string {
+  const [, amount, unit] = /^(\d{1,5})(?:\.\d+)?(px|%)?$/.exec(width) ?? [];
+  if (unit === '%') return `<img src="${url.trim()}" alt="${escapeHtml(oneLine(alt))}" width="${amount}%">`;
+  // The bar is escaped, since it may stand in a table.
+  return `!${link(amount ? `${alt}\\|${amount}` : alt, url)}`;
+}
 
 /** Without the blank lines around it, and the indentation that all its lines share. */
 export function dedent(text: string): string {

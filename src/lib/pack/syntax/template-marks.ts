@@ -1,5 +1,5 @@
 // Finds the tags of each template language.
-import type { Syntax } from './context.ts';
+import type { TemplateLanguage } from './context.ts';
 import { type Mark, readTag } from './tag-tree.ts';
 
 /** The name given to `{{ expression }}`. */
@@ -21,6 +21,8 @@ const LIQUID_TAG = String.raw`\{%-?\s*(end_?|/)?(#|\w[\w-]{0,99})(${inside('\\{%
 const LIQUID_OUTPUT = String.raw`\{\{-?(\s[^{}\\]{1,500}?|(?:["']|\w{2,40}[.(| ]|\w{4})[^{}\\^]{0,500}?)-?\}\}`;
 const LIQUID = new RegExp(`${LIQUID_TAG}|${LIQUID_OUTPUT}`, 'g');
 const LIQUID_TAGS = new RegExp(LIQUID_TAG, 'g');
+const BUILT_IN_TAG = /^(raw|highlight|codeblock|link|post_(url|link|path)|asset_(img|link|path))$/;
+const SITE_ADDRESS = /^site\.(base)?url$|^["'].+["'] ?\| ?((relative_|absolute_)?url|prepend: ?site\.baseurl)$/;
 
 type Reader = (groups: (string | undefined)[]) => Pick<Mark, 'role' | 'tag'>;
 
@@ -60,8 +62,13 @@ function outsideRaw(marks: Mark[]): Mark[] {
   });
 }
 
-export function templateMarks(text: string, language: NonNullable<Syntax['templates']>): Mark[] {
+function isBuiltIn({ tag }: Mark): boolean {
+  return tag.name === OUTPUT ? SITE_ADDRESS.test(tag.rest) : BUILT_IN_TAG.test(tag.name);
+}
+
+export function templateMarks(text: string, language: TemplateLanguage): Mark[] {
   if (language === 'hugo') return findMarks(text, HUGO, readHugo);
   if (language === 'zola') return findMarks(text, ZOLA, readZola);
-  return outsideRaw(findMarks(text, language === 'liquid' ? LIQUID : LIQUID_TAGS, readLiquid));
+  const marks = outsideRaw(findMarks(text, language === 'liquid tags' ? LIQUID_TAGS : LIQUID, readLiquid));
+  return language === 'liquid built-ins' ? marks.filter(isBuiltIn) : marks;
 }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { isNo, isYes, textIn } from '../front-matter.ts';
 import { markupOf } from './built-ins.ts';
-import type { Syntax, SyntaxContext } from './context.ts';
+import type { SyntaxContext, TemplateLanguage } from './context.ts';
 import type { Markup } from './markup.ts';
 import { type Control, renderTree } from './render-tree.ts';
 import { buildTree, type Element, type Node, readTag, type Tag } from './tag-tree.ts';
@@ -114,9 +114,17 @@ function hugoControl(context: SyntaxContext): Control {
   };
 }
 
-export function expandTemplates(context: SyntaxContext, language: NonNullable<Syntax['templates']>): void {
+function expand(context: SyntaxContext, language: TemplateLanguage): void {
   const { body } = context;
-  if (!/\{[{%]/.test(body.text) || turnsTemplatesOff(context)) return;
   const control = language.startsWith('liquid') ? new Liquid(context).control : hugoControl(context);
   body.text = renderTree(buildTree(body.text, templateMarks(body.text, language)), context, control);
+}
+
+/** With no `language`, the posts may have been taken from any blog, or may be writing about templates. */
+export function expandTemplates(context: SyntaxContext, language: TemplateLanguage | undefined): void {
+  const { body } = context;
+  if (!/\{[{%]/.test(body.text) || turnsTemplatesOff(context)) return;
+  const languages: TemplateLanguage[] = language ? [language] : ['hugo', 'liquid built-ins'];
+  for (const each of languages) expand(context, each);
+  if (!language && templateMarks(body.text, 'liquid tags').length > 0) context.report('asTyped');
 }
