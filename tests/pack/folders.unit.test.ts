@@ -100,18 +100,18 @@ test.each([
 test('what is skipped or cannot be rendered is reported, and code is left alone', async () => {
   const code = '`![](p.png) {{< a >}}`\n\n```\n[x](b.md)\n```\n\n    [y](p.png)';
   const { articles, skipped, warnings } = await packed({
-    'a.md': `{{< youtube abc >}}\n\n${code}`,
+    'a.md': `{% youtube abc %}\n\n${code}`,
     'b.md': '---\npublished: false\n---',
     '.c.md': '',
     'p.png': PNG,
   });
-  expect(articles).toMatchObject([{ content: `{{< youtube abc >}}\n\n${code}`, attachments: [] }]);
+  expect(articles).toMatchObject([{ content: `{% youtube abc %}\n\n${code}`, attachments: [] }]);
   expect(skipped).toEqual([
     { file: '.c.md', reason: 'hidden' },
     { file: 'b.md', reason: 'a draft' },
   ]);
   expect(warnings).toEqual([
-    { file: 'a.md', reason: '1 shortcode cannot be rendered, and is shown as typed: {{< youtube abc >}}' },
+    { file: 'a.md', reason: 'a template tag is shown as typed, since no generator was found that would run it' },
   ]);
 });
 

@@ -104,7 +104,7 @@ test('HTML that will not work is reported, and a frame becomes a link', async ()
   });
   expect(articles[0].content).toContain('<a href="https://example.com/v">');
   expect(warnings.map(({ reason }) => reason)).toEqual([
-    'its <script> is shown as text',
-    'its <iframe> is shown as a link',
+    'a script or style sheet is left out',
+    'an embed is shown as a link',
   ]);
 });

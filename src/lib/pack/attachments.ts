@@ -28,6 +28,16 @@ async function isRecordingWithPosition(file: string, size: number, type: string)
   return size > 0 && holdsPosition({ size, open: () => fs.createReadStream(file, { highWaterMark: CHUNK_BYTES }) });
 }
 
+/** The client expects one for each picture. No smaller copies are made, so that the root depends on no image library. */
+function writeManifest(writer: ArchiveWriter, cid: string): Promise<string> {
+  return writer.json({ raw: cid, default: cid, thumbnails: [] });
+}
+
+/** Writes a drawing that has no file of its own. */
+export async function writeSvg(writer: ArchiveWriter, svg: string): Promise<Packed> {
+  return { type: 'image/svg+xml', cid: await writeManifest(writer, await writer.file(Buffer.from(svg))) };
+}
+
 /** Gives a function that writes a file of the folder into the archive, once however often it is asked. */
 export function attacher(
   folder: PackSource,
@@ -48,10 +58,7 @@ export function attacher(
       size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
     );
     if (await isRecordingWithPosition(onDisk, size, type)) warnings.push({ file, reason: HOLDS_POSITION });
-    if (type.startsWith('image/')) {
-      // The client expects a manifest. No smaller copies are made, so that the root depends on no image library.
-      cid = await writer.json({ raw: cid, default: cid, thumbnails: [] });
-    }
+    if (type.startsWith('image/')) cid = await writeManifest(writer, cid);
     packed.set(file, { type, cid });
     return { type, cid };
   };

@@ -5,10 +5,13 @@ import { between } from './patterns.ts';
 
 /** Where a list of posts cut this one short. */
 const MORE = /<!-- ?more ?-->/gi;
+/** Hexo's themes write the name of a tab as a comment. The group is the name, without its icon. */
+const TAB_NAME = /<!-- ?(?:tab|timeline) ([^\n<>@]{1,200}?)(?:@[\w -]{0,60})? ?-->/g;
 
 /** Readers never saw these, and an archive is public for ever. */
 export function removeComments(body: MaskedText, file: string, { templateComment, markdownComment }: Generator): void {
   body.replace(MORE, () => '');
+  if (/\{% ?end(tabs|timeline)/.test(body.text)) body.replace(TAB_NAME, (_all, name) => `\n**${name.trim()}**\n`);
   // An empty one stays, as it may be what keeps two lists apart.
   body.replace(between('<!--(?!-?>)', '-->'), () => '<!-- -->');
   body.replace(between('\\{%-? ?comment ?-?%\\}', '\\{%-? ?endcomment ?-?%\\}'), () => '');

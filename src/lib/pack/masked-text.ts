@@ -11,12 +11,19 @@ const CODE_SPAN = new RegExp(
   String.raw`(?<![\x60\\])(\x60{1,3})(?!\x60)(?:[^\n]|\n(?!${NEW_BLOCK})(?<!^#{1,6} .{0,300}\n)){1,2000}?(?<!\x60)\1(?!\x60)`,
   'gm',
 );
+const CODE_TAG = '(?:highlight|codeblock|code)';
+const OPENS_CODE = String.raw`(?:\{%-?|\{\{[<%]) ?${CODE_TAG}\b`;
+/** Code between template tags. Groups: the opening tag and the code. */
+const TAGGED_CODE = new RegExp(
+  String.raw`(?<=^|[\s>])(${OPENS_CODE}[^{}\n]{0,300}\}\}?)((?:(?!${OPENS_CODE})[\s\S])*?)(?=(?:\{%-? ?end|\{\{[<%] ?/ ?)${CODE_TAG} ?[->%])`,
+  'g',
+);
 /** Authors' texts have no control characters by now, so these cannot clash. `L` is a line of code, `F` an opening fence. */
 const PLACEHOLDER = /\ue000\0[LF]?(\d+)\0/g;
 /** The line that opens a block of code. Groups: its indentation and its placeholder. */
 export const MASKED_FENCE = /^([ \t]*)(\ue000\0F\d+\0)/gm;
 
-export const isCodeLine = (line: string): boolean => /^[ \t>]*\ue000\0[LF]/.test(line);
+export const isCodeLine = (line: string): boolean => /\ue000\0[LF]/.test(line);
 
 interface Fence {
   prefix: string;
@@ -45,8 +52,17 @@ export class MaskedText {
 
   /** Prepares more Markdown to become a part of this text. */
   maskCodeIn(markdown: string): string {
-    const text = /```|~~~|\n\n( {4}|\t)/.test(markdown) ? this.#maskBlocks(markdown) : markdown;
+    // With a fence between them, the two tags may each be quoted in a block of their own.
+    const tagged = markdown.replace(TAGGED_CODE, (all, tag: string, code: string) =>
+      /^\s{0,20}(```|~~~)/m.test(code) ? all : tag + this.maskLines(code),
+    );
+    const text = /```|~~~|\n\n( {4}|\t)/.test(tagged) ? this.#maskBlocks(tagged) : tagged;
     return text.replace(CODE_SPAN, (span) => this.mask(span));
+  }
+
+  /** Masks each line of `code` that is not blank. */
+  maskLines(code: string): string {
+    return code.replace(/\S.*/g, (line) => this.mask(line, 'L'));
   }
 
   /** The indentation stays in view, so that a block can be moved into or out of a container. */

@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import type { ArchiveWriter, ListEntry } from '../archive/writer.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import { isoSeconds, type Moment } from '../support/time.ts';
+import { writeSvg } from './attachments.ts';
 import { removeComments } from './dialects.ts';
 import { isPostFormat, type PackSource } from './folder.ts';
-import type { Linker } from './links.ts';
+import type { Attachment, Linker } from './links.ts';
 import { MaskedText } from './masked-text.ts';
 import type { PostFile } from './post-file.ts';
 import type { FileIssue } from './report.ts';
@@ -30,7 +31,8 @@ function dateFields(name: 'created' | 'updated', moment: Moment | undefined): ob
   return { [`${name}_at`]: at, [`${name}_offset`]: offset / 1000 || undefined };
 }
 
-function syntaxSource(post: PostFile, { folder, linker }: PostContext): SyntaxSource {
+/** The pictures that are made from the post's text are added to `drawings`. */
+function syntaxSource(post: PostFile, { folder, linker, writer }: PostContext, drawings: Attachment[]): SyntaxSource {
   const { file, body, fields } = post;
   const { generator, rules } = folder;
   const include = (part: string): string | undefined => {
@@ -40,15 +42,21 @@ function syntaxSource(post: PostFile, { folder, linker }: PostContext): SyntaxSo
     return body.maskCodeIn(text.restore());
   };
   const titleAt = (url: string): string | undefined => linker.titleAt(post, url);
-  return { file, body, fields, generator, rules, include, titleAt };
+  const attachSvg = async (svg: string): Promise<string> => {
+    const packed = await writeSvg(writer, svg);
+    drawings.push({ ...packed, name: '' });
+    return `ipfs://${packed.cid}`;
+  };
+  return { file, body, fields, generator, rules, include, titleAt, attachSvg };
 }
 
 /** Turns a post into plain Markdown, and writes it and its attachments into the archive. */
 export async function writePost(post: PostFile, context: PostContext): Promise<ListEntry> {
   const { folder, linker, writer, ownerId, warnings } = context;
   const { file, title, slug, published, updated, tags, summary, lang, body } = post;
-  for (const reason of await plainMarkdown(syntaxSource(post, context))) warnings.push({ file, reason });
-  const attachments = await linker.link(post);
+  const drawings: Attachment[] = [];
+  for (const reason of await plainMarkdown(syntaxSource(post, context, drawings))) warnings.push({ file, reason });
+  const attachments = [...(await linker.link(post)), ...drawings];
   const restored = body.restore();
   const unescaped = folder.generator.unescapeTemplates?.(restored) ?? restored;
   const content = unescaped.replace(/^\s*\n/, '').trimEnd();

@@ -3,7 +3,7 @@ import { between } from '../patterns.ts';
 import type { Generator } from './generator.ts';
 
 /** `{% raw %}` or `{% endraw %}`, with its line where it stands alone. */
-const RAW_TAG = /^\{%-? ?(end)?raw ?-?%\}\n|\{%-? ?(end)?raw ?-?%\}/gm;
+export const RAW_TAG = /^\{%-? ?(end)?raw ?-?%\}\n|\{%-? ?(end)?raw ?-?%\}/gm;
 
 /** The rules shared by generators that run posts through Liquid or Nunjucks. */
 export const liquidTemplates: Partial<Generator> = {

@@ -1,4 +1,6 @@
 // What the tags that generators and well-known themes ship with become.
+import { escapeHtml } from '../../content/html.ts';
+import { RAW_TAG } from '../generators/liquid.ts';
 import type { SyntaxContext } from './context.ts';
 import { embedOf } from './embeds.ts';
 import { homeMade, media } from './home-made.ts';
@@ -12,6 +14,8 @@ const ALERT_KINDS = 'note tip important warning caution info danger error succes
 const isAlertKind = (word: string): boolean => ALERT_KINDS.split(' ').includes(word.toLowerCase());
 /** Options of Hexo's and Octopress's code blocks, and of NexT's notes. */
 const OPTION = /^\w+:(?!\/\/)|^(default|primary|no-icon|simple|flat|modern|true|false)$/;
+/** NexT writes it before a label's words, and Butterfly after them. */
+const LABEL_COLOUR = /^\w* ?@| (default|blue|pink|red|purple|orange|green)$/;
 
 const wordsOf = (values: string[]): string => values.filter((value) => !OPTION.test(value)).join(' ');
 /** A name that is looked for anywhere in the folder. */
@@ -23,6 +27,11 @@ function naming(write: (name: string, words: string, context: SyntaxContext) => 
     const name = argument(tag, 'path', 0);
     return name && write(name, wordsOf(tag.positional.slice(1)), context);
   };
+}
+
+/** For a tag whose two arguments are some words and a note on them. */
+function annotated(write: (words: string, note: string) => string): BuiltIn {
+  return ({ positional: [words, note] }, text) => (words && note && !text ? write(words, note) : undefined);
 }
 
 const note: BuiltIn = (tag, text) => {
@@ -48,8 +57,12 @@ const codeblock: BuiltIn = (tag, text, { body }) => {
 };
 
 const highlight: BuiltIn = (tag, text, { body }) => {
-  const block = codeBlock(body, text, argument(tag, 'lang', 0));
-  return /[\n`]/.test(body.restore(text)) ? block : { ...block, inline: body.mask(`\`${text}\``) };
+  const code = body
+    .restore(text)
+    .replace(RAW_TAG, '')
+    .replace(/^\n|\n$/g, '');
+  const block = codeBlock(body, code, argument(tag, 'lang', 0));
+  return /[\n`]/.test(code) ? block : { ...block, inline: body.mask(`\`${code}\``) };
 };
 
 const math: BuiltIn = (_tag, text) => {
@@ -97,6 +110,13 @@ const TABLE: [names: string, write: BuiltIn][] = [
   ['comment ignore todo draft private secret hide hidden encrypt hugoencryptor', hidden],
   // Long posts get the site's own contents.
   ['toc tableofcontents more', () => ''],
+  ['kbd key keyboard', (tag, text) => `<kbd>${text || [...tag.positional, ...tag.named.values()].join(' ')}</kbd>`],
+  ['abbr', annotated((words, note) => `<abbr title="${escapeHtml(note)}">${words}</abbr>`)],
+  ['ruby', annotated((words, note) => `<ruby>${words}<rt>${note}</rt></ruby>`)],
+  [
+    'label',
+    (tag, text) => (text || tag.named.size > 0 ? undefined : tag.positional.join(' ').replace(LABEL_COLOUR, '')),
+  ],
   ['qr', (tag, text) => argument(tag, 'text') ?? text],
 ];
 

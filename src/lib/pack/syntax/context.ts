@@ -25,7 +25,7 @@ export const SIMPLIFIED = {
   computed: 'what a template computes is left out',
   asTyped: 'a template tag is shown as typed, since no generator was found that would run it',
   script: 'a script or style sheet is left out',
-  interactive: 'a form or drawing in HTML is left out',
+  interactive: "a form's fields, a canvas or an icon in HTML is left out",
 } as const;
 
 /** One post, and what its tags may ask about the blog around it. */
@@ -38,5 +38,7 @@ export interface SyntaxContext {
   titleAt(url: string): string | undefined;
   /** A Markdown file of the folder, without its comments and with its code masked. */
   include(file: string): string | undefined;
+  /** Adds a picture to the post, and gives its URL. */
+  attachSvg(svg: string): Promise<string>;
   report(what: keyof typeof SIMPLIFIED): void;
 }

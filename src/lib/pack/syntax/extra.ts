@@ -1,7 +1,7 @@
 // What Kramdown and Python-Markdown took from Markdown Extra, and Kramdown's own tables.
 import { escapeHtml } from '../../content/html.ts';
 import type { MaskedText } from '../masked-text.ts';
-import { dedent } from './markup.ts';
+import { dedent, paragraphs } from './markup.ts';
 
 /** A list item with `{:toc}` under it. */
 const KRAMDOWN_TOC = /^ {0,3}(?:[-*+]|1\.) .*\n *\{: ?toc ?\}$/gm;
@@ -12,6 +12,11 @@ const ATTRIBUTES =
 const HEADING_ID = /^(#{1,6} [^\n{]{1,300})\n?\{: ?(?:\.[\w-]+ ){0,9}#([\w-]+)[^{}\n]{0,200}\}/gm;
 /** `{.class}` or `{width="1"}`, on a line of its own or after a link or picture. */
 const BARE_ATTRIBUTES = /(?<=^|\]\([^()\n]{1,500}\))\{ ?(?:\.[a-z]|[a-z]{2,20}=["\d])[^{}\n\\]{0,200}\}/gm;
+/** A picture with a width among its attributes. Groups: up to the end of its words, the address, and the width. */
+const SIZED_PICTURE =
+  /(!\[[^\]\n]{0,500})(\]\([^()\n]{1,500}\))(?=\{[^{}\n]{0,200}?\bwidth=["']?(\d{1,5})(?:px)?["' }])/g;
+/** Groups: the term, and its definitions, each of which starts with a colon. */
+const DEFINITION = /(?<=^|\n\n)([^\s:|>#<].{0,200})\n?((?:\n: {1,3}\S.*(?:\n[^:\n].*|\n\n {2,4}\S.*)*)+)/g;
 /** Groups: the short form and the long one. */
 const ABBREVIATION = /^\*\[([^\]\n]{1,50})\]: *(.*)\n?/gm;
 const MAX_ABBREVIATIONS = 200;
@@ -21,6 +26,20 @@ const HOLDS_MARKDOWN =
 /** Lines that each start with a bar, as a block of their own. */
 const TABLE = /(?<=^|\n\n)(?:\|.*(?:\n|$))+(?=\n|$)/g;
 const TABLE_RULE = /^[|+:\s]*[-=][-=|+:\s]*$/;
+
+export function keepPictureWidths(body: MaskedText): void {
+  if (body.text.includes('){'))
+    body.replace(SIZED_PICTURE, (_all, start, address, width) => `${start}\\|${width}${address}`);
+}
+
+export function expandDefinitions(body: MaskedText): void {
+  if (!body.text.includes('\n: ')) return;
+  body.replace(DEFINITION, (_all, term, definitions) => {
+    const texts = definitions.split(/\n: +/).slice(1);
+    const items = texts.map((text) => paragraphs('<dd>', text.replace(/^ {1,4}/gm, ''), '</dd>'));
+    return `${paragraphs('<dl><dt>', term, '</dt>', ...items, '</dl>')}\n`;
+  });
+}
 
 export function dropAttributeLists(body: MaskedText): void {
   if (!body.text.includes('{:')) return;

@@ -11,6 +11,10 @@ const LINK_KEYS = ['href', 'link', 'url', 'to', 'src', 'file', 'filename'];
 const CAPTION_KEYS = ['caption', 'figcaption', 'description', 'desc', 'text', 'content', 'message', 'quote'];
 const TITLE_KEYS = ['title', 'label', 'heading', 'header', 'summary', 'name'];
 const CREDIT_KEYS = ['attr', 'attribution', 'credit', 'author', 'cite', 'source'];
+const LOCAL_FILE = /^\.{0,2}\/\S+$|^\S+\.(pdf|zip|epub|csv|txt|docx?|xlsx?|pptx?)$/i;
+/** Arguments that hold spaces but no prose. */
+const STYLE_KEY =
+  /class|style|size|width|height|margin|padding|border|colou?r|font|option|command|srcset|allow|rel$|^alt$|icon/;
 /** A size, an alignment or a switch. */
 const LAYOUT = /^(\d+(px|%|r?em)?|left|right|center|true|false)$/;
 
@@ -33,7 +37,18 @@ function looseWords({ positional }: Tag, file: string | undefined): string {
 
 function linkOf(tag: Tag): string | undefined {
   const stated = LINK_KEYS.map((key) => tag.named.get(key) ?? '').find((value) => /^#|[./]/.test(value));
-  return stated ?? [...tag.named.values(), ...tag.positional].find((value) => WEB_ADDRESS.test(value));
+  const values = [...tag.named.values(), ...tag.positional];
+  return (
+    stated ?? values.find((value) => WEB_ADDRESS.test(value)) ?? tag.positional.find((value) => LOCAL_FILE.test(value))
+  );
+}
+
+/** Phrases and addresses in arguments of any other name, which `shown` does not hold yet. */
+function otherWords({ named }: Tag, shown: (string | undefined)[]): string[] {
+  const isShown = (value: string): boolean => shown.some((part) => part?.includes(value));
+  const values = [...named].filter(([key, value]) => !STYLE_KEY.test(key) && !isShown(value)).map(([, value]) => value);
+  const isPhrase = (value: string): boolean => /\p{L} \p{L}|\p{sc=Han}/u.test(value) && !/[{}]|\.\w{3,4}$/.test(value);
+  return values.filter((value) => isPhrase(value) || (WEB_ADDRESS.test(value) && !PICTURE.test(value)));
 }
 
 function creditOf(tag: Tag): string | undefined {
@@ -48,11 +63,12 @@ export function media(name: string, tag: Tag, text = ''): Markup | undefined {
   const files = recording ? [recording] : picturesOf(name, tag);
   if (files.length === 0) return undefined;
   const words = [argument(tag, 'title'), argument(tag, ...CAPTION_KEYS), creditOf(tag)];
-  const caption = [...new Set(words)].filter(Boolean).join(' · ');
+  const target = linkOf(tag);
+  const others = otherWords(tag, [...words, ...files, target]);
+  const caption = [...new Set([...words, ...others])].filter(Boolean).join(' · ');
   const alt = argument(tag, 'alt') ?? (looseWords(tag, files[0]) || caption.replace(/\]\([^()]*\)|\[/g, ''));
   const width = argument(tag, 'width', 'max-width', 'maxwidth', 'max_width');
   const pictures = files.map((file) => image(alt, file, width)).join(' ');
-  const target = linkOf(tag);
   const isLinked = target && !files.includes(target) && !PICTURE.test(target) && !recording;
   const figure = captioned(isLinked ? `[${pictures}](<${target}>)` : pictures, caption);
   return text ? { block: paragraphs(figure.block, text) } : figure;
@@ -62,7 +78,9 @@ export function media(name: string, tag: Tag, text = ''): Markup | undefined {
 export function homeMade(name: string, tag: Tag, text: string, { report }: SyntaxContext): Markup {
   const shown = media(name, tag, text) ?? words(tag, text);
   report(shown ? 'homeMade' : 'generated');
-  return shown;
+  // Within a sentence, a lone argument is most likely one of its words.
+  const word = /icon|emoji|anchor|space/.test(name) ? undefined : argument(tag, 'name', 'term', 'word', 'value', 0);
+  return shown || (word ? { block: '', inline: word } : '');
 }
 
 function words(tag: Tag, text: string): Markup {
@@ -72,8 +90,9 @@ function words(tag: Tag, text: string): Markup {
   const isPhrase = !/[\n[]/.test(text);
   const credit = creditOf(tag);
   let parts = [bold(title), text, caption, credit];
-  if (url && text && isPhrase) parts = [bold(title), link(text, url), caption];
-  else if (url) parts = [link(title || caption || url, url), text, title && caption];
+  if (url && text && isPhrase) parts = [bold(title), link(text, url), caption, credit];
+  else if (url) parts = [link(title || caption || url, url), text, title && caption, credit];
+  parts.push(...otherWords(tag, [...parts, title, caption]));
   const block = paragraphs(...parts);
   if (!block) return '';
   return text.includes('\n') ? { block } : { block, inline: parts.filter(Boolean).join(' ') };

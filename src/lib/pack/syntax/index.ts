@@ -10,10 +10,12 @@ import {
   dropAttributeLists,
   dropBareAttributes,
   expandAbbreviations,
+  expandDefinitions,
+  keepPictureWidths,
   openMarkdownInHtml,
 } from './extra.ts';
 import { SYNTAX_OF } from './generators.ts';
-import { plainHtml } from './html.ts';
+import { attachDrawings, maskCodeInHtml, plainHtml } from './html.ts';
 import { expandMdx } from './mdx.ts';
 import { expandTemplates } from './templates.ts';
 
@@ -30,13 +32,19 @@ const OWN_LINE = /^[\s>]*(#{1,6} |\||\[[^\]^]+\]: |\[!\w)/;
 function keepLineBreaks(body: MaskedText): void {
   const lines = body.text.split('\n');
   const runsOn = (line: string, next = ''): boolean =>
-    /[^\s\\>] ?$|\w> ?$/.test(line) && !/<br>\s*$/.test(line) && !isCodeLine(line) && !OWN_LINE.test(line) && /[^\s>]/.test(next);
+    /[^\s\\>] ?$|\w> ?$/.test(line) &&
+    !/<br>\s*$/.test(line) &&
+    !isCodeLine(line) &&
+    !OWN_LINE.test(line) &&
+    /[^\s>]/.test(next);
   body.text = lines.map((line, index) => (runsOn(line, lines[index + 1]) ? `${line}  ` : line)).join('\n');
 }
 
 function rewriteDialect(body: MaskedText, dialect: Syntax['markdown']): void {
   if (dialect === 'hexo') body.replace(TIGHT_HEADING, (marks) => `${marks} `);
   if (dialect === 'python') fenceIndentedCode(body);
+  if (dialect) keepPictureWidths(body);
+  if (dialect === 'kramdown' || dialect === 'python' || dialect === 'goldmark') expandDefinitions(body);
   if (dialect) dropBareAttributes(body);
   dropAttributeLists(body);
   if (dialect === 'kramdown') completeTables(body);
@@ -54,6 +62,8 @@ export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
   expandTemplates(context, templates);
   if (/\.mdx$/i.test(file)) expandMdx(context);
   plainHtml(context);
+  await attachDrawings(context);
+  maskCodeInHtml(body);
   plainFences(body);
   rewriteDialect(body, markdown);
   expandDirectives(context, markdown === 'remark');

@@ -21,12 +21,19 @@ function marginAfter(before: string): string {
   return LIST_ITEM.exec(parent ?? '')?.[0].replace(/./g, ' ') ?? '';
 }
 
+function endsLine(nodes: Node[], index: number): boolean {
+  const after = nodes[index + 1];
+  const isLast = index + 2 >= nodes.length;
+  return typeof after === 'string' && (/^[ \t]*\n/.test(after) || (isLast && !after.trim()));
+}
+
 /** Fits a tag's Markdown between the text before it and the text after it. */
-function placed(markup: Markup, before: string, after: Node | undefined): string {
+function placed(markup: Markup, before: string, isLastOnLine: boolean): string {
   if (typeof markup === 'string') return markup;
   const lineBefore = before.slice(before.lastIndexOf('\n') + 1);
-  const isAlone = !lineBefore.trim() && typeof after === 'string' && /^[ \t]*(\n|$)/.test(after);
+  const isAlone = !lineBefore.trim() && isLastOnLine;
   if (!isAlone && markup.inline !== undefined) return markup.inline;
+  if (!markup.block) return '';
   const margin = marginAfter(before);
   const gap = `\n${margin.trimEnd()}\n`;
   const block = margin.includes('>') ? markup.block.replace(/^/gm, margin) : indent(markup.block, margin);
@@ -56,7 +63,7 @@ export function renderTree(tree: Node[], context: SyntaxContext, control?: Contr
       const part: string =
         typeof node === 'string'
           ? node.replace(followsBlock ? /^[ \t]+/ : /^/, '')
-          : placed(markupFor(node), recent, nodes[index + 1]);
+          : placed(markupFor(node), recent, endsLine(nodes, index));
       followsBlock = typeof node !== 'string' && part.startsWith('\n');
       parts.push(part);
       recent = (recent + part).slice(-LOOK_BACK);

@@ -109,6 +109,11 @@ function turnsTemplatesOff({ fields }: SyntaxContext): boolean {
 /** Hugo's `param` prints a field of the front matter. */
 function hugoControl(context: SyntaxContext): Control {
   return ({ tag }) => {
+    for (const [key, value] of tag.named) {
+      // A value in backticks was masked as if it were code.
+      const raw = tag.rest.includes(`=${value}`) && /^`([^`]*)`$/.exec(context.body.restore(value));
+      if (raw) tag.named.set(key, raw[1] ?? '');
+    }
     const value = tag.name === 'param' ? new Variables(context).term(tag.positional[0] ?? '') : undefined;
     return isPrintable(value) ? String(value) : undefined;
   };
