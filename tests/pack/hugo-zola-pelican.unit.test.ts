@@ -92,7 +92,7 @@ test.for([
     skip(error !== undefined, 'it is not installed');
     expect(status).toBe(0);
     const written = fs.readdirSync(path.join(cwd, 'out'), { recursive: true });
-const pages = written.filter((file) => file.endsWith('.html')).map((file) => file.replace(/index\.html$/, ''));
+    const pages = written.filter((file) => file.endsWith('.html')).map((file) => file.replace(/index\.html$/, ''));
     // Hugo leads from the default language's folder to the top.
     expect(pages.filter((page) => page !== 'en/').sort()).toEqual(Object.values(urls).flat().sort());
   },

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { launchChromium } from '../../scripts/rig/browser.ts';
 import { preview, verify } from '../../src/index.ts';
@@ -34,7 +35,9 @@ test('a site with an identity, pages and old URLs verifies, and its search leave
   const site = { language: 'fi', url: 'https://old.example/', time_zone: 'Asia/Tokyo', feed_urls: ['feed.xml'] };
   const source = await space.car({ posts, site });
   expect(await space.build({ posts, site })).toMatchObject({ posts: 1, problems: [], warnings: [] });
-  expect(space.files(/\.pf_fragment$/)).toHaveLength(2);
+  const indexed = space.files(/\.pf_fragment$/).map((file) => gunzipSync(fs.readFileSync(space.path('out', file))));
+  expect(indexed.join()).toContain('posts/page/');
+  expect(indexed.join()).not.toContain('unlisted');
   expect(space.read('posts/unlisted/index.html')).toContain('content="noindex"');
   expect(space.deadLinks()).toEqual([]);
   const { cache, state } = space.folders;

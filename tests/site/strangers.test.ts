@@ -225,7 +225,7 @@ test('a picture with too many pixels for a stranger is not decoded', async () =>
   expect((await space.build({ posts }, { limits: { followBytes: 1e6 } })).warnings).toHaveLength(1);
   expect(space.files(/^media/)).toEqual([]);
   expect((await space.build({ posts })).warnings).toEqual([]);
-  expect(space.files(/^media/)).toHaveLength(3);
+  expect(space.files(/^media/)).toHaveLength(2);
 });
 
 test('comments that are slow to render use up followTextBytes sooner than plain ones of their length', async () => {

@@ -55,7 +55,10 @@ export function oldUrlsOf(post: SourcePost, rules: BlogRules, linksByName: boole
   // A generator knows what `permalink`, `url` and `path` mean to it, and that a relative alias starts at the post.
   const stated =
     own.length > 0
-      ? [...listIn(fields, 'aliases').filter((alias) => alias.startsWith('/') && !own.includes(`${alias.slice(1)}/`)), ...redirects]
+      ? [
+          ...listIn(fields, 'aliases').filter((alias) => alias.startsWith('/') && !own.includes(`${alias.slice(1)}/`)),
+          ...redirects,
+        ]
       : statedAddresses(fields).filter(isAddress);
   const urls = [...own, ...stated.flatMap((written) => fromTop(written, rules.identity?.url) ?? [])];
   return [...new Set(urls.map((url) => url.normalize('NFC').replace(/^\/+/, '')))].filter(Boolean);

@@ -1,9 +1,11 @@
 // Eleventy's data cascade: global data, then each folder's data file, then the template's own.
 import path from 'node:path';
 import { certainFields, type Fields, fieldsOf, parseFields } from '../../front-matter.ts';
+import type { Call } from '../../script/evaluate.ts';
 import type { ProjectScripts } from '../../script/project-scripts.ts';
 import { Computed, type Data, formOf, isData, optionsOf, resultOf, textsOf } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
+import { argumentsOf } from './settings.ts';
 
 /** The weakest first. */
 const DATA_ENDINGS = ['', '.11tydata'].flatMap((suffix) =>
@@ -13,12 +15,23 @@ const GLOBAL_KEYS = ['draft', 'permalink', 'eleventyComputed', 'eleventyExcludeF
 /** What the usual recipe for drafts reads. Any other field could be a draft mark of the blog's own. */
 const RECIPE_FIELD = /^(draft|date|page|permalink|title|slug|tags|eleventy\w*)$/;
 
+/** The text of one call, up to the next of the settings' methods. */
+const PREPROCESSOR_CALL = /\.addPreprocessor\b(?:(?!\.(?:add|set)[A-Z])[\s\S])*/g;
+
 /** Whether a data file's code withholds nothing but what says `draft`, which is withheld in any case. */
 function isDraftRecipe(source: string): boolean {
   const fieldsRead = [...source.matchAll(/\bdata\??\.(\w+)/g)].map(([, field = '']) => field);
   const unpacked = [...source.matchAll(/\(\{([\w\s,]+)\}\)/g)].flatMap(([, names = '']) => names.match(/\w+/g) ?? []);
   const fields = [...fieldsRead, ...unpacked];
   return fields.includes('draft') && fields.every((field) => RECIPE_FIELD.test(field));
+}
+
+/** Whether a preprocessor in the settings, whose text is `source`, can drop a post that does not say `draft`. */
+export function hidesByOwnRule(calls: Call[], source: string): boolean {
+  const results = argumentsOf(calls, '.addPreprocessor').flatMap(([, , handler]) => optionsOf(resultOf(handler)));
+  const handlers = source.match(PREPROCESSOR_CALL) ?? [];
+  const dropping = handlers.filter((handler) => /\bfalse\b/.test(handler));
+  return results.includes(false) && (dropping.length === 0 || !dropping.every(isDraftRecipe));
 }
 
 /** The address that the recipe gives to a post that is no draft, if it is not the post's own. */

@@ -6,9 +6,10 @@ import type { Generator, Listing } from '../generator.ts';
 import { liquidTemplates } from '../liquid.ts';
 import { underGlobs } from '../shared/globs.ts';
 import { readHidden } from '../shared/hidden-file.ts';
+import { PrivacyDoubts } from '../shared/privacy-doubts.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
 import { customDomain } from '../shared/yaml-settings.ts';
-import { DataCascade } from './data.ts';
+import { DataCascade, hidesByOwnRule } from './data.ts';
 import { argumentsOf, feedUrls, foldersOf, passthroughFolders, textOf } from './settings.ts';
 import { eleventyUrl, slugFilters } from './urls.ts';
 
@@ -38,8 +39,11 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const copies = passthroughFolders(calls);
 
   const ignores = argumentsOf(calls, 'ignores.add').map(([pattern]) => pattern);
-  const isSureOfIgnores = textsOf(ignores).length === ignores.length;
-  if (!isSureOfIgnores) warn(configFile, 'it ignores files by a computed pattern; list them in .eleventyignore');
+  const doubts = new PrivacyDoubts(warn);
+  if (textsOf(ignores).length < ignores.length)
+    doubts.add(configFile, 'it ignores files by a computed pattern', 'list them in .eleventyignore instead');
+  if (hidesByOwnRule(calls, textOf(listing, configFile)))
+    doubts.add(configFile, 'a preprocessor drops posts by a rule of its own', 'remove it, and mark them draft: true');
   const usesGitIgnore = argumentsOf(calls, '.setUseGitIgnore')[0]?.[0] !== false;
   const isIgnored = underGlobs([
     ...textsOf(ignores),
@@ -90,12 +94,15 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
       const tags = textsOf(textIn(fields, 'tags')?.split(',') ?? listIn(fields, 'tags'));
       return tags.map((tag) => tag.trim()).filter((tag) => tag && !COLLECTION_TAGS.includes(tag));
     },
-    isContent: (file) => isSureOfIgnores && UNDERSCORED_FOLDER.test(file) && !SUPPORT_FOLDER.test(file),
+    isContent: (file) => UNDERSCORED_FOLDER.test(file) && !SUPPORT_FOLDER.test(file),
     whyNoContent(file) {
       if (isIgnored(file) || isIgnoredInInput(file)) return "excluded by the site generator's settings";
       return ownFolders.some((folder) => file.startsWith(folder)) ? "one of the site generator's own files" : undefined;
     },
-    inheritedFields: (file) => data.fieldsFor(file),
+    inheritedFields(file) {
+      doubts.throwIfAny();
+      return data.fieldsFor(file);
+    },
     roleOf,
     oldUrls,
     tagAt: (url) => /^tags\/([^/]+)\/?$/.exec(url)?.[1],
