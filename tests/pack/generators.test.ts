@@ -17,7 +17,10 @@ test("Jekyll's HTML posts are packed, and other formats and empty layouts are li
   const space = new Workspace();
   expect(await build({ ...space.folders, source })).toMatchObject({
     folder: { generator: 'Jekyll', posts: 3 },
-    warnings: ['Skipped (not Markdown): _posts/2019-01-02-other.textile', 'Skipped (a layout with no text): index.md'],
+    warnings: [
+      'Skipped (not Markdown; convert it to a .md file to keep it): _posts/2019-01-02-other.textile',
+      'Skipped (a layout with no text): index.md',
+    ],
   });
   expect(space.read('posts/old/index.html')).toMatch(/>A &amp; B<\/h1>.*<p>One<\/p>.*<pre[^>]*>\n {2}two/s);
   expect(space.read('posts/old/index.html')).not.toContain('&lt;');

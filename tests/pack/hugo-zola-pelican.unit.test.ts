@@ -1,10 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import fs from 'node:fs';
-import path from 'node:path';
 import { expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { Folder } from '../../src/lib/pack/folder.ts';
 import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import { HUGO, HUGO_URLS, header, PELICAN, PELICAN_URLS } from '../helpers/old-blogs.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 async function read(files) {
@@ -22,81 +20,7 @@ async function read(files) {
   };
 }
 
-const yaml = (title, more = '') => `---\ntitle: "${title}"\ndate: 2021-03-04T23:30:00-05:00\n${more}\n---\nText`;
 const toml = (title, more = '') => `+++\ntitle = "${title}"\n${more}\n+++\nText`;
-const header = (title, more = '') => `Title: ${title}\nDate: 2021-03-04 23:30\n${more}\n\nText`;
-
-const HUGO = {
-  'config.toml': `title = "River"\nbaseURL = "https://river.example/"\nignoreFiles = ['secret-.*']
-disableKinds = ["home", "section", "taxonomy", "term"]
-[permalinks]\nposts = "/:year/:month/:day/:title/"
-[languages.en]\nweight = 1\n[languages.fr]\nweight = 2`,
-  'layouts/_default/single.html': '{{ .Title }}',
-  'content/_index.md': '---\ncascade:\n- _target: {path: "/diary/**"}\n  draft: true\n---',
-  'content/diary/a.md': yaml('Diary'),
-  'content/posts/secret-a.md': yaml('Secret'),
-  'content/posts/a.md': yaml('Eels, pike: été 2.0', 'aliases: [/eels, /old/eels.html]'),
-  'content/posts/b.md': yaml('Mill', 'url: /flour.html'),
-  'content/notes/Low Water/index.md': yaml('Low'),
-  'content/notes/c.fr.md': yaml('Barrage', 'slug: barrage'),
-  'content/notes/d.md': yaml('Quiet', '_build: {list: never}'),
-  'content/notes/e.md': yaml('Unrendered', '_build: {render: never}'),
-  'content/boats.md': yaml('Boats'),
-};
-const HUGO_URLS = {
-  'Eels, pike: été 2.0': ['2021/03/04/eels-pike-été-2.0/', 'eels/', 'old/eels.html'],
-  Mill: ['flour.html'],
-  Low: ['notes/low-water/'],
-  Barrage: ['fr/notes/barrage/'],
-  Quiet: ['notes/d/'],
-  Boats: ['boats/'],
-};
-
-const PELICAN = {
-  'pelicanconf.py': `SITENAME = u'River ' "Notes"\nPATH = 'content'\nTIMEZONE = 'Asia/Tokyo'\nSITEURL = ''
-DIRECT_TEMPLATES = []\nTAG_SAVE_AS = AUTHOR_SAVE_AS = CATEGORY_SAVE_AS = DRAFT_SAVE_AS = ''
-ARTICLE_URL = '{category}/{date:%Y/%b}/{slug}/'\nARTICLE_SAVE_AS = ARTICLE_URL + 'index.html'
-IGNORE_FILES = ['.#*']\nIGNORE_FILES.append('secret-*')\nARTICLE_EXCLUDES = ['old']
-EXTRA_PATH_METADATA = {'diary': {'status': 'draft'}}`,
-  'publishconf.py': `import sys\nsys.path.append('.')\nfrom pelicanconf import *\nHOST = 'river.example'\nSITEURL = f'https://{HOST}'`,
-  'content/a.md': header('Eels, pike: été 2.0', 'Tags: low water'),
-  'content/Field Notes/b.md': header('Mill', 'Slug: Old_Mill'),
-  'content/c.md': header('Barrage', 'Lang: fr'),
-  'content/d.md': header('Quiet', 'Status: hidden\nCategory: Odds & ends'),
-  'content/e.md': header('Draft', 'Status: Draft'),
-  'content/f.md': header('Flour', 'URL: flour.html\nSave_as: flour.html'),
-  'content/scrap.md': 'No header',
-  'content/secret-a.md': header('Secret'),
-  'content/old/a.md': header('Old'),
-  'content/diary/a.md': header('Diary'),
-  'content/pages/b.md': 'Title: Boats\n\nText',
-};
-const PELICAN_URLS = {
-  'Eels, pike: été 2.0': ['misc/2021/Mar/eels-pike-ete-20/'],
-  Mill: ['field-notes/2021/Mar/Old_Mill/'],
-  Barrage: ['barrage-fr.html'],
-  Quiet: ['odds-ends/2021/Mar/quiet/'],
-  Flour: ['flour.html'],
-  Boats: ['pages/boats.html'],
-};
-
-test.for([
-  { program: 'hugo', args: ['-d', 'out'], files: HUGO, urls: HUGO_URLS },
-  { program: 'pelican', args: ['-s', 'publishconf.py', '-o', 'out'], files: PELICAN, urls: PELICAN_URLS },
-])(
-  '$program itself serves the expected addresses',
-  { timeout: 120_000 },
-  ({ program, args, files, urls }, { skip }) => {
-    const cwd = writeFiles(tempDir(), files);
-    const { error, status } = spawnSync(program, args, { cwd });
-    skip(error !== undefined, 'it is not installed');
-    expect(status).toBe(0);
-    const written = fs.readdirSync(path.join(cwd, 'out'), { recursive: true });
-    const pages = written.filter((file) => file.endsWith('.html')).map((file) => file.replace(/index\.html$/, ''));
-    // Hugo leads from the default language's folder to the top.
-    expect(pages.filter((page) => page !== 'en/').sort()).toEqual(Object.values(urls).flat().sort());
-  },
-);
 
 test('a Hugo site keeps its name, addresses and pages, and nothing private', async () => {
   const { identity, urls, roles, rules } = await read(HUGO);

@@ -1,52 +1,12 @@
 import { expect, test } from 'vitest';
+import { JEKYLL_URLS, jekyllBlog, page } from '../helpers/old-blogs.ts';
 import { packed } from '../helpers/pack.ts';
 
-const page = (title: string, fields = '', text = 'Text.'): string => `---\ntitle: ${title}\n${fields}\n---\n${text}\n`;
 const byTitle = (articles, field: string) => Object.fromEntries(articles.map((one) => [one.title, one[field]]));
 const ownUrls = (articles) => Object.fromEntries(articles.map(({ title, old_urls }) => [title, old_urls[0]]));
 
-const JEKYLL_FILES = {
-  '_posts/2021-03-04-The Weir_v1.2.md': page('weir'),
-  'Walks/long/_posts/sub/2021-1-3-mill.md': page('mill', 'categories: Old Café'),
-  '_posts/2021-05-06-late.md': page('late', 'date: 2021-05-06 23:30:00 -0400\nslug: Too Late\ncategory: Boat Trips'),
-  '_posts/2021-05-07-naive.md': page('naive', 'date: 2021-05-07 23:30:00'),
-  '_posts/2021-05-08-own.md': page('own', 'permalink: /own/:year/:title'),
-  'about.md': page('about'),
-  '_notes/a/First Note.md': page('note'),
-  '_recipes/Rye Bread.md': page('rye'),
-};
-const COLLECTIONS =
-  'collections:\n  notes: { output: true }\n  recipes: { output: true, permalink: "/:collection/:name/" }';
-
-// The addresses are those that Jekyll 4.3.1 gives these files.
-test.each([
-  [
-    'date',
-    {
-      weir: '2021/03/04/The-Weir_v1.2.html',
-      mill: 'walks/long/old/café/2021/01/03/mill.html',
-      late: 'boat trips/2021/05/07/Too-Late.html',
-      naive: '2021/05/08/naive.html',
-      own: 'own/2021/own',
-      about: 'about.html',
-      note: 'notes/a/First Note.html',
-      rye: 'recipes/rye-bread/',
-    },
-  ],
-  ['pretty', { weir: '2021/03/04/The-Weir_v1.2/', about: 'about/', note: 'notes/a/First Note/' }],
-  ['ordinal', { weir: '2021/063/The-Weir_v1.2.html', naive: '2021/128/naive.html' }],
-  ['weekdate', { weir: '2021/W09/Thu/The-Weir_v1.2.html', mill: 'walks/long/old/café/2021/W53/Sun/mill.html' }],
-  ['none', { late: 'boat trips/Too-Late.html' }],
-  [
-    '/:slugified_categories/:short_year/:i_month/:i_day/:short_month/:long_month/:long_day/:hour:minute:second/:slug',
-    {
-      weir: '21/3/4/Mar/March/Thursday/000000/the-weir-v1-2',
-      late: 'boat-trips/21/5/7/May/May/Friday/053000/too-late',
-    },
-  ],
-])("Jekyll's permalink %s", async (permalink, urls) => {
-  const config = `permalink: ${permalink}\ntimezone: Europe/Paris\n${COLLECTIONS}`;
-  expect(ownUrls((await packed({ '_config.yml': config, ...JEKYLL_FILES })).articles)).toMatchObject(urls);
+test.each(JEKYLL_URLS)("Jekyll's permalink %s", async (permalink, urls) => {
+  expect(ownUrls((await packed(jekyllBlog(permalink))).articles)).toMatchObject(urls);
 });
 
 test('what Jekyll would not publish stays private, and its pages are not posts', async () => {
@@ -114,6 +74,18 @@ permalink_defaults:\n  lang: en\ncategory_map:\n  Boats: ships`,
     Now: 'now.html',
   });
 });
+
+// Hexo 7.3 gives the second of these on a machine in UTC.
+test.each(['2021-05-06T10:00:00+08:00', '2021-05-06 10:00:00 +0800', '2021-05-06T02:00:00Z'])(
+  "Hexo moves the date %s by the blog's time zone as well as its own",
+  async (date) => {
+    const { articles } = await packed({
+      '_config.yml': 'timezone: Asia/Shanghai',
+      'source/_posts/mill.md': page('mill', `date: ${date}`),
+    });
+    expect(articles[0].old_urls).toEqual(['2021/05/06/mill/', '2021/05/05/mill/']);
+  },
+);
 
 test('what Hexo would not publish stays private, and its asset folders are found', async () => {
   const { articles, everything } = await packed({

@@ -1,5 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { Folder } from '../../src/lib/pack/folder.ts';
@@ -7,9 +5,8 @@ import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
 import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
 import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import type { FileIssue } from '../../src/lib/pack/report.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
-
-const ELEVENTY = path.join(import.meta.dirname, '../../node_modules/@11ty/eleventy/cmd.cjs');
 
 type Blog = BlogRules & {
   warned: string[];
@@ -49,33 +46,6 @@ describe('Eleventy', () => {
       c.ignores.add("src/secret"); c.addPassthroughCopy({ static: "/", "src/pictures": "img" });
       return { dir: { input: "src" } } }`,
   };
-
-  test('gives the addresses that Eleventy itself gives', async () => {
-    const files = {
-      '.eleventy.js': 'module.exports = () => ({ dir: { input: "src" } })',
-      'src/a/2021-03-04-weir.md': note('title: Weir'),
-      'src/a/mill/mill.md': note('title: Mill'),
-      'src/a/Lock Gate/index.md': note('title: Gate'),
-      'src/_notes/eel.md': note('title: Eel'),
-      'src/b/b.json': `{ "permalink": "/{{ page.date | date: '%Y/%m' }}/{{ page.fileSlug }}/index.html" }`,
-      'src/b/2021-03-04-ford.md': note('date: 2021-03-04T12:00:00Z'),
-      'src/c/c.11tydata.js': 'module.exports = { permalink({ title }) { return "/c/" + this.slugify(title) + "/" } }',
-      'src/c/x.md': note("title: It's Café & iPhone 2.0"),
-      'src/d/2021-03-04-y.md': note('permalink: "{{ page.filePathStem }}.html"'),
-      'src/d/z.md': note('title: "Well, it\'s wet!"\npermalink: "{{ title | slug }}/"'),
-      'src/e/e.11tydata.json': '{ "eleventyComputed": { "permalink": "/e/{{ slug | default: page.fileSlug }}/" } }',
-      'src/e/one.md': note('slug: first'),
-      'src/e/two/index.md': note('title: Two'),
-      'src/f/script.md': '---js\nconst permalink = "/by-script/";\n---\nText',
-    };
-    const cwd = writeFiles(tempDir(), files);
-    const output = execFileSync(process.execPath, [ELEVENTY, '--to=json'], { cwd, encoding: 'utf8' });
-    const pages: { inputPath: string; url: string }[] = JSON.parse(output);
-    const theirs = Object.fromEntries(pages.map(({ inputPath, url }) => [inputPath.slice(2), [url.slice(1)]]));
-    const { posts } = await readBlog(new Folder(cwd, []), parseSettings({}), [], {});
-    expect(posts).toHaveLength(11);
-    expect(Object.fromEntries(posts.map(({ file, oldUrls }) => [file, oldUrls]))).toEqual(theirs);
-  });
 
   test('keeps both likely addresses where a blog has its own slug filter, and tells of one it cannot work out', async () => {
     const blog = await opened({
@@ -123,6 +93,51 @@ describe('Eleventy', () => {
     expect(blog.post('src/a/deep/x.md').fields.get('draft')).toBe(true);
     expect(blog.urls('src/b/x.md')).toEqual(['b/x/']);
     for (const file of ['src/c/x.md', 'src/d/x.md']) expect(() => blog.post(file)).toThrow(/may be a draft/);
+  });
+
+  const withSettings = (code: string): Record<string, string> => ({
+    'eleventy.config.js': `export default function (c) { ${code} }`,
+    'posts/weir.md': note('title: Weir'),
+    'posts/later.md': note('title: Later\ndraft: true'),
+  });
+  const preprocessor = (handler: string): string => `c.addPreprocessor("hide", "*", ${handler});`;
+  const DRAFT_RECIPE = preprocessor(`(data, content) => {
+    if (data.draft) { data.title = data.title + " (draft)"; }
+    if (data.draft && process.env.ELEVENTY_RUN_MODE === "build") { return false; }
+  }`);
+  const OWN_RULE = preprocessor('(data) => { if (data.secret) return false; }');
+
+  async function moved(code: string) {
+    const warnings: FileIssue[] = [];
+    const folder = new Folder(writeFiles(tempDir(), withSettings(code)), []);
+    const { posts } = await readBlog(folder, parseSettings({}), warnings, {});
+    return { titles: posts.map(({ title }) => title), warnings };
+  }
+
+  test.each([
+    ['c.ignores.add(privateFolder());', /computed pattern.*\.eleventyignore/],
+    ['c.ignores.add("notes"); c.ignores.add(process.env.PRIVATE + "/**");', /computed pattern/],
+    ['for (const name of privateNames()) c.ignores.add(name);', /computed pattern/],
+    [OWN_RULE, /rule of its own.*draft: true/],
+    [DRAFT_RECIPE + OWN_RULE, /rule of its own/],
+    [preprocessor('(data) => { if (data.draft || data.secret) return false; }'), /rule of its own/],
+    [preprocessor('({ secret }) => (secret ? false : undefined)'), /rule of its own/],
+    [`const hide = (data) => { if (data.secret) return false; }; ${preprocessor('hide')}`, /rule of its own/],
+  ])('leaves every post out, and says why, after %s', async (code, reason) => {
+    const { titles, warnings } = await moved(code);
+    expect(titles).toEqual([]);
+    expect(warnings[0]).toEqual({ file: 'eleventy.config.js', reason: expect.stringMatching(reason) });
+  });
+
+  test.each([
+    'const folder = "notes"; c.ignores.add(folder + "/**");',
+    'c.watchIgnores.add(computed());',
+    DRAFT_RECIPE,
+    `${DRAFT_RECIPE} c.addFilter("shown", (data) => data.secret === false);`,
+    preprocessor('({ draft }) => { if (draft) return false; }'),
+    preprocessor('(data, content) => content.replace("--", data.dash)'),
+  ])('has no doubt after %s', async (code) => {
+    expect(await moved(code)).toEqual({ titles: ['Weir'], warnings: [] });
   });
 });
 

@@ -4,6 +4,7 @@ import { fieldsOrNone, splitFrontMatter } from './front-matter.ts';
 import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator, Listing } from './generators/generator.ts';
 import { GENERATORS } from './generators/index.ts';
+import { isOtherFormat } from './other-formats.ts';
 import { slugRootOf } from './slug-root.ts';
 
 /** A name that starts with `_` (but not `_posts/`), or a folder of code or themes. */
@@ -51,7 +52,10 @@ export class Conventions {
     const statedRoots = rules.contentRoots?.filter(holdsMarkdown) ?? [];
     this.contentRoot = statedRoots[0] ?? generator.contentRoots?.find(holdsMarkdown) ?? '';
     this.slugRoot = slugRootOf(listing);
-    this.#contentRoots = [this.contentRoot, ...statedRoots].sort((a, b) => b.length - a.length);
+    // Posts in other formats are reported, even from a content folder that holds nothing else.
+    const others = listing.paths.filter(isOtherFormat);
+    const otherRoots = rules.contentRoots?.filter((root) => others.some((file) => file.startsWith(root))) ?? [];
+    this.#contentRoots = [this.contentRoot, ...statedRoots, ...otherRoots].sort((a, b) => b.length - a.length);
     this.#isExcluded = picomatch(excludedGlobs(listing));
     const sectionPages = markdown.filter((file) => SECTION_PAGE.test(file));
     this.#draftSections = sectionPages.filter((file) => isDraftSection(file, listing)).map(folderOf);

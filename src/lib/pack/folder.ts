@@ -9,14 +9,12 @@ import type { BlogRules } from './generators/blog-rules.ts';
 import type { Generator, Listing } from './generators/generator.ts';
 import { detectGenerator } from './generators/index.ts';
 import { folderDeclaresMath } from './math.ts';
+import { isOtherFormat, whyNotPacked } from './other-formats.ts';
 import type { FileIssue } from './report.ts';
 
 /** Jekyll's importers write posts as HTML. */
 export const isPostFormat = (file: string): boolean =>
   MARKDOWN.test(file) || /(^|\/)_(posts|drafts)\/.*\.html$/.test(file);
-
-/** Formats that people write posts in, and that cannot be packed as posts. */
-const OTHER_WRITING = /\.(html?|textile|org|adoc|asciidoc|rst|rmd|qmd|ipynb)$/i;
 
 /** What a blog is packed from. Files go by their path from the top, in NFC. */
 export type PackSource = Pick<Folder, keyof Folder>;
@@ -87,10 +85,10 @@ export class Folder {
   listPosts(): string[] {
     return this.paths.filter((file) => {
       const isReadable = isPostFormat(file) || this.rules.isHtmlPage?.(file);
-      if (!isReadable && !OTHER_WRITING.test(file)) return false;
+      if (!isReadable && !isOtherFormat(file)) return false;
       const reason = this.conventions.whyNoPost(file);
       if (isReadable && reason) this.skipped.push({ file, reason });
-      if (!isReadable && !reason) this.skipped.push({ file, reason: 'not Markdown' });
+      if (!isReadable && !reason) this.skipped.push({ file, reason: whyNotPacked(file, this.#listing.read) });
       return isReadable && !reason;
     });
   }

@@ -64,7 +64,20 @@ function categoryPath(fields: Fields, config: Fields): string {
   return cased || (textIn(config, 'defaultcategory') ?? 'uncategorized');
 }
 
-function patternUrls({ fields, title, time, date }: SourcePost, file: string, config: Fields): (string | undefined)[] {
+/** Hexo goes by the clock of the machine, so a date with a zone has another day where a server in UTC built it. */
+function possibleClocks({ fields, time, date }: SourcePost, config: Fields): Date[] {
+  const clocks = date ? [writtenClock(date)] : [];
+  if (time === undefined) return clocks;
+  const zone = textIn(config, 'timezone');
+  const hasOffset = /:\d\d(\.\d+)? ?([+-]\d|Z)/.test(textIn(fields, 'date') ?? '');
+  if (zone || hasOffset) clocks.push(clockIn(time));
+  // Hexo takes the blog's offset off a date that has had its own taken off.
+  if (zone && hasOffset) clocks.push(new Date(time - (clockIn(time, zone).getTime() - time)));
+  return clocks;
+}
+
+function patternUrls(post: SourcePost, file: string, config: Fields): (string | undefined)[] {
+  const { fields, title, time } = post;
   const fromName = readFileName(file, config);
   const slug = fromName.title ?? '';
   const names: Placeholders = {
@@ -80,10 +93,7 @@ function patternUrls({ fields, title, time, date }: SourcePost, file: string, co
             .digest('hex')
             .slice(0, 12),
   };
-  const clocks = date ? [writtenClock(date)] : [];
-  // Hexo goes by the clock of the machine, so a date with a zone has another day where a server in UTC built it.
-  const hasZone = textIn(config, 'timezone') || /:\d\d(\.\d+)? ?[+-]\d/.test(textIn(fields, 'date') ?? '');
-  if (time !== undefined && hasZone) clocks.push(clockIn(time));
+  const clocks = possibleClocks(post, config);
   const defaults = fieldsOf(config.get('permalinkdefaults'));
   const pattern = textIn(config, 'permalink') ?? ':year/:month/:day/:title/';
   return (clocks.length > 0 ? clocks.map(datePlaceholders) : [{}]).map((day: Placeholders) =>
