@@ -11,7 +11,7 @@ test.each([
     generator: 'Eleventy',
     lost: {
       ...each('posts/mill', 'njk liquid webc html 11ty.js'),
-      'posts/bare.njk': '<p>No front matter.</p>',
+      'posts/bare.njk': '<p>On stamp collections.</p>',
       'posts/2021-03-04-year.njk': '{% for post in collections.best %}{{ post.url }}{% endfor %}',
     },
     others: {
@@ -21,6 +21,7 @@ test.each([
       'index.html': page('Home', '', 'Latest: {% for post in collections.posts %}{{ post.url }}{% endfor %}'),
       'tags.njk': page('Tags', 'pagination: { data: tags }'),
       'shell.liquid': page('Shell', '', '<main>{% include "list" %}</main>'),
+      'topics.njk': '<h1>Topics</h1>{% for tag in collections | keys %}{{ tag }}{% endfor %}',
       'feed.njk': POST,
       '404.njk': POST,
     },

@@ -9,7 +9,8 @@ const NOT_PROSE = /<(script|style)\b[\s\S]*?(<\/\1>|$)|\{[{%#][\s\S]*?([}%#]\}|$
 const DATE_IN_PATH = /\d{4}[-/]\d\d[-/]\d\d/;
 const DATE_FIELD = /^\s*"?(date|pubDate)"?\s*[:=]\s*["']?\d/m;
 const PAGINATION_FIELD = /^\s*"?pagination"?\s*[:=]/m;
-const LISTS_POSTS = /\bcollections[.[]|\bsite\.posts\b|\bget(Collection|StaticPaths)\b|\b(Astro|import\.meta)\.glob\b/;
+const LISTS_POSTS =
+  /\bcollections(\.\w|\[| *(\||-?%\}))|\bsite\.posts\b|\bget(Collection|StaticPaths)\b|\b(Astro|import\.meta)\.glob\b/;
 const SERVICE_PAGE = /(^|\/)(404|feed|rss|atom|sitemap|robots|search|offline)\.[^/]+$/i;
 
 export const isOtherFormat = (file: string): boolean => OTHER_MARKUP.test(file) || TEMPLATE.test(file);
