@@ -7,6 +7,7 @@ import { MemoryArchive } from '../rig/memory-archive.ts';
 import { gatewayOver, proxyTo, serve } from '../rig/servers.ts';
 import { findTool } from '../rig/tools.js';
 import { postAt, seededRandom } from './corpus.ts';
+import { postsIn, writePost } from './markdown.ts';
 import { median } from './measure.ts';
 import { lighthouse, search } from './reader-cases.ts';
 import { BenchBlog, LARGE, SMALL, show, type Timed, type Workbench } from './workbench.ts';
@@ -17,12 +18,16 @@ async function repeat(times: number, run: (round: number) => Promise<Timed>): Pr
   return runs;
 }
 
-/** Adds a post to the large blog. The CAR is the `whole` archive, or else only its new blocks. */
-async function nextPost(bench: Workbench, whole: boolean): Promise<string> {
+/** Adds a post to the large blog, and gives a CAR of the new blocks. */
+async function nextPost(bench: Workbench): Promise<string> {
   await bench.cold(LARGE);
   const { blog } = await bench.blog(LARGE);
   const known = blog.blocks.size;
-  return blog.save(path.join(bench.dir, 'next.car'), await blog.growTo(blog.posts.length + 1), whole ? 0 : known);
+  return blog.save(path.join(bench.dir, 'next.car'), await blog.growTo(blog.posts.length + 1), known);
+}
+
+async function rebuildTime(bench: Workbench): Promise<Timed> {
+  return median(await repeat(9, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench))));
 }
 
 async function withKubo(bench: Workbench, name: string, work: (kubo: Kubo) => Promise<void>): Promise<void> {
@@ -55,9 +60,7 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
   },
 
   async rebuild(bench) {
-    const run = median(
-      await repeat(9, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, true))),
-    );
+    const run = await rebuildTime(bench);
     const { fetched, changes } = run.report;
     show(
       'One post added to 10,000',
@@ -66,30 +69,44 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
     );
   },
 
+  async folder(bench) {
+    await bench.cold(LARGE);
+    const dir = path.join(bench.dir, 'growing');
+    fs.cpSync(postsIn(await bench.markdown(LARGE)), postsIn(dir), { recursive: true });
+    const build = (): Promise<Timed> => bench.pinpress('folder', 'build', postsIn(dir));
+    const cold = await build();
+    show('Cold, 10,000 posts from a folder', cold, await bench.inH(LARGE, cold.seconds));
+    const runs = await repeat(9, (round) => {
+      writePost(dir, LARGE + round);
+      return build();
+    });
+    show('One post added to a folder of 10,000', median(runs), await bench.inH(LARGE, median(runs).seconds));
+  },
+
   search,
   lighthouse,
 
   publish: (bench) =>
     withKubo(bench, 'kubo-target', async (kubo) => {
       const meter = await serve(proxyTo(kubo.api));
-      for (const label of ['First publish of 10,000 to Kubo', 'Publishing one more post']) {
+      for (const label of ['First publish of 10,000 to Kubo', ...Array(3).fill('Publishing one more post')]) {
         const before = meter.received();
         const run = await bench.pinpress(
           `blog-${LARGE}`,
           'publish',
-          await nextPost(bench, false),
+          await nextPost(bench),
           '--kubo',
           meter.url,
           '--ipns',
           'blog',
         );
-        show(label, run, `${formatBytes(meter.received() - before)} sent`);
+        show(label, run, `${await bench.inH(LARGE, run.seconds)}, ${formatBytes(meter.received() - before)} sent`);
       }
       await meter.close();
     }),
 
   async series(bench) {
-    const runs = await repeat(200, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench, false)));
+    const runs = await repeat(200, async () => bench.pinpress(`blog-${LARGE}`, 'build', await nextPost(bench)));
     const mean = runs.reduce((sum, { seconds }) => sum + seconds, 0) / runs.length;
     const worst = runs.reduce((slowest, run) => (run.seconds > slowest.seconds ? run : slowest));
     show(
@@ -135,23 +152,22 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
 
   async photos(bench) {
     const archive = new MemoryArchive();
-    const code = `\n\n\`\`\`js\n${fs.readFileSync(new URL('measure.ts', import.meta.url), 'utf8').slice(300, 1100)}\n\`\`\`\n`;
     const posts: string[] = [];
     for (let index = 0; index < 1000; index++) {
       const { title, content, created } = postAt(index);
       const attachments = index % 5 === 0 ? [{ type: 'image/jpeg', cid: await archive.file(await photo(index)) }] : [];
-      posts.push(await archive.post(title, content + code, { created_at: created, attachments }));
+      posts.push(await archive.post(title, content, { created_at: created, attachments }));
     }
     const car = await archive.save(path.join(bench.dir, 'photos.car'), await archive.blog({ posts }));
     show(
-      'Cold, 1,000 posts with code, and 200 photos',
+      'Cold, 1,000 posts and 200 photos',
       await bench.pinpress('photos', 'build', car),
       `a CAR of ${formatBytes(fs.statSync(car).size)}`,
     );
   },
 
   async pack(bench) {
-    const folder = path.join(await bench.markdown(LARGE), 'content', 'posts');
+    const folder = postsIn(await bench.markdown(LARGE));
     const run = await bench.pinpress('pack', 'pack', folder, '--car', 'packed.car');
     show(
       'Packing 10,000 posts',
@@ -162,17 +178,16 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
 
   async huge(bench) {
     const blog = new BenchBlog();
-    await blog.growTo(10 * LARGE);
-    const marks: [string, { like: true }][] = [];
-    for (const [index, own] of blog.posts.entries())
-      marks.push([index % 2 ? own : await new MemoryArchive().post(`Absent ${index}`), { like: true }]);
-    const car = await blog.save(path.join(bench.dir, 'huge.car'), await blog.blog({ posts: blog.posts, marks }));
-    blog.blocks.clear();
-    const run = await bench.pinpress('huge', 'build', car);
-    show(
-      'Cold, 100,000 posts and 100,000 marks',
-      run,
-      `${(run.seconds / (await bench.cold(LARGE)).seconds).toFixed(1)} times the 10,000`,
-    );
+    const car = await blog.save(path.join(bench.dir, 'huge.car'), await blog.growTo(10 * LARGE));
+    const cold = await bench.pinpress('huge', 'build', car);
+    const timesLarge = (run: Timed, large: Timed): string =>
+      `${(run.seconds / large.seconds).toFixed(1)} times the 10,000`;
+    show('Cold, 100,000 posts', cold, timesLarge(cold, await bench.cold(LARGE)));
+    const runs = await repeat(5, async () => {
+      const known = blog.blocks.size;
+      const root = await blog.growTo(blog.posts.length + 1);
+      return bench.pinpress('huge', 'build', await blog.save(path.join(bench.dir, 'next.car'), root, known));
+    });
+    show('One post added to 100,000', median(runs), timesLarge(median(runs), await rebuildTime(bench)));
   },
 };

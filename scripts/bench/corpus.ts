@@ -1,4 +1,4 @@
-// Seeded posts of about 2.7 KB, whose words follow Zipf's law as a language's do.
+// Seeded posts of about 2.8 KB with code, links and lists. Their words follow Zipf's law, as a language's do.
 
 export interface BenchPost {
   title: string;
@@ -17,6 +17,8 @@ const ONSETS = 'b br c ch cl d dr f fl g gr h j k l m n p pl qu r s sh sp st t t
 const RIMES = 'a an ar at e el en er est i ic il in it o ol on or ous u um un ure'.split(' ');
 const ENDINGS = ['', '', '', '', 's', 'ed', 'ing', 'ly'];
 const VOCABULARY = 30_000;
+/** The share of words that are coined on the spot, as names and identifiers are: the vocabulary never stops growing. */
+const RARE_SHARE = 0.02;
 const POST_BYTES = 2550;
 const FIRST_POST = Date.UTC(2016, 0) / 1000;
 /** Ten thousand posts then span ten years. */
@@ -32,39 +34,87 @@ export function seededRandom(seed: number): () => number {
   };
 }
 
+type Random = () => number;
+
+const pick = <T>(random: Random, from: T[]): T => from[Math.floor(random() * from.length)] as T;
+
+const syllables = (random: Random, count: number): string =>
+  Array.from({ length: count }, () => pick(random, ONSETS) + pick(random, RIMES)).join('');
+
 function makeWords(): string[] {
   const random = seededRandom(0);
-  const pick = (from: string[]): string => from[Math.floor(random() * from.length)] as string;
   const words = new Set(COMMON);
-  while (words.size < VOCABULARY)
-    words.add(
-      Array.from({ length: 1 + Math.floor(random() * 2.3) }, () => pick(ONSETS) + pick(RIMES)).join('') + pick(ENDINGS),
-    );
+  while (words.size < VOCABULARY) words.add(syllables(random, 1 + Math.floor(random() * 2.3)) + pick(random, ENDINGS));
   return [...words];
 }
 
 /** Commonest first. */
 export const WORDS: string[] = makeWords();
 
+/** One line of code in each language, from three names. */
+const CODE_LINES: Record<string, (a: string, b: string, c: string) => string> = {
+  js: (a, b, c) => `const ${a} = await ${b}.get("${c}", { limit: ${c.length} }); // ${b}`,
+  python: (a, b, c) => `${a}_${b} = [${c}(x) for x in range(${a.length}) if x != "${b}"]`,
+  rust: (a, b, c) => `let ${a}: Vec<u8> = ${b}::${c}(&self.${a}, ${b.length})?;`,
+  bash: (a, b, c) => `${a} --${b} "$HOME/${c}.txt" | grep -v '${a}'`,
+};
+
+class Writer {
+  readonly #random: Random;
+
+  constructor(random: Random) {
+    this.#random = random;
+  }
+
+  /** From `least` up to but not including `most` results of `make`. */
+  #some(least: number, most: number, make: () => string): string[] {
+    return Array.from({ length: least + Math.floor(this.#random() * (most - least)) }, make);
+  }
+
+  #word(): string {
+    if (this.#random() < RARE_SHARE) return syllables(this.#random, 3);
+    return WORDS[Math.floor(VOCABULARY ** this.#random()) - 1] as string;
+  }
+
+  phrase(least: number, most: number): string {
+    const words = this.#some(least, most, () => this.#word());
+    return words.join(' ').replace(/^./, (first) => first.toUpperCase());
+  }
+
+  #markup(): string {
+    const roll = this.#random();
+    if (roll < 0.05) return ` **${this.#word()}**`;
+    if (roll < 0.2) return ` \`${this.#word()}_${this.#word()}()\``;
+    if (roll < 0.4) return ` [${this.#word()}](https://example.com/${this.#word()}/${this.#word()})`;
+    return '';
+  }
+
+  #sentence(): string {
+    return `${this.phrase(6, 20)}${this.#markup()}.`;
+  }
+
+  #code(): string {
+    const [language, line] = pick(this.#random, Object.entries(CODE_LINES));
+    const lines = this.#some(2, 9, () => line(this.#word(), this.#word(), this.#word()));
+    return ['```'.concat(language), ...lines, '```'].join('\n');
+  }
+
+  block(): string {
+    const roll = this.#random();
+    if (roll < 0.12) return `## ${this.phrase(2, 5)}`;
+    if (roll < 0.27) return this.#code();
+    if (roll < 0.35) return this.#some(2, 6, () => `- ${this.#sentence()}`).join('\n');
+    return this.#some(2, 5, () => this.#sentence()).join(' ');
+  }
+}
+
 export function postAt(index: number): BenchPost {
   const random = seededRandom(index + 1);
-  const word = (): string => WORDS[Math.floor(VOCABULARY ** random()) - 1] as string;
-  const phrase = (least: number, most: number): string =>
-    Array.from({ length: least + Math.floor(random() * (most - least)) }, word)
-      .join(' ')
-      .replace(/^./, (first) => first.toUpperCase());
-  const sentence = (): string => {
-    const roll = random();
-    return `${phrase(6, 20)}${roll < 0.1 ? ` **${word()}**` : roll < 0.15 ? ` [${word()}](https://example.com/${word()})` : ''}.`;
-  };
+  const writer = new Writer(random);
   let content = '';
-  while (content.length < POST_BYTES)
-    content +=
-      random() < 0.15
-        ? `## ${phrase(2, 5)}\n\n`
-        : `${Array.from({ length: 2 + Math.floor(random() * 3) }, sentence).join(' ')}\n\n`;
+  while (content.length < POST_BYTES) content += `${writer.block()}\n\n`;
   return {
-    title: phrase(3, 8),
+    title: writer.phrase(3, 8),
     content: `${content}Filed under #${WORDS[100 + Math.floor(40 ** random())]}`,
     created: FIRST_POST + index * SECONDS_APART,
   };

@@ -3,23 +3,11 @@ import path from 'node:path';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { remove, writeAtomically } from '../../src/lib/support/files.ts';
 import { findTool } from '../rig/tools.js';
-import { postAt } from './corpus.ts';
 import { measure, type Run } from './measure.ts';
 
 const bin = (name: string): string => path.join(PACKAGE_DIR, 'node_modules', '.bin', name);
 const page = (title: string, body: string): string =>
   `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>${title}</title></head><body>${body}</body></html>`;
-
-export function writeMarkdown(dir: string, count: number): string {
-  for (let index = 0; index < count; index++) {
-    const { title, content, created } = postAt(index);
-    writeAtomically(
-      path.join(dir, `post-${index}.md`),
-      `---\ntitle: "${title}"\ndate: ${new Date(created * 1000).toISOString()}\n---\n${content}\n`,
-    );
-  }
-  return dir;
-}
 
 async function buildAndIndex(
   dir: string,
@@ -41,7 +29,8 @@ async function buildAndIndex(
 /** The posts are in `content/posts` under `dir`. */
 export function hugo(dir: string): Promise<Run> {
   const files = {
-    'config.toml': 'baseURL = "/"\ndisableKinds = ["taxonomy", "term", "section", "RSS", "sitemap"]\n',
+    'config.toml':
+      'baseURL = "/"\ndisableKinds = ["taxonomy", "term", "section", "RSS", "sitemap"]\nmarkup.goldmark.renderer.unsafe = true\n',
     'layouts/_default/single.html': page(
       '{{ .Title }}',
       '<article data-pagefind-body><h1>{{ .Title }}</h1>{{ .Content }}</article>',

@@ -4,11 +4,15 @@ import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { groupDigits } from '../../src/lib/support/text.ts';
 import { MemoryArchive } from '../rig/memory-archive.ts';
 import { postAt } from './corpus.ts';
+import { writePost } from './markdown.ts';
 import { measure, median, type Run, spread } from './measure.ts';
-import { eleventy, hugo, writeMarkdown } from './peers.ts';
+import { eleventy, hugo } from './peers.ts';
 
 export const SMALL = 1000;
 export const LARGE = 10_000;
+
+/** Fewer rounds of cold builds give a quicker and rougher figure. */
+export const ROUNDS: number | undefined = Number(process.env.PINPRESS_BENCH_ROUNDS) || undefined;
 
 export type Timed = Run & { report: PublishReport };
 
@@ -70,7 +74,10 @@ export class Workbench {
   /** The same posts as Markdown, in `content/posts` under the folder that this gives. */
   markdown(count: number): Promise<string> {
     const dir = path.join(this.dir, `markdown-${count}`);
-    return this.#once(dir, async () => writeMarkdown(path.join(dir, 'content', 'posts'), count) && dir);
+    return this.#once(dir, async () => {
+      for (let index = 0; index < count; index++) writePost(dir, index);
+      return dir;
+    });
   }
 
   /** Cold builds by pinpress and its peers, in turns so that a slow minute falls on all. Leaves a site as `blog-COUNT`. */
@@ -78,7 +85,7 @@ export class Workbench {
     return this.#once(`race ${count}`, async () => {
       const [{ car }, markdown] = [await this.blog(count), await this.markdown(count)];
       const runs = { own: [] as Timed[], hugo: [] as Run[], eleventy: [] as Run[] };
-      for (let left = count < LARGE ? 7 : 3; left > 0; left--) {
+      for (let left = ROUNDS ?? (count < LARGE ? 7 : 3); left > 0; left--) {
         runs.hugo.push(await hugo(markdown));
         if (count === SMALL) runs.eleventy.push(await eleventy(markdown));
         runs.own.push(await this.pinpress(left === 1 ? `blog-${count}` : `blog-${count}-${left}`, 'build', car));
