@@ -83,6 +83,18 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
     expect(space.files(/^posts/)).toHaveLength(2);
   });
 
+  test('one more post has Kubo walk neither site, and is whole after garbage collection', async () => {
+    const { kubo, space, run } = await rig();
+    const spy = await server(proxyTo(kubo.api));
+    await run(20);
+    const { site } = await run(21, { kubo: spy.url });
+    expect(spy.requests.filter((url) => /\/(refs|pin\/add)\b/.test(url))).toEqual([]);
+    await kubo.run('repo', 'gc');
+    expect(await pinsOf(kubo)).toEqual({ [site]: 'pinpress-owner' });
+    await kubo.run('get', site, '--output', space.path('fetched'));
+    expect(await kubo.run('add', '-rQ', '--cid-version=1', '--only-hash', space.path('fetched'))).toBe(site);
+  });
+
   test('--keep holds older pins, and the state outlives the cache', async () => {
     const { kubo, space, run } = await rig();
     const sites = [];
@@ -135,7 +147,7 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
   test.each([
     [
       'an error in a trailer',
-      'pin/add',
+      'pin/(add|update)',
       (response) =>
         response
           .writeHead(200, { trailer: 'x-stream-error' })
@@ -149,7 +161,12 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
       /disk on fire/,
     ],
     ['an import that drops its blocks', 'dag/import', (response) => response.end(), /not found locally|could not find/],
-    ['a pin that is not there afterwards', 'pin/add', (response) => response.end('{"Pins":[]}\n'), /did not confirm/],
+    [
+      'a pin that is not there afterwards',
+      'pin/(add|update)',
+      (response) => response.end('{"Pins":[]}\n'),
+      /did not confirm/,
+    ],
     ['a name that does not move', 'name/publish', (response) => response.end('{"Name":"x"}\n'), /reads back/],
   ])(
     '%s fails that target alone, keeps the old site, and is completed by the next run',
@@ -157,7 +174,7 @@ describe.skipIf(!tools.kubo)('publishing to real Kubo', () => {
       const { kubo, space, run, named } = await rig();
       const { site } = await run(1, { ipns: 'blog' });
       const faulty = await server((request, response) =>
-        request.url.includes(command)
+        request.url.match(command)
           ? request.resume().on('end', () => reply(response))
           : proxyTo(kubo.api)(request, response),
       );

@@ -7,7 +7,8 @@ import { multipartFile } from '../support/multipart.ts';
 import { parseJsonOrNothing } from '../support/text.ts';
 import { authorization, quoteServer } from './endpoints.ts';
 
-type Parameters = Record<string, string | boolean>;
+/** A list gives the parameter once for each of its values. */
+type Parameters = Record<string, string | string[] | boolean>;
 
 export interface Call {
   timeoutMs?: number;
@@ -85,7 +86,10 @@ export class KuboRpc {
     { timeoutMs = this.#timeoutMs, upload }: Call = {},
   ): Promise<Buffer> {
     await loadHttpClient();
-    const query = new URLSearchParams(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
+    const query = new URLSearchParams();
+    for (const [name, values] of Object.entries(parameters)) {
+      for (const value of [values].flat()) query.append(name, String(value));
+    }
     const form = upload && multipartFile(upload);
     const headers = { ...authorization(process.env[this.#secretName]), ...form?.headers };
     return withDeadline(timeoutMs, [this.#signal], async (signal) => {

@@ -1,4 +1,4 @@
-// What a graph that we pinned is made of, for hosts that cannot be asked. It is in the cache: without it, all is sent.
+// What a graph that we pinned is made of, so that its host need not be asked. It is in the cache, and only saves work.
 import type { Dag } from '../ipfs/dag.ts';
 import type { Cache } from '../storage/cache.ts';
 import type { PinHost } from './pins.ts';

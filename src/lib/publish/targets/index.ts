@@ -48,7 +48,7 @@ export class Targets {
       this.warnings.push(message);
       observer.onWarning?.(message);
     };
-    const context = { settings, stateDir, cache, observer, signal, warn, node: kuboNode(settings, signal) };
+    const context = { settings, stateDir, cache, observer, signal, warn, node: kuboNode(settings, cache, signal) };
     const name = ipnsTarget(context);
     const targets = TARGET_KINDS.flatMap((makeTargets) => makeTargets(context));
     this.#destinations = { targets, name, keep: settings.keep, stateDir, observer };

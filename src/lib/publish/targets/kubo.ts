@@ -2,8 +2,11 @@ import { milliseconds, type Settings } from '../../config/settings.ts';
 import { type Block, keyOf, keyOfText } from '../../ipfs/cid.ts';
 import type { Dag } from '../../ipfs/dag.ts';
 import { parseKubo } from '../../ipfs/endpoints.ts';
-import { KuboError, KuboRpc, kuboMessage } from '../../ipfs/kubo-rpc.ts';
+import { KuboError, KuboRpc, kuboMessage, UnknownCommandError } from '../../ipfs/kubo-rpc.ts';
+import type { Cache } from '../../storage/cache.ts';
+import { HttpError } from '../../support/http.ts';
 import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo-pins.ts';
+import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
 import type { PinHost, Pinned } from '../pins.ts';
 import type { Seeder } from '../seeder.ts';
 import { PartedUpload } from '../upload/parts.ts';
@@ -21,10 +24,12 @@ const MAX_SINGLE_CHECKS = 200;
 /** A Kubo node as a holder of pins. It is sent only the blocks that it lacks. */
 export class KuboHost implements PinHost, Seeder {
   readonly rpc: KuboRpc;
+  readonly #cache: Cache;
   readonly #slowCall: { timeoutMs: number };
   #id: Promise<{ ID: string; Addresses: string[] | null }> | undefined;
 
-  constructor(rpc: KuboRpc, pinTimeoutMs: number) {
+  constructor(rpc: KuboRpc, cache: Cache, pinTimeoutMs: number) {
+    this.#cache = cache;
     this.rpc = rpc;
     this.#slowCall = { timeoutMs: pinTimeoutMs };
   }
@@ -89,21 +94,45 @@ export class KuboHost implements PinHost, Seeder {
     }
   }
 
+  /** What the node holds whole for the sake of our `previous` pin. Asking it takes a walk of the whole graph. */
+  async #partsOf(previous: string | undefined): Promise<Set<string>> {
+    if (!previous) return new Set();
+    const remembered = await partsHeldBy(this, this.#cache, [previous]);
+    return remembered.size > 0 ? remembered : new Set(await this.#blocksUnder(previous).catch(() => []));
+  }
+
+  /** Pins `cid` beside `previous` and under its name. Kubo then looks only at the blocks in which they differ. */
+  async #pinBeside(previous: string, cid: string, name: string): Promise<boolean> {
+    if ((await this.nameOfPin(previous)) !== name) return false;
+    try {
+      await this.rpc.bytes('pin/update', { arg: [previous, cid], unpin: false, offline: true }, this.#slowCall);
+    } catch (error) {
+      // A block is missing, or this command is not allowed.
+      if ([KuboError, UnknownCommandError, HttpError].some((kind) => error instanceof kind)) return false;
+      throw error;
+    }
+    return (await this.nameOfPin(cid)) === name;
+  }
+
   async pin(dag: Dag, name: string, [previous]: string[]): Promise<Pinned> {
     const cid = dag.root.toString();
-    const whole = new Set(previous ? await this.#blocksUnder(previous).catch(() => []) : []);
+    const whole = await this.#partsOf(previous);
+    await rememberParts(this.#cache, dag);
     // Not pinned on import: that pin would have no name, and would search the network for a missing block.
     const upload = new PartedUpload(dag.root, (car) =>
       importCar(this.rpc, car, { ...this.#slowCall, pinRoots: false }),
     );
     await upload.send(this.#lacking(dag.blocks((known) => whole.has(known))));
+    const ownersName = await nameOfKuboPin(this.rpc, cid, 'direct');
+    if (previous && ownersName === undefined && (await this.#pinBeside(previous, cid, name)))
+      return { sent: upload.sent };
+
     await this.#blocksUnder(cid).catch(async (error) => {
       if (!(error instanceof KuboError)) throw error;
       // Garbage collection may have run between asking and sending.
       await upload.send(this.#lacking(dag.blocks()));
       await this.#blocksUnder(cid);
     });
-    const ownersName = await nameOfKuboPin(this.rpc, cid, 'direct');
     return { ...(await pinOnKubo(this.rpc, cid, { name, ownersName, ...this.#slowCall })), sent: upload.sent };
   }
 
@@ -112,10 +141,14 @@ export class KuboHost implements PinHost, Seeder {
   }
 }
 
-export function kuboNode({ kubo, timeout, pinTimeout }: Settings, signal?: AbortSignal): KuboHost | undefined {
+export function kuboNode(
+  { kubo, timeout, pinTimeout }: Settings,
+  cache: Cache,
+  signal?: AbortSignal,
+): KuboHost | undefined {
   if (!kubo) return undefined;
   const rpc = new KuboRpc(parseKubo(kubo, '--kubo'), milliseconds(timeout), signal);
-  return new KuboHost(rpc, milliseconds(pinTimeout));
+  return new KuboHost(rpc, cache, milliseconds(pinTimeout));
 }
 
 /** The node that `--kubo` names. */
