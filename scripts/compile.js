@@ -27,6 +27,7 @@ await build({
     integration: 'src/integration.ts',
     'compile-theme': 'src/cli/compile-theme.ts',
     'scan-worker': 'src/lib/render/output/scan-worker.ts',
+    'compose-worker': 'src/lib/content/compose-worker.ts',
     generate: 'scripts/generate.ts',
   },
   outdir: BUILD,

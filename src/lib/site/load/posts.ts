@@ -3,6 +3,7 @@ import { Diagnostics } from '../../archive/diagnostics.ts';
 import type { PostRef } from '../../archive/lists.ts';
 import { memoize, recall } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
+import { Composers } from '../../content/composers.ts';
 import { renderEntry } from '../../content/entry.ts';
 import { mapAhead } from '../../support/concurrency.ts';
 import { StaleMemoError } from '../../support/errors.ts';
@@ -50,12 +51,17 @@ export class PostLoader {
     // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
     const remembered = refs.map((ref) => recall<Post | undefined>(reader, memoKeyOf(ref)));
     const newRefs = refs.filter((_ref, index) => !remembered[index]);
+    const composers = new Composers(newRefs.length, reader.context.signal);
     const newPosts = mapAhead(newRefs, settings.concurrency * POSTS_AHEAD_PER_REQUEST, (ref) =>
-      memoize(reader, memoKeyOf(ref), (own) => this.#read(own, ref)),
+      memoize(reader, memoKeyOf(ref), (own) => this.#read(own, ref, composers)),
     );
-    for (const known of remembered) {
-      const post: Post | undefined = known ? known.value : (await newPosts.next()).value;
-      onPost(post && this.#withFreePath(post));
+    try {
+      for (const known of remembered) {
+        const post: Post | undefined = known ? known.value : (await newPosts.next()).value;
+        onPost(post && this.#withFreePath(post));
+      }
+    } finally {
+      await composers.close();
     }
   }
 
@@ -84,10 +90,10 @@ export class PostLoader {
     return { ...post, path, slug: undefined, hash: `${post.hash}+` };
   }
 
-  #read(reader: Reader, ref: PostRef): Promise<Post | undefined> {
+  #read(reader: Reader, ref: PostRef, composers?: Composers): Promise<Post | undefined> {
     return reader.diagnostics.attempt(ref.cid, 'A post', async () => {
       const article = await readArticle(reader, ref.cid);
-      const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post' });
+      const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post', composers });
       const { title, html, headings, attachments } = entry;
       const otherFields: Omit<Body, 'html'> = { title, headings, attachments };
       const body = { html: unpooled(html), json: JSON.stringify(otherFields) };
