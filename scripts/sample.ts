@@ -22,7 +22,7 @@ export async function writeSample(car: string): Promise<void> {
     writer,
     settings,
     {},
-    (_entry, length) => length === FOLD_SIZE,
+    { endsFold: (_entry, length) => length === FOLD_SIZE },
   );
 
   const article = (title: string, content: string, day: string): Promise<string> =>

@@ -1,3 +1,4 @@
+import type { Block } from '../ipfs/cid.ts';
 import { type Content, importFile, type PutBlock } from '../ipfs/unixfs-write.ts';
 import { groupBy } from '../support/collections.ts';
 
@@ -23,17 +24,33 @@ const SHARD_SIZE = 1000;
 
 /** Writes an archive bottom up, in the shapes that the People Post client reads. Each method gives a CID. */
 export class ArchiveWriter {
-  /** Every file written, in order. */
+  /** Every file of the archive. */
   readonly files = new Set<string>();
   readonly #put: PutBlock;
+  #trunk: ArchiveWriter | undefined;
 
   constructor(put: PutBlock) {
     this.#put = put;
   }
 
+  /** A writer into the same archive, whose `files` are only its own, and which shows each of its blocks to `onBlock`. */
+  branch(onBlock: (block: Block) => void): ArchiveWriter {
+    const branch = new ArchiveWriter((block) => {
+      onBlock(block);
+      return this.#put(block);
+    });
+    branch.#trunk = this;
+    return branch;
+  }
+
+  #add(file: string): void {
+    this.files.add(file);
+    if (this.#trunk) this.#trunk.#add(file);
+  }
+
   async file(content: Content): Promise<string> {
     const { cid } = await importFile(content, this.#put);
-    this.files.add(cid);
+    this.#add(cid);
     return cid;
   }
 

@@ -8,6 +8,9 @@ import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
 import { MalformedError } from '../support/errors.ts';
 import type { PackSource } from './folder.ts';
+import type { Output, PackRecord } from './record/pack-record.ts';
+import type { Table } from './record/table.ts';
+import { inspect } from './record/versions.ts';
 import type { FileIssue } from './report.ts';
 
 export interface Packed {
@@ -38,28 +41,75 @@ export async function writeSvg(writer: ArchiveWriter, svg: string): Promise<Pack
   return { type: 'image/svg+xml', cid: await writeManifest(writer, await writer.file(Buffer.from(svg))) };
 }
 
-/** Gives a function that writes a file of the folder into the archive, once however often it is asked. */
-export function attacher(
-  folder: PackSource,
-  writer: ArchiveWriter,
-  limits: Limits,
-  warnings: FileIssue[],
-): (file: string) => Promise<Packed> {
-  const packed = new Map<string, Packed>();
-  return async (file) => {
-    const known = packed.get(file);
-    if (known) return known;
-    const onDisk = folder.onDisk(file);
-    const { size } = fs.statSync(onDisk);
-    if (size > limits.attachmentBytes)
-      throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', limits));
+interface RecordedAttachment extends Packed {
+  stamp: string | undefined;
+  hasPosition: boolean;
+  output: Output;
+}
+
+/** Writes files of the folder into the archive, each once however often it is asked, and not again while it is unchanged. */
+export class Attacher {
+  readonly #folder: PackSource;
+  readonly #writer: ArchiveWriter;
+  readonly #limits: Limits;
+  readonly #record: PackRecord;
+  readonly #table: Table<RecordedAttachment>;
+  /** Those known to be up to date. */
+  readonly #current = new Map<string, RecordedAttachment>();
+  readonly #attached = new Set<string>();
+  readonly #warnings: FileIssue[] = [];
+
+  constructor(folder: PackSource, writer: ArchiveWriter, limits: Limits, record: PackRecord) {
+    this.#folder = folder;
+    this.#writer = writer;
+    this.#limits = limits;
+    this.#record = record;
+    this.#table = record.table('attachments', limits.attachmentBytes);
+  }
+
+  #recall(file: string): RecordedAttachment | undefined {
+    if (this.#current.has(file)) return this.#current.get(file);
+    const earlier = this.#table.earlier(file);
+    const isUnchanged = earlier?.stamp && earlier.stamp === inspect(this.#folder.onDisk(file)).stamp;
+    if (!isUnchanged || !this.#record.isIntact(earlier.output)) return undefined;
+    this.#current.set(file, earlier);
+    return earlier;
+  }
+
+  async #write(file: string): Promise<RecordedAttachment> {
+    const onDisk = this.#folder.onDisk(file);
+    const { size, stamp } = inspect(onDisk);
+    if (size > this.#limits.attachmentBytes)
+      throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', this.#limits));
     const type = typeOfExtension(path.extname(file).slice(1).toLowerCase());
-    let cid = await writer.file(
-      size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
-    );
-    if (await isRecordingWithPosition(onDisk, size, type)) warnings.push({ file, reason: HOLDS_POSITION });
-    if (type.startsWith('image/')) cid = await writeManifest(writer, cid);
-    packed.set(file, { type, cid });
+    const { result: cid, output } = await this.#record.capture(this.#writer, async (writer) => {
+      const raw = await writer.file(
+        size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
+      );
+      return type.startsWith('image/') ? writeManifest(writer, raw) : raw;
+    });
+    return { type, cid, stamp, hasPosition: await isRecordingWithPosition(onDisk, size, type), output };
+  }
+
+  /** The CID that `attach` would give, if that takes no reading. */
+  knownCid(file: string): string | undefined {
+    return this.#recall(file)?.cid;
+  }
+
+  async attach(file: string): Promise<Packed> {
+    const attachment = this.#recall(file) ?? (await this.#write(file));
+    const { type, cid, hasPosition, output } = attachment;
+    if (this.#attached.has(file)) return { type, cid };
+    this.#attached.add(file);
+    this.#current.set(file, attachment);
+    this.#table.keep(file, attachment);
+    for (const written of output.files) this.#writer.files.add(written);
+    if (hasPosition) this.#warnings.push({ file, reason: HOLDS_POSITION });
     return { type, cid };
-  };
+  }
+
+  /** Those about the files attached since the last call. */
+  takeWarnings(): FileIssue[] {
+    return this.#warnings.splice(0);
+  }
 }

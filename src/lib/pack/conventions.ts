@@ -37,7 +37,7 @@ export class Conventions {
   readonly contentRoot: string;
   readonly slugRoot: string;
   /** Longest first. */
-  readonly #contentRoots: string[];
+  readonly contentRoots: string[];
   readonly #generator: Generator;
   readonly #rules: BlogRules;
   readonly #isExcluded: (file: string) => boolean;
@@ -55,17 +55,17 @@ export class Conventions {
     // Posts in other formats are reported, even from a content folder that holds nothing else.
     const others = listing.paths.filter(isOtherFormat);
     const otherRoots = rules.contentRoots?.filter((root) => others.some((file) => file.startsWith(root))) ?? [];
-    this.#contentRoots = [this.contentRoot, ...statedRoots, ...otherRoots].sort((a, b) => b.length - a.length);
+    this.contentRoots = [this.contentRoot, ...statedRoots, ...otherRoots].sort((a, b) => b.length - a.length);
     this.#isExcluded = picomatch(excludedGlobs(listing));
     const sectionPages = markdown.filter((file) => SECTION_PAGE.test(file));
     this.#draftSections = sectionPages.filter((file) => isDraftSection(file, listing)).map(folderOf);
     const indexes = generator.hasPageBundles ? markdown.filter((file) => BUNDLE_INDEX.test(file)) : [];
-    this.#bundles = new Set(indexes.map(folderOf).filter((folder) => !this.#contentRoots.includes(folder)));
+    this.#bundles = new Set(indexes.map(folderOf).filter((folder) => !this.contentRoots.includes(folder)));
   }
 
   /** A file's path from the content folder that holds it, if one does. */
   pathInContent(file: string): string | undefined {
-    const root = this.#contentRoots.find((folder) => file.startsWith(folder));
+    const root = this.contentRoots.find((folder) => file.startsWith(folder));
     return root === undefined ? undefined : file.slice(root.length);
   }
 

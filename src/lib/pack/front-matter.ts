@@ -40,9 +40,8 @@ const PARSERS: Record<string, (source: string) => unknown> = {
 };
 
 export function fieldsOf(value: unknown): Fields {
-  return new Map(
-    Object.entries(isObject(value) ? value : {}).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]),
-  );
+  if (!isObject(value)) return new Map();
+  return new Map(Object.entries(value).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]));
 }
 
 /** A permalink that is sure to be text gives a page, whatever the text. */
@@ -120,16 +119,25 @@ function scalarText(value: unknown): string {
 
 /** The first of `keys` that holds a single value, as text. */
 export function textIn(fields: Fields, ...keys: string[]): string | undefined {
-  const texts = keys.map((key) => scalarText(fields.get(key)));
-  return texts.find((text) => text && !/^(null|~)$/.test(text));
+  for (const key of keys) {
+    const value = fields.get(key);
+    const text = value === undefined ? '' : scalarText(value);
+    if (text && text !== 'null' && text !== '~') return text;
+  }
+  return undefined;
 }
 
-export const isYes = (fields: Fields, key: string): boolean => /^(true|yes|on|1)$/i.test(textIn(fields, key) ?? '');
-export const isNo = (fields: Fields, key: string): boolean => /^(false|no|off|0)$/i.test(textIn(fields, key) ?? '');
+function says(fields: Fields, key: string, answer: RegExp): boolean {
+  return fields.has(key) && answer.test(textIn(fields, key) ?? '');
+}
+
+export const isYes = (fields: Fields, key: string): boolean => says(fields, key, /^(true|yes|on|1)$/i);
+export const isNo = (fields: Fields, key: string): boolean => says(fields, key, /^(false|no|off|0)$/i);
 
 /** A list, or a string of items apart by commas or, with no comma, by spaces. */
 export function listIn(fields: Fields, key: string): string[] {
   const value = fields.get(key);
+  if (value === undefined) return [];
   if (Array.isArray(value))
     return value
       .filter((item) => typeof item !== 'object')

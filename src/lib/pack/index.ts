@@ -5,15 +5,15 @@ import { UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
 import { compareText } from '../support/text.ts';
-import { attacher, type Packed } from './attachments.ts';
+import { Attacher } from './attachments.ts';
 import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { siteFields } from './identity.ts';
-import { Linker } from './links.ts';
 import type { PostFile } from './post-file.ts';
+import { PostWriter } from './post-writer.ts';
 import { readBlog } from './read-posts.ts';
+import { PackRecord } from './record/pack-record.ts';
 import { collectFault, type FileIssue, type FolderReport, refuse } from './report.ts';
-import { writePost } from './write-post.ts';
 
 export interface PackedFolder {
   /** Newest first. */
@@ -27,7 +27,7 @@ export interface PackedFolder {
 
 async function profileOf(
   folder: PackSource,
-  attach: (file: string) => Promise<Packed>,
+  attacher: Attacher,
   { profile }: Settings,
   { title, description }: Identity,
 ): Promise<object> {
@@ -38,7 +38,7 @@ async function profileOf(
         `profile.${name} is ${file}, which is not a file in the folder.`,
         'Give its path from the top of the folder.',
       );
-    return file && (await attach(file)).cid;
+    return file && (await attacher.attach(file)).cid;
   };
   return {
     nickname: title,
@@ -68,18 +68,17 @@ export async function packFolder(
   writer: ArchiveWriter,
   settings: Settings,
   observer: Observer,
-  endsFold?: EndsFold,
+  { endsFold, record = new PackRecord() }: { endsFold?: EndsFold; record?: PackRecord } = {},
 ): Promise<PackedFolder> {
   const warnings: FileIssue[] = [];
-  const { identity, posts: files } = await readBlog(folder, settings, warnings, observer);
-  const attach = attacher(folder, writer, settings.limits, warnings);
-  const linker = new Linker(folder, files, attach, warnings);
-  const context = { folder, linker, writer, ownerId: settings.profile.id, warnings };
+  const { identity, posts: files } = await readBlog(folder, settings, warnings, observer, record);
+  const attacher = new Attacher(folder, writer, settings.limits, record);
+  const postWriter = new PostWriter({ folder, writer, attacher, settings, record, warnings }, files);
   const posts: PackedFolder['posts'] = [];
   const faults: FileIssue[] = [];
   for (const post of files) {
     await yieldToEventLoop(observer.signal);
-    const entry = await collectFault(faults, post.file, writePost(post, context));
+    const entry = await collectFault(faults, post.file, postWriter.write(post));
     if (entry) posts.push({ slug: post.slug, entry });
     observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });
   }
@@ -91,7 +90,8 @@ export async function packFolder(
     endsFold ?? foldsBySlug(posts),
   );
   const { id } = settings.profile;
-  const profile = await profileOf(folder, attach, settings, identity);
+  const profile = await profileOf(folder, attacher, settings, identity);
+  warnings.push(...attacher.takeWarnings());
   const site = siteFields(identity, folder.rules);
   const skipped = folder.skipped.sort((a, b) => compareText(a.file, b.file));
   return {

@@ -1,6 +1,6 @@
 import { attributesOf } from '../content/markdown/tags.ts';
 import { textIn } from './front-matter.ts';
-import type { PostFile } from './post-file.ts';
+import type { PostWithBody } from './post-file.ts';
 
 const META_TAG = /<meta\s[^<>]{1,2000}>/gi;
 /** `0; url='https://…'`. The group is the URL. */
@@ -8,7 +8,7 @@ const REFRESH_TARGET = /^[\d.\s]*[;,]\s*(?:url\s*=\s*)?['"]?(https?:\/\/[^\s<>'"
 const WEB_URL = /^https?:\/\/[^\s<>]+$/;
 
 /** A post that sent its readers to another site shows that address as a link, and so is not left blank. */
-export function linkOnward({ body, fields }: PostFile): void {
+export function linkOnward({ body, fields }: PostWithBody): void {
   body.replace(META_TAG, (tag) => {
     const attributes = attributesOf(tag);
     const isRefresh = attributes.get('http-equiv')?.toLowerCase() === 'refresh';

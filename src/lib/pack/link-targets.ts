@@ -3,12 +3,20 @@ import { isPostFormat, type PackSource } from './folder.ts';
 import { bareAddress, decodeAddress, pathBelow, splitWebUrl } from './link-addresses.ts';
 import { BY_NAME, LinkedFiles, ownFolder } from './link-files.ts';
 import { OldPages } from './link-pages.ts';
-import { ownFileFinder } from './own-repository.ts';
+import { ownFileFinder, repositoryFileAt } from './own-repository.ts';
 import type { PostFile } from './post-file.ts';
-import type { FileIssue } from './report.ts';
 
 /** `list` is the path of a list of posts from the site's top: a tag's page, or `''` for the home page. */
 export type Target = { post: PostFile } | { file: string } | { list: string };
+
+export interface Located {
+  target: Target | undefined;
+  fragment: string;
+  /** Whether it leads elsewhere, whatever files the folder has. */
+  isForeign?: boolean;
+  /** Set where it should have led to something in the folder. */
+  fault?: string;
+}
 
 /** A URL with a scheme or a host, a fragment, an IPFS path, or nothing. */
 const NOT_LOCAL = /^([a-z][a-z\d+.-]*:|\/\/|#|\/ip[fn]s\/|$)/i;
@@ -28,27 +36,31 @@ const tagList = (slug: string | undefined): Target | undefined => (slug ? { list
 /** Finds the post, file or list that a link leads to. */
 export class LinkTargets {
   readonly #folder: PackSource;
-  readonly #warnings: FileIssue[];
+  readonly #posts: PostFile[];
   readonly #postsByFile: Map<string, PostFile>;
   readonly #files: LinkedFiles;
-  readonly #pages: OldPages;
+  #oldPages: OldPages | undefined;
   readonly #ownSites: { host: string; path: string }[];
   readonly #basePath: string;
   readonly #fileOnGitHub: (url: string) => string | undefined;
 
-  constructor(folder: PackSource, posts: PostFile[], warnings: FileIssue[]) {
+  constructor(folder: PackSource, posts: PostFile[]) {
     const { identity, otherUrls = [], basePath } = folder.rules;
     this.#folder = folder;
-    this.#warnings = warnings;
+    this.#posts = posts;
     this.#postsByFile = new Map(posts.map((post) => [post.file, post]));
     this.#files = new LinkedFiles(folder, this.#postsByFile);
-    this.#pages = new OldPages(posts, folder.rules);
     this.#ownSites = [identity?.url ?? '', ...otherUrls].flatMap((url) => splitWebUrl(url) ?? []);
     this.#basePath = basePath ? `/${basePath}` : (this.#ownSites[0]?.path ?? '/');
     this.#fileOnGitHub = ownFileFinder(
-      posts.map(({ body }) => body.text),
+      posts.flatMap(({ repositoryFiles }) => repositoryFiles),
       (file) => folder.has(file),
     );
+  }
+
+  get #pages(): OldPages {
+    this.#oldPages ??= new OldPages(this.#posts, this.#folder.rules);
+    return this.#oldPages;
   }
 
   #targetOf(file: string | undefined): Target | undefined {
@@ -119,29 +131,32 @@ export class LinkTargets {
     return target && 'list' in target && query ? undefined : target;
   }
 
+  #isOwn(url: string): boolean {
+    if (!NOT_LOCAL.test(url)) return true;
+    const host = this.#ownSites.length > 0 && splitWebUrl(url)?.host;
+    return this.#ownSites.some((site) => site.host === host);
+  }
+
   #findTagOnOnePage(url: string): Target | undefined {
-    const host = splitWebUrl(url)?.host;
-    const isOwn = !NOT_LOCAL.test(url) || this.#ownSites.some((site) => site.host === host);
-    const name = isOwn && TAG_ON_ONE_PAGE.exec(url)?.[1];
+    const name = this.#isOwn(url) && TAG_ON_ONE_PAGE.exec(url)?.[1];
     return name ? tagList(this.#pages.tagNamed(decodeAddress(name))) : undefined;
   }
 
-  locate(post: PostFile, written: string): { target: Target; fragment: string } | undefined {
+  locate(post: PostFile, written: string): Located {
     const url = written
       .replace(/^<|>$/g, '')
       .replace(/\\([ ()_])/g, '$1')
       .trim();
     const [, name = '', query = '', fragment = ''] = URL_PARTS.exec(url) ?? [];
+    if (!this.#isOwn(url) && !this.#isOwn(name) && !repositoryFileAt(name))
+      return { target: undefined, fragment: '', isForeign: true };
     const isLocal = !NOT_LOCAL.test(url);
     const found = isLocal
       ? this.#findLocal(post, decodeAddress(name).replaceAll('\\', '/'))
       : this.#findOnWeb(name, query);
     const target = found && 'post' in found ? found : (this.#findTagOnOnePage(url) ?? found);
-    if (!target && isLocal)
-      this.#warnings.push({
-        file: post.file,
-        reason: `its link to ${url.replace(/^@\//, '')} leads to no post or file in the folder, and is shown as text`,
-      });
-    return target && { target, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
+    if (target) return { target, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
+    const fault = `its link to ${url.replace(/^@\//, '')} leads to no post or file in the folder, and is shown as text`;
+    return { target, fragment: '', ...(isLocal && { fault }) };
   }
 }

@@ -1,12 +1,10 @@
 import path from 'node:path';
 import { folderName } from '../content/slug.ts';
 import type { Packed } from './attachments.ts';
-import type { PackSource } from './folder.ts';
 import { linkOnward } from './link-onward.ts';
-import { LinkTargets } from './link-targets.ts';
+import type { Located } from './link-targets.ts';
 import type { MaskedText } from './masked-text.ts';
-import type { PostFile } from './post-file.ts';
-import type { FileIssue } from './report.ts';
+import type { PostWithBody } from './post-file.ts';
 
 export interface Attachment extends Packed {
   /** The caption. */
@@ -93,32 +91,41 @@ function rewriteUrls(body: MaskedText, urlOf: UrlRewriter): void {
   });
 }
 
+/** What one post's links are resolved against. */
+export interface Surroundings {
+  linksByName: boolean;
+  locate(written: string): Located;
+  attach(file: string): Promise<Packed>;
+  warn(reason: string): void;
+}
+
 /** Points a post's links at other posts and at attachments. */
 export class Linker {
-  readonly #targets: LinkTargets;
-  readonly #linksByName: boolean;
-  readonly #attach: (file: string) => Promise<Packed>;
+  readonly #around: Surroundings;
 
-  constructor(folder: PackSource, posts: PostFile[], attach: (file: string) => Promise<Packed>, warnings: FileIssue[]) {
-    this.#targets = new LinkTargets(folder, posts, warnings);
-    this.#linksByName = folder.generator.linksByName ?? false;
-    this.#attach = attach;
+  constructor(surroundings: Surroundings) {
+    this.#around = surroundings;
   }
 
-  /** The title of the post that a link in `post` leads to. */
-  titleAt(post: PostFile, url: string): string | undefined {
-    const target = this.#targets.locate(post, url)?.target;
+  #locate(written: string): Located {
+    const found = this.#around.locate(written);
+    if (found.fault) this.#around.warn(found.fault);
+    return found;
+  }
+
+  /** The title of the post that a link leads to. */
+  titleAt(url: string): string | undefined {
+    const { target } = this.#locate(url);
     return target && 'post' in target ? target.post.title : undefined;
   }
 
   /** Rewrites `post.body`, and gives the files that it now shows or links to. */
-  async link(post: PostFile): Promise<Attachment[]> {
+  async link(post: PostWithBody): Promise<Attachment[]> {
     const { body } = post;
     const files: LinkedFile[] = [];
     const urlOf: UrlRewriter = (written, caption) => {
-      const found = this.#targets.locate(post, written);
-      if (!found) return undefined;
-      const { target, fragment } = found;
+      const { target, fragment } = this.#locate(written);
+      if (!target) return undefined;
       if ('post' in target) return `../${encodeURIComponent(folderName(target.post.slug))}/${fragment}`;
       if ('list' in target) return `../../${encodeURI(target.list)}`;
       files.push({ file: target.file, caption });
@@ -126,7 +133,7 @@ export class Linker {
     };
 
     linkOnward(post);
-    const wikilinks = extractWikilinks(body, urlOf, this.#linksByName);
+    const wikilinks = extractWikilinks(body, urlOf, this.#around.linksByName);
     rewriteUrls(body, urlOf);
     body.replace(WIKILINK_PLACEHOLDER, (_mark, index) => wikilinks[Number(index)] as string);
 
@@ -138,7 +145,7 @@ export class Linker {
 
     const attachments: Attachment[] = [];
     for (const { file, caption } of files) {
-      const packed = await this.#attach(file);
+      const packed = await this.#around.attach(file);
       const defaultCaption = packed.type.startsWith('image/') ? '' : path.posix.basename(file);
       attachments.push({ ...packed, name: caption || defaultCaption });
     }

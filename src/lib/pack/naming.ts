@@ -22,24 +22,35 @@ export interface PathFacts {
   lang: string | undefined;
 }
 
-/** Gives a function that tells the language of a file by the folder under `root` that it is in. */
-function languageFolders(paths: string[], root: string): (file: string) => string | undefined {
-  const sectionOf = (file: string): string => /^[^/]*(?=\/)/.exec(file.slice(root.length))?.[0] ?? '';
-  const sections = new Set(paths.filter((file) => file.startsWith(root)).map(sectionOf));
-  // One such folder alone, like `it/`, may be a topic.
-  const hasSeveral = [...sections].filter((name) => LANGUAGE.test(name)).length > 1;
-  return (file) => (hasSeveral && LANGUAGE.test(sectionOf(file)) ? sectionOf(file) : undefined);
+const sectionOf = (file: string, root: string): string => /^[^/]*(?=\/)/.exec(file.slice(root.length))?.[0] ?? '';
+
+/** One such folder alone, like `it/`, may be a topic. */
+function hasLanguageFolders(paths: string[], root: string): boolean {
+  const sections = new Set(paths.filter((file) => file.startsWith(root)).map((file) => sectionOf(file, root)));
+  return [...sections].filter((name) => LANGUAGE.test(name)).length > 1;
+}
+
+/** Whether folders name languages. This is all that one path's facts take from the other paths. */
+export function languageLayoutOf({ paths, conventions }: PackSource): { forSlugs: boolean; inContent: boolean } {
+  const { slugRoot, contentRoot } = conventions;
+  const forSlugs = hasLanguageFolders(paths, slugRoot);
+  return { forSlugs, inContent: contentRoot === slugRoot ? forSlugs : hasLanguageFolders(paths, contentRoot) };
+}
+
+function languageFolder(file: string, root: string): string | undefined {
+  const section = sectionOf(file, root);
+  return LANGUAGE.test(section) ? section : undefined;
 }
 
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader({ paths, conventions }: PackSource): (file: string) => PathFacts {
-  const languageForSlug = languageFolders(paths, conventions.slugRoot);
-  const languageInContent = languageFolders(paths, conventions.contentRoot);
+export function pathReader(folder: PackSource): (file: string) => PathFacts {
+  const { conventions } = folder;
+  const layout = languageLayoutOf(folder);
   return (file) => {
     const base = path.posix.parse(file).name;
     const { name: stem, ext } = path.posix.parse(base);
     const inName = LANGUAGE.test(ext.slice(1)) || /^index\.[a-z]{2}$/.test(base) ? ext.slice(1) : undefined;
-    const inFolder = languageForSlug(file);
+    const inFolder = layout.forSlugs ? languageFolder(file, conventions.slugRoot) : undefined;
     const own = inName ? stem : base;
     const whole = /^_?index$/i.test(own) && file.includes('/') ? path.posix.basename(path.dirname(file)) : own;
     const [prefix = '', date] = DATED_NAME.exec(whole) ?? [];
@@ -50,7 +61,7 @@ export function pathReader({ paths, conventions }: PackSource): (file: string) =
       words: [name || whole, languageSuffix].filter(Boolean).join('-'),
       inContent: conventions.pathInContent(file) ?? file,
       date: date?.replace(/[_.]/g, '-'),
-      lang: inName ?? inFolder ?? languageInContent(file),
+      lang: inName ?? inFolder ?? (layout.inContent ? languageFolder(file, conventions.contentRoot) : undefined),
     };
   };
 }

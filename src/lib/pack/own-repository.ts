@@ -9,7 +9,7 @@ const GITHUB_FILE =
 const COMMON_NAME =
   /^[^/]*$|(^|\/)(readme|index|intro|about|licen[cs]e|changelog|contributing|logo|icon|banner|demo|preview|screenshot|default|main|post)\.\w+$/i;
 
-interface RepositoryFile {
+export interface RepositoryFile {
   repository: string;
   file: string;
 }
@@ -21,18 +21,29 @@ function repositoryFilesIn(text: string): RepositoryFile[] {
   }));
 }
 
+/** The files on GitHub that `text` links to, and that may show whose repository it is. */
+export function tellingFilesIn(text: string): RepositoryFile[] {
+  return repositoryFilesIn(text).filter(({ file }) => !COMMON_NAME.test(file));
+}
+
+export function repositoryFileAt(url: string): RepositoryFile | undefined {
+  return /^https?:\/\/[^/]*github/i.test(url) ? repositoryFilesIn(url)[0] : undefined;
+}
+
 /**
  * Gives a function from a GitHub URL to the folder's file. `.git` is not asked, as a copy without it must give the same
- * site: a repository is the folder's own where most of the files that `texts` link to in it are here.
+ * site: a repository is the folder's own where most of its `telling` files are here.
  */
-export function ownFileFinder(texts: string[], has: (file: string) => boolean): (url: string) => string | undefined {
-  const telling = texts.flatMap(repositoryFilesIn).filter(({ file }) => !COMMON_NAME.test(file));
+export function ownFileFinder(
+  telling: RepositoryFile[],
+  has: (file: string) => boolean,
+): (url: string) => string | undefined {
   const linked = groupBy(telling.map(({ repository, file }) => [repository, file]));
   const own = new Set(
     [...linked].filter(([, files]) => files.filter(has).length * 2 > files.length).map(([repository]) => repository),
   );
   return (url) => {
-    const [found] = /^https?:\/\/[^/]*github/i.test(url) ? repositoryFilesIn(url) : [];
+    const found = repositoryFileAt(url);
     return found && own.has(found.repository) && has(found.file) ? found.file : undefined;
   };
 }

@@ -7,7 +7,8 @@ import { type Fields, textIn } from './front-matter.ts';
 import { MaskedText } from './masked-text.ts';
 import { postDeclaresMath } from './math.ts';
 import type { PathFacts } from './naming.ts';
-import { oldUrlsOf, statedAddresses, urlDateOf } from './old-urls.ts';
+import { statedAddresses } from './old-urls.ts';
+import { type RepositoryFile, tellingFilesIn } from './own-repository.ts';
 import { publishedOf, readDate } from './post-dates.ts';
 import { authorsOf, coverOf, tagsOf, titleOf, updateDateOf } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
@@ -15,9 +16,8 @@ import { type ArticleRole, articleRole, statedRole } from './roles.ts';
 import { type Distinctions, distinctionsOf, slugOf } from './slugs.ts';
 import type { SourceText } from './source-text.ts';
 
-/** A Markdown file that is to be a post or a page. Its links are still as the author wrote them. */
-export interface PostFile {
-  file: string;
+/** What a file says of its post. It is plain JSON, so that it can be recorded. */
+export interface PostFacts {
   slug: string;
   distinctions: Distinctions;
   /** The name of its file or page bundle, which orders posts of one date. */
@@ -32,50 +32,72 @@ export interface PostFile {
   lang: string | undefined;
   declaresMath: boolean;
   cover: string | undefined;
+  repositoryFiles: RepositoryFile[];
+  /** The addresses and other names in its front matter. */
+  statedAddresses: string[];
+}
+
+/** A Markdown file that is to be a post or a page. */
+export interface PostFile extends PostFacts {
+  file: string;
   /** Addresses that the post had on the author's earlier site, from its top and not percent-encoded. Its own is first. */
   oldUrls: string[];
-  /** All that a link may call it: its old URLs, and the addresses and other names in its front matter. */
+  /** All that a link may call it: its old URLs, and its stated addresses. */
   aliases: string[];
   fields: Fields;
+  /** Differs whenever what was read does. None where that cannot be told. */
+  readingId: string | undefined;
+  takeBody(): Promise<MaskedText>;
+}
+
+/** A post with its text, whose links are at first as the author wrote them. */
+export interface PostWithBody extends PostFile {
   body: MaskedText;
 }
 
+export type PostSettings = Pick<Settings, 'limits' | 'encoding' | 'timeZone' | 'dateOrder'>;
+
 export interface ReadingContext {
   folder: PackSource;
-  settings: Settings;
+  settings: PostSettings;
   /** Ours, or else the blog's own. */
   dateSettings: DateSettings;
+}
+
+export interface Reading {
+  /** The post, or the reason why the file is none. */
+  outcome: PostFacts | string;
+  body: MaskedText;
   warnings: FileIssue[];
 }
 
-/** Reads one file as a post. Gives the reason where the file is no post. */
-export function toPostFile(source: SourceText, path: PathFacts, context: ReadingContext): PostFile | string {
-  const { folder, settings, dateSettings, warnings } = context;
+/** Reads one file as a post. Whatever this takes from `context` must be a part of what `PostReader` compares. */
+export function readPost(source: SourceText, path: PathFacts, context: ReadingContext): Reading {
+  const { folder, settings, dateSettings } = context;
+  const warnings: FileIssue[] = [];
+  const noPost = (reason: string): Reading => ({ outcome: reason, body: new MaskedText(''), warnings });
   const { generator, rules } = folder;
   const { file, fields, guessedEncoding } = source;
   const warn = (reason: string, cause?: string): void => {
     warnings.push({ file, reason, ...(cause && { cause }) });
   };
   const stated = statedRole(folder, source);
-  if (stated?.kind === 'left out') return stated.reason;
+  if (stated?.kind === 'left out') return noPost(stated.reason);
   if (guessedEncoding) warn(`it is not Unicode, and was read as ${guessedEncoding}`);
 
   const published = publishedOf(fields, path, dateSettings, warn);
   const body = new MaskedText(file.endsWith('.html') ? htmlAsMarkdown(source.body) : source.body);
   removeComments(body, file, generator);
   const hasText = body.text.replaceAll('<!-- -->', '').trim() !== '';
-  if (!hasText && fields.size === 0) return 'empty';
-  if (!hasText && generator.isProject && !published && fields.has('layout')) return 'a layout with no text';
+  if (!hasText && fields.size === 0) return noPost('empty');
+  if (!hasText && generator.isProject && !published && fields.has('layout')) return noPost('a layout with no text');
 
   const updateDate = updateDateOf(fields);
   const updated = updateDate === undefined ? undefined : readDate(updateDate, dateSettings);
   if (typeof updated === 'string') warn(`its update is not shown, as ${updated}`, 'an update that cannot be read');
   const title = titleOf(fields, body, path.name, generator, settings.limits);
   const lang = textIn(fields, 'lang', 'language') ?? path.lang;
-  const date = published && urlDateOf(published);
-  const oldUrls = oldUrlsOf({ file, fields, title, time: published?.time, date, lang }, rules, generator.linksByName);
-  return {
-    file,
+  const outcome: PostFacts = {
     slug: slugOf(source, path),
     distinctions: distinctionsOf(source, path, published, settings),
     name: path.words,
@@ -89,9 +111,8 @@ export function toPostFile(source: SourceText, path: PathFacts, context: Reading
     lang,
     declaresMath: postDeclaresMath(fields, body.text) ?? folder.declaresMath,
     cover: coverOf(fields),
-    oldUrls,
-    aliases: [...new Set([...oldUrls, ...statedAddresses(fields)])],
-    fields,
-    body,
+    repositoryFiles: tellingFilesIn(body.text),
+    statedAddresses: statedAddresses(fields),
   };
+  return { outcome, body, warnings };
 }

@@ -5,12 +5,13 @@ import { compareText } from '../support/text.ts';
 import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { identityOf } from './identity.ts';
-import { pathReader } from './naming.ts';
+import { oldUrlsOf, urlDateOf } from './old-urls.ts';
 import { dateOrderOf } from './post-dates.ts';
-import { type PostFile, toPostFile } from './post-file.ts';
+import type { PostFacts, PostFile } from './post-file.ts';
+import { type OpenedFile, PostReader, type ReadFile } from './post-reader.ts';
+import { PackRecord } from './record/pack-record.ts';
 import { collectFault, type FileIssue, UNREADABLE } from './report.ts';
 import { resolveSlugClashes } from './slugs.ts';
-import { readSourceText, type SourceText } from './source-text.ts';
 
 export interface Blog {
   identity: Identity;
@@ -29,19 +30,19 @@ function byAge(a: PostFile, b: PostFile): number {
 }
 
 /** A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post. */
-async function readSources(
+async function openFiles(
   folder: PackSource,
-  settings: Settings,
+  reader: PostReader,
   warnings: FileIssue[],
   { onProgress, signal }: Observer,
-): Promise<SourceText[]> {
+): Promise<OpenedFile[]> {
   const files = folder.listPosts();
-  const sources: SourceText[] = [];
+  const sources: OpenedFile[] = [];
   const faults: FileIssue[] = [];
   for (const [done, file] of files.entries()) {
     await yieldToEventLoop(signal);
     onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
-    const source = await collectFault(faults, file, readSourceText(folder, file, settings));
+    const source = reader.recall(file) ?? (await collectFault(faults, file, reader.open(file)));
     if (source) sources.push(source);
   }
   for (const { file, reason } of faults) {
@@ -51,27 +52,37 @@ async function readSources(
   return sources;
 }
 
+function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFile, folder: PackSource): PostFile {
+  const { title, published, lang } = facts;
+  const source = { file, fields, title, time: published?.time, date: published && urlDateOf(published), lang };
+  const oldUrls = oldUrlsOf(source, folder.rules, folder.generator.linksByName);
+  const aliases = [...oldUrls, ...facts.statedAddresses];
+  return { file, oldUrls, aliases, fields, readingId: read.id, takeBody: read.takeBody, ...facts };
+}
+
 /** Reads every post, and gives each a slug of its own. */
 export async function readBlog(
   folder: PackSource,
   settings: Settings,
   warnings: FileIssue[],
   observer: Observer,
+  record = new PackRecord(),
 ): Promise<Blog> {
   await folder.readRules((file, reason) => warnings.push({ file, reason }));
-  const sources = await readSources(folder, settings, warnings, observer);
+  const reader = new PostReader(folder, settings, record);
+  const sources = await openFiles(folder, reader, warnings, observer);
   const identity = identityOf(folder.rules.identity ?? {}, settings);
   const dateSettings = {
     timeZone: settings.timeZone ?? identity.timeZone,
     dateOrder: settings.dateOrder ?? dateOrderOf(sources.map(({ fields }) => fields)),
   };
-  const readPath = pathReader(folder);
   const posts: PostFile[] = [];
   for (const source of sources) {
     await yieldToEventLoop(observer.signal);
-    const post = toPostFile(source, readPath(source.file), { folder, settings, dateSettings, warnings });
-    if (typeof post === 'string') folder.skipped.push({ file: source.file, reason: post });
-    else posts.push(post);
+    const read = await reader.read(source, dateSettings);
+    warnings.push(...read.warnings);
+    if (typeof read.outcome === 'string') folder.skipped.push({ file: source.file, reason: read.outcome });
+    else posts.push(toPostFile(source, read.outcome, read, folder));
   }
   resolveSlugClashes(posts, warnings);
   // With no post beside them, pages would leave the first page empty.

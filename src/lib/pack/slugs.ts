@@ -1,10 +1,10 @@
 // A post's slug, and how two posts with one slug are told apart.
 import path from 'node:path';
-import type { Settings } from '../config/settings.ts';
 import { folderName, slugify } from '../content/slug.ts';
 import { groupBy } from '../support/collections.ts';
 import { fingerprint } from '../support/hash.ts';
 import { isoSeconds, type Moment } from '../support/time.ts';
+import type { DateSettings } from './dates.ts';
 import { textIn } from './front-matter.ts';
 import type { PathFacts } from './naming.ts';
 import { readDate } from './post-dates.ts';
@@ -38,7 +38,7 @@ export function distinctionsOf(
   { commonFields }: SourceText,
   facts: PathFacts,
   published: Moment | undefined,
-  settings: Settings,
+  settings: DateSettings,
 ): Distinctions {
   const own = readDate(dateOf(commonFields, () => {}) ?? facts.date ?? '', settings);
   return {

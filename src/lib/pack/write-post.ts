@@ -7,8 +7,7 @@ import { removeComments } from './dialects.ts';
 import { isPostFormat, type PackSource } from './folder.ts';
 import type { Attachment, Linker } from './links.ts';
 import { MaskedText } from './masked-text.ts';
-import type { PostFile } from './post-file.ts';
-import type { FileIssue } from './report.ts';
+import type { PostWithBody } from './post-file.ts';
 import { plainMarkdown, type SyntaxSource } from './syntax/index.ts';
 
 export interface PostContext {
@@ -16,7 +15,9 @@ export interface PostContext {
   linker: Linker;
   writer: ArchiveWriter;
   ownerId: string | undefined;
-  warnings: FileIssue[];
+  /** As `readPart`. */
+  partAt(file: string): string | undefined;
+  warn(reason: string): void;
 }
 
 /** A list's timestamp below this would be read as seconds. */
@@ -31,17 +32,25 @@ function dateFields(name: 'created' | 'updated', moment: Moment | undefined): ob
   return { [`${name}_at`]: at, [`${name}_offset`]: offset / 1000 || undefined };
 }
 
+/** The text of a Markdown file that a post includes, if the folder has it. */
+export function readPart(folder: PackSource, file: string): string | undefined {
+  if (!isPostFormat(file) || !folder.has(file)) return undefined;
+  return printable(decodeUnicode(fs.readFileSync(folder.onDisk(file))) ?? '');
+}
+
 /** The pictures that are made from the post's text are added to `drawings`. */
-function syntaxSource(post: PostFile, { folder, linker, writer }: PostContext, drawings: Attachment[]): SyntaxSource {
+function syntaxSource(post: PostWithBody, context: PostContext, drawings: Attachment[]): SyntaxSource {
+  const { folder, linker, writer, partAt } = context;
   const { file, body, fields } = post;
   const { generator, rules } = folder;
   const include = (part: string): string | undefined => {
-    if (!isPostFormat(part) || !folder.has(part)) return undefined;
-    const text = new MaskedText(printable(decodeUnicode(fs.readFileSync(folder.onDisk(part))) ?? ''));
+    const written = partAt(part);
+    if (written === undefined) return undefined;
+    const text = new MaskedText(written);
     removeComments(text, part, generator);
     return body.maskCodeIn(text.restore());
   };
-  const titleAt = (url: string): string | undefined => linker.titleAt(post, url);
+  const titleAt = (url: string): string | undefined => linker.titleAt(url);
   const attachSvg = async (svg: string): Promise<string> => {
     const packed = await writeSvg(writer, svg);
     drawings.push({ ...packed, name: '' });
@@ -51,11 +60,11 @@ function syntaxSource(post: PostFile, { folder, linker, writer }: PostContext, d
 }
 
 /** Turns a post into plain Markdown, and writes it and its attachments into the archive. */
-export async function writePost(post: PostFile, context: PostContext): Promise<ListEntry> {
-  const { folder, linker, writer, ownerId, warnings } = context;
-  const { file, title, slug, published, updated, tags, summary, lang, body } = post;
+export async function writePost(post: PostWithBody, context: PostContext): Promise<ListEntry> {
+  const { folder, linker, writer, ownerId, warn } = context;
+  const { title, slug, published, updated, tags, summary, lang, body } = post;
   const drawings: Attachment[] = [];
-  for (const reason of await plainMarkdown(syntaxSource(post, context, drawings))) warnings.push({ file, reason });
+  for (const reason of await plainMarkdown(syntaxSource(post, context, drawings))) warn(reason);
   const attachments = [...(await linker.link(post)), ...drawings];
   const restored = body.restore();
   const unescaped = folder.generator.unescapeTemplates?.(restored) ?? restored;

@@ -4,11 +4,14 @@ import type { Settings } from '../config/settings.ts';
 import { keyOf } from '../ipfs/cid.ts';
 import { Folder } from '../pack/folder.ts';
 import { packFolder } from '../pack/index.ts';
+import { PackRecord } from '../pack/record/pack-record.ts';
+import { EditedMeanwhile } from '../pack/record/versions.ts';
 import { describeFound, describeSkipped, type FolderReport, groupWarnings } from '../pack/report.ts';
 import { SingleFile } from '../pack/single-file.ts';
 import type { Cache } from '../storage/cache.ts';
 import { PinpressError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
+import { realPath } from '../support/files.ts';
 import { counted } from '../support/text.ts';
 
 export interface PackServices {
@@ -29,14 +32,25 @@ export interface PackedSource {
 
 /** Packs a folder, or one Markdown file, into the cache, from where it is read as any other archive is. */
 export async function packIntoCache(services: PackServices, source: string): Promise<PackedSource> {
+  try {
+    return await packWith(new PackRecord({ cache: services.cache, source: realPath(source) }), services, source);
+  } catch (error) {
+    if (!(error instanceof EditedMeanwhile)) throw error;
+    // With no record each file is read once, so this cannot happen again.
+    return packWith(new PackRecord(), services, source);
+  }
+}
+
+async function packWith(record: PackRecord, services: PackServices, source: string): Promise<PackedSource> {
   const { cache, settings, observer, out, stateDir, warn } = services;
   const writer = new ArchiveWriter(({ cid, bytes }) => {
-    if (!cache.readUnchecked(keyOf(cid))?.equals(bytes)) cache.writeUnchecked(keyOf(cid), bytes);
+    const key = keyOf(cid);
+    if (!cache.readUnchecked(key)?.equals(bytes)) cache.writeUnchecked(key, bytes);
   });
   const ignored = [out, cache.dir, stateDir, settings.theme ?? []].flat();
   const isFolder = fs.statSync(source).isDirectory();
   const folder = isFolder ? new Folder(source, ignored) : new SingleFile(source, ignored);
-  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer);
+  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer, { record });
   if (posts.length === 0) {
     // An unmounted disk or a mistyped path looks just like this, and must not replace a blog with an empty one.
     throw new PinpressError(
@@ -47,6 +61,7 @@ export async function packIntoCache(services: PackServices, source: string): Pro
       isFolder ? 'Give the folder that holds your .md files.' : 'Change its front matter, or give another file.',
     );
   }
+  record.save();
   if (isFolder) observer.onNotice?.(describeFound(report));
   const groups = groupWarnings(warnings);
   for (const { summary, lines } of groups) warn(summary, lines);

@@ -33,6 +33,16 @@ export class Cache {
     return fs.existsSync(this.#file(key));
   }
 
+  /** Changes whenever an entry is written or marked as in use. An absent entry has none. */
+  stampOf(key: string): string | undefined {
+    try {
+      const stat = fs.statSync(this.#file(key), { throwIfNoEntry: false });
+      return stat && `${stat.size}:${stat.ctimeMs}`;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** For bytes that the caller checks itself, under a hexadecimal key. */
   readUnchecked(key: string): Buffer | undefined {
     const file = this.#file(key);
