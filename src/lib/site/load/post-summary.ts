@@ -52,7 +52,9 @@ export function summarisePost(ref: PostRef, article: Article, entry: Entry, opti
     tags: article.role ? [] : tags,
     media,
     posts,
-    tagPages: entry.tagPages,
+    // The hashtags of a post that is in no list lead to pages that only other posts can bring about.
+    tagPages:
+      article.role && tags.length > 0 ? [...(entry.tagPages ?? []), ...tags.map(({ slug }) => slug)] : entry.tagPages,
     role: article.role,
     authors: article.authors,
     oldUrls: article.oldUrls,

@@ -17,7 +17,7 @@ import { personView } from './person-view.ts';
 const LABEL_LENGTH = 70;
 const DESCRIPTION_LENGTH = 300;
 const POST_LINK = new RegExp(`<a href="${ROOT}posts/([^/"]+)/[^"]*">`, 'g');
-const TAG_LINK = new RegExp(`<a href="${ROOT}tags/([^/"]+)/">`, 'g');
+const TAG_LINK = new RegExp(`<a href="${ROOT}tags/([^/"]+)/"[^>]*>`, 'g');
 
 export const firstImage = (post: Post): Image | undefined => post.media.find((media) => media.kind === 'image');
 
