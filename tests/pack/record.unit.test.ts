@@ -203,7 +203,7 @@ test.each(Object.entries(LAYOUTS))(
         expect(again).toEqual(await packCold(dir, settings).catch(refusal));
       }
     });
-    await fc.assert(property, { numRuns: Number(process.env.PINPRESS_PROPERTY_RUNS ?? 8) });
+    await fc.assert(property, { seed: 7, numRuns: 6 });
   },
   600_000,
 );

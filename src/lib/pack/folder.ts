@@ -29,6 +29,12 @@ export function leadsToFileIn(dir: string, link: string): boolean {
   return contains(dir, target) && !isHidden && fs.statSync(target).isFile();
 }
 
+/** A path's last step and its last two, in lower case. One is not enough, as every page bundle has an `index.md`. */
+function tailsOf(file: string): string[] {
+  const steps = file.toLowerCase().split('/').slice(-2);
+  return steps.length === 1 ? steps : [steps[1] as string, steps.join('/')];
+}
+
 /** The files of a folder that may be packed, all by their path from it in NFC. Nothing outside is ever opened. */
 export class Folder {
   readonly generator: Generator;
@@ -42,7 +48,8 @@ export class Folder {
   readonly #dir: string;
   readonly #listing: Listing;
   readonly #files = new Map<string, string>();
-  #byLowerCaseName: Map<string, string[]> | undefined;
+  #byLowerCasePath: Map<string, string[]> | undefined;
+  #byLowerCaseTail: Map<string, string[]> | undefined;
 
   /** `ignored` are folders of pinpress's own that may lie inside. */
   constructor(dir: string, ignored: string[]) {
@@ -67,8 +74,9 @@ export class Folder {
   }
 
   #walk(folder: string, ignored: string[]): void {
-    for (const entry of fs.readdirSync(path.join(this.#dir, folder), { withFileTypes: true })) {
-      const onDisk = path.join(this.#dir, folder, entry.name);
+    const dir = path.join(this.#dir, folder, path.sep);
+    for (const entry of fs.readdirSync(dir, { withFileTypes: true })) {
+      const onDisk = dir + entry.name;
       const file = (folder + entry.name).normalize('NFC');
       const skip = (reason: string): number => this.skipped.push({ file, reason });
       if (entry.name.startsWith('.')) skip('hidden');
@@ -101,10 +109,16 @@ export class Folder {
     return this.#files.get(file) as string;
   }
 
+  /** The files at the path `file`, in any letter case. */
+  inAnyCase(file: string): string[] {
+    this.#byLowerCasePath ??= groupBy(this.paths.map((own) => [own.toLowerCase(), own]));
+    return this.#byLowerCasePath.get(file.toLowerCase()) ?? [];
+  }
+
   /** The files whose path ends with `tail`, in any letter case, nearest the top first. */
   endingWith(tail: string): string[] {
-    this.#byLowerCaseName ??= groupBy(this.paths.map((file) => [path.posix.basename(file).toLowerCase(), file]));
-    const named = this.#byLowerCaseName.get(path.posix.basename(tail).toLowerCase()) ?? [];
+    this.#byLowerCaseTail ??= groupBy(this.paths.flatMap((file) => tailsOf(file).map((end) => [end, file])));
+    const named = this.#byLowerCaseTail.get(tailsOf(tail).at(-1) as string) ?? [];
     return named
       .filter((file) => `/${file}`.toLowerCase().endsWith(`/${tail.toLowerCase()}`))
       .sort((a, b) => a.length - b.length);

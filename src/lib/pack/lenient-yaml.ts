@@ -1,5 +1,6 @@
 import { parse } from 'yaml';
 import { isObject } from '../archive/schemas.ts';
+import { readSimpleYaml } from './simple-yaml.ts';
 
 /** Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written. */
 const OPTIONS = { schema: 'failsafe', uniqueKeys: false, merge: true, logLevel: 'error' } as const;
@@ -39,7 +40,7 @@ const REPAIRS: ((source: string) => string)[] = [
 
 /** Reads YAML as people write it. What cannot be mended throws the parser's error for the text as written. */
 export function readYaml(source: string): unknown {
-  const value = tryParse(source);
+  const value = readSimpleYaml(source) ?? tryParse(source);
   if (isObject(value)) return value;
   let mended = source;
   for (const repair of REPAIRS) {

@@ -16,6 +16,12 @@ export function ownFolder(file: string): string {
   return /^index(\.|$)/.test(name) ? dir : join(dir, name);
 }
 
+/** A post's own folder and those above it, each with a closing slash. */
+function foldersOf(file: string): string[] {
+  const above = [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index + 1));
+  return [...above, `${ownFolder(file)}/`];
+}
+
 /** `name` itself, and the files that would have had a page of that name. */
 function spellings(name: string, lang: string | undefined): string[] {
   const stem = name.replace(/\/$|\.html?$/, '');
@@ -36,17 +42,16 @@ export class LinkedFiles {
     const { rules, conventions, skipped } = folder;
     this.#folder = folder;
     this.#postsByFile = postsByFile;
-    this.#roots = [
+    const roots = [
       ...(rules.staticRoots ?? []),
       ...STATIC_ROOTS,
       conventions.contentRoot,
       ...(rules.contentRoots ?? []),
     ];
-    const published = [...postsByFile.keys()];
+    this.#roots = [...new Set(roots)];
     const withheld = skipped.filter(({ reason }) => reason === 'a draft' || reason === 'private');
-    this.#withheldFolders = withheld
-      .map(({ file }) => `${ownFolder(file)}/`)
-      .filter((own) => !published.some((file) => file.startsWith(own) || `${ownFolder(file)}/` === own));
+    const published = new Set(withheld.length > 0 ? [...postsByFile.keys()].flatMap(foldersOf) : []);
+    this.#withheldFolders = withheld.map(({ file }) => `${ownFolder(file)}/`).filter((own) => !published.has(own));
   }
 
   isPrivate(file: string): boolean {
@@ -55,9 +60,8 @@ export class LinkedFiles {
 
   /** The first of `candidates` that exists. A link that works on Windows or macOS may differ in letter case. */
   first(candidates: string[]): string | undefined {
-    const inAnyCase = (file: string): string[] =>
-      this.#folder.endingWith(file).filter((found) => found.length === file.length);
-    return candidates.find((file) => this.#folder.has(file)) ?? candidates.flatMap(inAnyCase)[0];
+    const folder = this.#folder;
+    return candidates.find((file) => folder.has(file)) ?? candidates.flatMap((file) => folder.inAnyCase(file))[0];
   }
 
   /** Where the file that was served at `address` may be kept. */

@@ -34,7 +34,9 @@ export class OldPages {
     for (const post of posts) for (const alias of post.aliases) this.#byName.set(looseAddress(alias), post);
     for (const post of posts) this.#byName.set(looseAddress(post.slug), post);
 
-    const tags = posts.filter(({ role }) => !role).flatMap((post) => post.tags.map(toTag));
+    const names = posts.filter(({ role }) => !role).flatMap((post) => post.tags);
+    // Of two names with the same words, the one used last counts.
+    const tags = [...new Set(names.reverse())].reverse().map(toTag);
     this.#tagSlugs = new Set(tags.map(({ slug }) => slug));
     this.#tagSlugsByWords = new Map(tags.map(({ name, slug }) => [slugify(name) || slug, slug]));
   }

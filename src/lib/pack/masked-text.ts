@@ -13,6 +13,7 @@ const CODE_SPAN = new RegExp(
 );
 const CODE_TAG = '(?:highlight|codeblock|code)';
 const OPENS_CODE = String.raw`(?:\{%-?|\{\{[<%]) ?${CODE_TAG}\b`;
+const MAY_OPEN_CODE = new RegExp(OPENS_CODE);
 /** Code between template tags. Groups: the opening tag and the code. */
 const TAGGED_CODE = new RegExp(
   String.raw`(?<=^|[\s>])(${OPENS_CODE}[^{}\n]{0,300}\}\}?)((?:(?!${OPENS_CODE})[\s\S])*?)(?=(?:\{%-? ?end|\{\{[<%] ?/ ?)${CODE_TAG} ?[->%])`,
@@ -52,12 +53,16 @@ export class MaskedText {
 
   /** Prepares more Markdown to become a part of this text. */
   maskCodeIn(markdown: string): string {
-    // With a fence between them, the two tags may each be quoted in a block of their own.
-    const tagged = markdown.replace(TAGGED_CODE, (all, tag: string, code: string) =>
-      /^\s{0,20}(```|~~~)/m.test(code) ? all : tag + this.maskLines(code),
-    );
+    const tagged = MAY_OPEN_CODE.test(markdown) ? this.#maskTagged(markdown) : markdown;
     const text = /```|~~~|\n\n( {4}|\t)/.test(tagged) ? this.#maskBlocks(tagged) : tagged;
     return text.replace(CODE_SPAN, (span) => this.mask(span));
+  }
+
+  #maskTagged(markdown: string): string {
+    // With a fence between them, the two tags may each be quoted in a block of their own.
+    return markdown.replace(TAGGED_CODE, (all, tag: string, code: string) =>
+      /^\s{0,20}(```|~~~)/m.test(code) ? all : tag + this.maskLines(code),
+    );
   }
 
   /** Masks each line of `code` that is not blank. */
@@ -107,6 +112,7 @@ export class MaskedText {
 
   /** `text`, or a part of it, with the code back in place. */
   restore(text = this.text): string {
+    if (!text.includes('\0')) return text;
     return text.replace(PLACEHOLDER, (_mark, index: string) => this.restore(this.#masked[Number(index)] ?? ''));
   }
 }

@@ -63,6 +63,10 @@ export class SingleFile implements PackSource {
     return this.#files.get(file) as string;
   }
 
+  inAnyCase(file: string): string[] {
+    return this.endingWith(file);
+  }
+
   /** The files at the path `tail` from the post's folder, in any letter case. */
   endingWith(tail: string): string[] {
     return this.#find(this.#dir, tail.toLowerCase().split('/'));
