@@ -20,6 +20,7 @@ export function wayToTop(file: string): string {
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 export function escapeHtml(text: string): string {
+  if (!/[&<>"]/.test(text)) return text;
   return text.replace(/[&<>"]/g, (character) => ESCAPES[character] as string);
 }
 
@@ -30,10 +31,12 @@ export function decodeEntities(text: string): string {
 export type Attributes = Record<string, string | number | undefined>;
 
 export function openTag(name: string, attributes: Attributes = {}): string {
-  const written = Object.entries(attributes).map(([key, value]) =>
-    value === undefined ? '' : ` ${key}="${escapeHtml(String(value))}"`,
-  );
-  return `<${name}${written.join('')}>`;
+  let tag = `<${name}`;
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value !== undefined) tag += ` ${key}="${escapeHtml(String(value))}"`;
+  }
+  return `${tag}>`;
 }
 
 const FOOTNOTE_LINK = /<a class="footnote-[^>]*>[^<]*<\/a>/g;
@@ -43,6 +46,7 @@ const INLINE_TAG = /<\/?(?:a|b|i|em|strong|span|code|del|s|u|mark|sub|sup|m[a-z]
 
 /** The words of HTML that we wrote ourselves, where `<` and `>` are only ever markup. */
 export function textOf(html: string): string {
+  if (!html.includes('<')) return oneLine(decodeEntities(html));
   const bare = html
     .replace(FOOTNOTE_LINK, '')
     .replace(INLINE_TAG, '')

@@ -1,6 +1,7 @@
 import { fingerprint } from '../support/hash.ts';
 
 const MAX_BYTES = 80;
+const BEYOND_ASCII = /[^ -~]/;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)[\d¹²³])$/;
 
 function dashed(text: string): string {
@@ -8,6 +9,12 @@ function dashed(text: string): string {
     .replace(/['’]|\p{Variation_Selector}/gu, '')
     .replace(/[^\p{L}\p{N}\p{M}]+/gu, '-')
     .replace(/^-|-$/g, '');
+}
+
+/** The same as `dashed` for lower-case ASCII, without the cost of Unicode's tables. */
+function dashedAscii(text: string): string {
+  const words = text.replaceAll("'", '').match(/[a-z\d]+/g) ?? [];
+  return words.join('-');
 }
 
 function shorten(slug: string): string {
@@ -20,8 +27,9 @@ function shorten(slug: string): string {
 
 /** Readable words for a URL, in any script. Latin letters lose their accents. */
 export function slugify(text: string): string {
-  const plain = text
-    .slice(0, 400)
+  const start = text.slice(0, 400);
+  if (!BEYOND_ASCII.test(start)) return shorten(dashedAscii(start.toLowerCase()));
+  const plain = start
     .normalize('NFKD')
     .toLowerCase()
     .replace(/(?<=[a-z])\p{M}+/gu, '');

@@ -1,8 +1,12 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
 const UNPRINTABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]|\p{Surrogate}/gu;
 
+/** What `printable` may have to change. Without the `u` flag, a pattern passes over clean text several times as fast. */
+const MAY_BE_UNPRINTABLE = /[^\t\n -~\x80-\ud7ff\ue000-\ufffd]/;
+
 /** Text that is safe in HTML, XML and a terminal, with Unix line ends. */
 export function printable(text: string): string {
+  if (!MAY_BE_UNPRINTABLE.test(text)) return text;
   return text.replace(/\r\n?/g, '\n').replace(UNPRINTABLE, '');
 }
 

@@ -22,6 +22,7 @@ export const PLACE_ATTRIBUTE = 'data-place';
 const PLACE_TAG = new RegExp(`<(\\w+)([^<>]*?) ${PLACE_ATTRIBUTE}="(\\d+)"([^<>]*)>`, 'g');
 /** A link as `Links` writes it. Footnotes and headings' own links have a class first. */
 const FRAGMENT_LINK = /<a href="#([^"]*)">/g;
+const FRAGMENT_LINK_START = '<a href="#';
 const HOLDS_NO_TEXT = /^(ul|ol|dl|table|details|hr|br|wbr)$/;
 const TABLE_PART = /^(thead|tbody|tfoot|tr)$/;
 
@@ -108,12 +109,14 @@ export class Anchors {
 
   /** Completes `html`, once all of it is rendered. `preferTools` settles links such as `#notes-2`, which can mean two headings. */
   resolve(html: string, preferTools: boolean): string {
-    if (this.#places.length === 0 && !html.includes('<a href="#')) return html;
+    if (this.#places.length === 0 && !html.includes(FRAGMENT_LINK_START)) return html;
     for (const place of this.#places) place.id ??= this.#claimSlug(place.written ?? '');
     const written = this.#naming((place) => place.written);
     const own = this.#naming((place) => place.id);
     const tools = this.#toolNamings();
     if (!this.#prefix) this.#addAliases([written, ...tools]);
+
+    if (!html.includes(FRAGMENT_LINK_START)) return this.#writeIds(html);
 
     // A writer's links were all made for one tool, most likely the one that explains the most of them.
     const wanted = Array.from(html.matchAll(FRAGMENT_LINK), ([, name = '']) => decodeEntities(name));

@@ -21,8 +21,9 @@ const CLASS_OF = new Map(
 function spanDepth(html: string): number {
   let depth = 0;
   let deepest = 0;
-  for (const [, closing] of html.matchAll(/<(\/)?span/g)) {
-    depth += closing ? -1 : 1;
+  // The code is escaped, so each `<` opens or closes a span.
+  for (let at = html.indexOf('<'); at >= 0; at = html.indexOf('<', at + 1)) {
+    depth += html[at + 1] === '/' ? -1 : 1;
     deepest = Math.max(deepest, depth);
   }
   return deepest;

@@ -13,7 +13,7 @@ const SIMPLE_TAG = /<(?:\/?[a-z][a-z\d]*(?: [\w-]+="[^"<>]*")* ?\/?>|https?:\/\/
 const OPEN_BRACKET = new RegExp(`(?!${SIMPLE_LABEL.source}(?:${SIMPLE_TARGET.source}|(?!\\()))\\[|\`(?=\`)`, 'g');
 const OPEN_TAG = new RegExp(`(?!${SIMPLE_TAG.source})<`, 'gi');
 /** Patterns scan a long word, or a long run of spaces, again from each of its characters. */
-const LONG_WORD = /[!-~]{200,}/g;
+const LONG_WORD = /(?<![!-~])[!-~]{200,}/g;
 const LONG_SPACE = /\s{20,}/g;
 const LONG_RULE = /[#=>*_|:-][ \t#=>*_|:-]{200,}/g;
 const BASE64 = /;base64,[A-Za-z\d+/=]+/g;
@@ -30,9 +30,10 @@ export function count(text: string, pattern: RegExp): number {
   return found;
 }
 
+/** `pattern` must be global. `matchAll` would copy it on each call, which costs more than most searches. */
 export function sumOver(text: string, pattern: RegExp, steps: (match: string) => number): number {
   let sum = 0;
-  for (const [match] of text.matchAll(pattern)) sum += steps(match);
+  for (const match of text.match(pattern) ?? []) sum += steps(match);
   return sum;
 }
 

@@ -6,6 +6,8 @@ import { markupTest } from './tags.ts';
 
 /** Most paragraphs have none of these, and need no parsing. */
 const MAY_HOLD_MARKUP = /[*_~[<`\\$@\n]|:\/\/|www\./i;
+/** A heading's underline may stand after the marks of quotes and lists, so only its end is looked for. */
+const UNDERLINE_END = /[=-][^\S\n]*$/m;
 const EMPTY_CELL = '<td></td>';
 
 /** marked's lexer with a budget. */
@@ -13,6 +15,9 @@ export class GuardedLexer extends Lexer {
   readonly budget: Budget;
   readonly isMarkup: (tag: string) => boolean;
   readonly hasFootnotes: boolean;
+  /** These spare a text the rules that cannot match anywhere in it. */
+  readonly mayHoldMath: boolean;
+  readonly mayHoldUnderline: boolean;
   readonly math: MathFinder;
   /** The text whose inline tokens were last asked for, before marked masks any of it. */
   inlineSource = '';
@@ -26,6 +31,8 @@ export class GuardedLexer extends Lexer {
     this.budget = budget;
     this.isMarkup = markupTest(source);
     this.hasFootnotes = source.includes('[^');
+    this.mayHoldMath = source.includes('$') || source.includes('\\');
+    this.mayHoldUnderline = UNDERLINE_END.test(source);
     this.math = new MathFinder(source, declaresMath, budget);
     this.#source = source;
   }

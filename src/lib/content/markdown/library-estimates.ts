@@ -5,18 +5,23 @@ import { count, squared, sumOver } from './estimates.ts';
 const MAX_BLOCK = 30_000;
 const MAX_LINE = 1000;
 /** Words and spaces alone could all be the type of one declaration, which grammars look for from each word. */
-const UNPUNCTUATED = /[\w\s]{100,}/g;
+const UNPUNCTUATED = /(?<![\w\s])[\w\s]{100,}/g;
+
+/** Group: the opener. */
+const BRACKET_PAIRS = [/(\()|\)/g, /(\[)|\]/g, /(\{)|\}/g, /(<[A-Za-z])|<\/|\/>/g];
 
 export function isTooLongToHighlight(code: string): boolean {
+  if (code.length <= MAX_LINE) return false;
   return code.length > MAX_BLOCK || code.split('\n').some((line) => line.length > MAX_LINE);
 }
 
 /** How far grammars look, in all, for the ends of brackets and tags. */
 function bracketReach(code: string): number {
   let reach = 0;
-  for (const pair of [/(\()|\)/g, /(\[)|\]/g, /(\{)|\}/g, /(<[A-Za-z])|<\/|\/>/g]) {
+  for (const pair of BRACKET_PAIRS) {
     const open: number[] = [];
-    for (const { 1: opener, index } of code.matchAll(pair)) {
+    for (let match = pair.exec(code); match; match = pair.exec(code)) {
+      const { 1: opener, index } = match;
       if (opener) open.push(index);
       else reach += index - (open.pop() ?? index);
     }

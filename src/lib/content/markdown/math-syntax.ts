@@ -40,6 +40,7 @@ const blockMath: TokenizerExtension = {
 
 /** Where `rule` would end a block inside a displayed formula, the block as far as that formula's last line. */
 function throughFormula({ lexer }: Tokenizer, rule: RegExp, src: string): string | undefined {
+  if (!(lexer as GuardedLexer).mayHoldMath) return undefined;
   const block = rule.exec(src)?.[0] ?? '';
   if (!MAY_HOLD_MATH.test(block)) return undefined;
   const last = [...finderOf(lexer).within(src, block.length)].at(-1);
@@ -81,6 +82,7 @@ const tokenizer: MarkedExtension['tokenizer'] = {
   },
   /** In a row with too many cells, the bar of `$P(a|b)$` is no border. */
   table(src) {
+    if (!(this.lexer as GuardedLexer).mayHoldMath) return false;
     const raw = this.rules.block.table.exec(src)?.[0] ?? '';
     if (!MAY_HOLD_MATH.test(raw)) return false;
     const rows = raw.split('\n');

@@ -30,7 +30,7 @@ export function meter(tokenizer: Tokenizer): void {
 
   tokenizer.lheading = (src) => {
     charge(distanceTo(src, UNDERLINE_SEARCH_END) * 4);
-    return lheading.call(tokenizer, src);
+    return (tokenizer.lexer as GuardedLexer).mayHoldUnderline ? lheading.call(tokenizer, src) : undefined;
   };
   tokenizer.html = (src) => {
     const token = html.call(tokenizer, src);
@@ -44,12 +44,14 @@ export function meter(tokenizer: Tokenizer): void {
     return blockquote.call(tokenizer, src);
   };
   tokenizer.emStrong = (src, masked, before = '') => {
+    if (src[0] !== '*' && src[0] !== '_') return undefined;
     const token = emStrong.call(tokenizer, src, masked, before);
     const withinWord = src[0] === '_' && /[A-Za-z\d]/.test(before);
     if (!token && !withinWord && OPENS_EMPHASIS.test(src)) charge(closerSearchSteps(src));
     return token;
   };
   tokenizer.del = (src, masked, before) => {
+    if (src[0] !== '~') return undefined;
     const token = del.call(tokenizer, src, masked, before);
     if (!token && OPENS_STRIKETHROUGH.test(src)) charge(closerSearchSteps(src));
     return token;
