@@ -51,7 +51,7 @@ await build({
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-theme-')));
 try {
   await Promise.all([
-    node(path.join(BUILD, 'generate.js'), scratch),
+    node(path.join(BUILD, 'generate.js')),
     node(path.join(BUILD, 'compile-theme.js'), scratch, path.join(BUILD, 'theme')),
     node(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '-p', 'tsconfig.types.json'),
   ]);

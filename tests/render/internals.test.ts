@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { createComponent, render, renderComponent, renderHead } from 'astro/runtime/server/index.js';
 import { describe, expect, test } from 'vitest';
-import { BUILD_DIR, PACKAGE_DIR } from '../../src/lib/config/installation.ts';
+import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { createExports } from '../../src/lib/render/theme/adapter.ts';
 import { patchAstro } from '../../src/lib/render/theme/astro-patches.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
@@ -82,35 +82,5 @@ describe('src/lib/render/theme/adapter.ts', () => {
     expect(await adapter.render('/home', { name: 'reader' }, '../'), REVIEW).toBe(
       '<!DOCTYPE html><head><link rel="stylesheet" href="../a.css"></head>Hello reader again',
     );
-  });
-});
-
-describe('src/client/pagefind.ts', () => {
-  const REVIEW = "Pagefind's private class has changed; review src/client/pagefind.ts";
-  const readScript = () => fs.readFileSync(path.join(BUILD_DIR, 'search/pagefind.js'), 'utf8');
-
-  test.each(['init', 'enterPlaygroundMode', 'search', 'throttledFetch', 'loadWasm'])(
-    'PagefindInstance has the method %s',
-    async (method) => {
-      const { PagefindInstance } = await import(path.join(BUILD_DIR, 'search/pagefind.js'));
-      const instance = new PagefindInstance({ basePath: '/pagefind/', metaCacheTag: '0' });
-      expect(instance[method], REVIEW).toBeTypeOf('function');
-    },
-  );
-
-  test.each([
-    'this.throttledFetch(wasm_url)',
-    'wasm.${',
-    'load_wasm',
-    'metaCacheTag',
-    'this.languages',
-    'page_count',
-    'pagefind_tf',
-    'search_term',
-    'search_keywords',
-    'matchedMetaFields',
-    'raw_url',
-  ])("Pagefind's script still has %s", (text) => {
-    expect(readScript().includes(text), REVIEW).toBe(true);
   });
 });

@@ -2,7 +2,7 @@
 // as written follows it in ASCII punctuation, which Pagefind stores but does not index.
 
 import { type Change, codePointOf, fold, unfold } from './folding.ts';
-import { firstOfPair, isEmoji, isPair, isPlain, wordsOf } from './words.ts';
+import { GAP, isEmoji, isPlain, isUnspaced, stretchesOf, unspacedLetterOf, wordsIn } from './words.ts';
 
 export interface Piece {
   text: string;
@@ -15,7 +15,29 @@ const NOTE_DIGITS = '!$%*-/:;=?';
 /** Ends a word that has no space after it where one is usual, or the other way about. */
 const UNUSUAL_SPACING = '~';
 
-const isSpaceUsual = (word: string, next: string): boolean => !isPair(word) && !isPair(next);
+const ENDS_WITH_WIDE_PUNCTUATION = /[\u3001-\u303f\uff01-\uff0f\uff1a-\uff1f]$/;
+/** Anything but ASCII, and what folding.ts changes in ASCII. */
+const MAY_NEED_FOLDING = /[^\0-\x7f]|[~^+#]|\d\.\d/;
+const MOST_REMEMBERED = 50_000;
+/** A longer string seldom comes again, and V8 would keep the whole text that it was cut from. */
+const LONGEST_REMEMBERED = 12;
+
+const isSpaceUsual = (word: string): boolean => !isUnspaced(word) && !ENDS_WITH_WIDE_PUNCTUATION.test(word);
+
+/** Most of any text is the same few thousand words. */
+function remembering(convert: (text: string) => string): (text: string) => string {
+  const known = new Map<string, string>();
+  return (text) => {
+    if (text.length > LONGEST_REMEMBERED) return convert(text);
+    let converted = known.get(text);
+    if (converted === undefined) {
+      if (known.size === MOST_REMEMBERED) known.clear();
+      converted = convert(text);
+      known.set(text, converted);
+    }
+    return converted;
+  };
+}
 
 function noteOf({ at, length, written }: Change): string {
   const numbers = [at, length, ...Array.from(written, codePointOf)];
@@ -30,7 +52,7 @@ function changeOf(note: string): Change {
 
 function encode(word: string): string {
   // Without letters or digits there is nothing to fold, and Pagefind finds emoji by itself.
-  if (isPlain(word) || !/[\p{L}\p{N}~^]/u.test(word) || isEmoji(word)) return word;
+  if (!MAY_NEED_FOLDING.test(word) || !/[\p{L}\p{N}~^]/u.test(word) || isEmoji(word)) return word;
   const { text, changes } = fold(word);
   return text + changes.map(noteOf).join('');
 }
@@ -40,16 +62,27 @@ function decode(indexed: string): string {
   return unfold({ text, changes: notes.map(changeOf) });
 }
 
+function encodeWithSpacing(word: string, spaceAfter: boolean): string {
+  return spaceAfter === isSpaceUsual(word) ? encode(word) : encode(word) + UNUSUAL_SPACING;
+}
+
+const encodeInnerWord = remembering((word) => encodeWithSpacing(word, false));
+
+const encodeStretch = remembering((stretch) => {
+  // The space that a gap stands for is noted on the word before it.
+  if (stretch === GAP) return UNUSUAL_SPACING;
+  const words = wordsIn(stretch);
+  const last = words.length - 1;
+  return words.map((word, index) => (index < last ? encodeInnerWord(word) : encodeWithSpacing(word, true))).join(' ');
+});
+
 /** The text as Pagefind should index it. */
 export function toIndexText(text: string): string {
-  const words = wordsOf(text);
-  const indexed = words.map(({ text: word, spaceAfter }, index) => {
-    const next = words[index + 1];
-    // The last word always has the sign, or Pagefind would add a full stop.
-    const isUsual = next && spaceAfter === isSpaceUsual(word, next.text);
-    return isUsual ? encode(word) : encode(word) + UNUSUAL_SPACING;
-  });
-  return indexed.join(' ');
+  const indexed = stretchesOf(text)
+    .map((stretch) => (isPlain(stretch) ? stretch : encodeStretch(stretch)))
+    .join(' ');
+  // The last word always has the sign, or Pagefind would add a full stop.
+  return !indexed || indexed.endsWith(UNUSUAL_SPACING) ? indexed : indexed + UNUSUAL_SPACING;
 }
 
 /** The author's text again from indexed words, with those at `marks` picked out. */
@@ -62,10 +95,10 @@ export function fromIndexWords(indexed: string[], marks: ReadonlySet<number> = n
   };
   const words = indexed.map(decode);
   words.forEach((word, index) => {
-    add(firstOfPair(word) ?? word, marks.has(index));
-    const next = words[index + 1];
+    add(unspacedLetterOf(word) ?? word, marks.has(index));
     const isUnusual = indexed[index]?.endsWith(UNUSUAL_SPACING);
-    if (next && isSpaceUsual(word, next) !== isUnusual) add(' ', marks.has(index) && marks.has(index + 1));
+    if (index < words.length - 1 && isSpaceUsual(word) !== isUnusual)
+      add(' ', marks.has(index) && marks.has(index + 1));
   });
   return pieces;
 }

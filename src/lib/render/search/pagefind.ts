@@ -16,16 +16,23 @@ export interface SearchDocument {
   html: string;
 }
 
-type Documents = AsyncIterable<SearchDocument> | SearchDocument[];
-
+const INDEX_FILES = /\.pf_\w+$/;
 /** A result costs its whole group to download, and each group is a file. */
 const POSTS_PER_FRAGMENT = 4;
 /** Indexing a sealed segment takes some 400 MB. */
 const MAX_INDEXERS = 2;
 /** A segment with fewer posts than this is over too soon to be worth queueing. */
 const MIN_POSTS_TO_QUEUE = 256;
-/** No punctuation is part of a word: folding.ts decides which signs matter. */
-const FLAGS = ['--site=site', '--output-path=index', '--force-language=en', '--include-characters=', '--silent'];
+/**
+ * How many places of words fill a file of the index, of which a search downloads one from each segment for each word.
+ * Pagefind's 20,000 weigh some 35 KB, and take longer to compress.
+ */
+const PLACES_PER_CHUNK = 5000;
+/**
+ * No punctuation is part of a word: folding.ts decides which signs matter. The language is "undetermined", so words
+ * are neither stemmed nor cut by a dictionary; the browser finds a word's other forms.
+ */
+const FLAGS = ['--site=site', '--output-path=index', '--force-language=und', '--include-characters=', '--silent'];
 
 function findBinary(): string {
   const isWindows = process.platform === 'win32';
@@ -62,8 +69,8 @@ export class Pagefind {
     this.#indexers.concurrency = Math.min(availableParallelism(), MAX_INDEXERS);
   }
 
-  /** Indexes the documents, and gives those of Pagefind's files whose paths match `keep`. */
-  index(documents: Documents, keep: RegExp): Promise<NamedBytes[]> {
+  /** Indexes the documents, and gives the files of the index without Pagefind's own browser code. */
+  index(documents: AsyncIterable<SearchDocument>): Promise<NamedBytes[]> {
     return this.#prepared(() =>
       this.#cache.scratch(async (dir) => {
         fs.mkdirSync(path.join(dir, 'site'));
@@ -79,7 +86,7 @@ export class Pagefind {
         // Twice as quick as leaving them to the removal of the folder.
         for (const input of inputs) fs.unlinkSync(input);
         const out = path.join(dir, 'index');
-        const kept = listFiles(out).filter((file) => keep.test(file));
+        const kept = listFiles(out).filter((file) => INDEX_FILES.test(file));
         return readFolder(out, kept);
       }),
     );
@@ -88,10 +95,10 @@ export class Pagefind {
   async #run(dir: string, count: number): Promise<void> {
     const program = findBinary();
     try {
-      // With no environment and in an empty folder, it finds no settings of the user's.
+      // With an environment of its own and in an empty folder, it finds no settings of the user's.
       await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_FRAGMENT)}`], {
         cwd: dir,
-        env: {},
+        env: { PAGEFIND_UNSTABLE_INDEX_CHUNK_SIZE: String(PLACES_PER_CHUNK) },
         signal: this.#signal,
       });
     } catch (error) {

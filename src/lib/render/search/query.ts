@@ -1,5 +1,5 @@
 import { fold } from './folding.ts';
-import { firstOfPair, isEmoji, isPair, type Word, wordsOf } from './words.ts';
+import { isEmoji, isUnspaced, unspacedLetterOf, type Word, wordsOf } from './words.ts';
 
 export interface Term {
   text: string;
@@ -26,9 +26,9 @@ function partsOf(word: string): string[] {
 }
 
 function phraseOf(words: Word[]): Phrase {
-  // A run's last letter stands alone only where the run ends, which the reader's run need not.
+  // A last letter that the word before has taken along need not be looked up.
   const beforeLast = words.at(-2)?.text ?? '';
-  const tail = isPair(beforeLast) && firstOfPair(beforeLast) !== beforeLast ? 1 : 0;
+  const tail = isUnspaced(beforeLast) && unspacedLetterOf(beforeLast) !== beforeLast ? 1 : 0;
   // Not every picture is an emoji that Pagefind knows, so one that is attached to a word is not asked for.
   const hasLetters = words.some(({ text }) => HAS_LETTERS.test(text));
   const terms: Term[] = [];
@@ -49,7 +49,7 @@ function groupsOf(words: Word[]): Word[][] {
   words.forEach((word, index) => {
     const before = words[index - 1];
     const continues =
-      before && !before.spaceAfter && isPair(before.text) === isPair(word.text) && !/[—…]$/.test(before.text);
+      before && !before.spaceAfter && isUnspaced(before.text) === isUnspaced(word.text) && !/[—…]$/.test(before.text);
     if (continues) groups.at(-1)?.push(word);
     else groups.push([word]);
   });

@@ -1,23 +1,20 @@
-import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
+import { CODE_KEY } from '../../config/installation.ts';
 import { escapeHtml, textOf } from '../../content/html.ts';
 import type { Blog, Body, Post } from '../../site/load/blog.ts';
 import type { PostListener } from '../../site/load/index.ts';
 import { type FileJob, textJob } from '../../site/plan/job.ts';
 import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
-import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { toIndexText } from './index-text.ts';
+import { LAYOUT_VERSION } from './layout.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
+import { repack } from './repack.ts';
 
 /** A segment of this many posts is sealed: later posts never change it. */
 const SEALED_SIZE = 2048;
 /** What is left after the sealed segments is cut at the last multiple of each of these. */
 const STEPS = [256, 16, 1];
-
-const SEGMENT_FILES = /\.pf_\w+$|^pagefind-entry\.json$/;
-/** Pagefind's script and WebAssembly, taken from it when the package is compiled. */
-export const RUNTIME_DIR: string = `${BUILD_DIR}/search`;
 
 /** True where a segment ends after `position` of `total` posts, counted from the oldest. */
 export function endsSegment(position: number, total: number): boolean {
@@ -29,7 +26,7 @@ function documentOf(post: Post, body: Body, index: number): SearchDocument {
   const facts = Buffer.from([post.path, post.day, post.lang?.slice(0, 12)].join('|')).toString('base64url');
   const words = [textOf(body.html), ...body.attachments.map(({ caption }) => caption)].join(' ');
   const tagsNotInText = post.tags.map(({ name }) => `#${name}`).filter((tag) => !words.includes(tag));
-  const filters = [`year:${post.day?.slice(0, 4) ?? '-'}`, 'tag:-', ...post.tags.map(({ slug }) => `tag:${slug}`)];
+  const filters = [`year:${post.day?.slice(0, 4) ?? '-'}`, ...post.tags.map(({ slug }) => `tag:${slug}`)];
   const text = (value: string): string => escapeHtml(toIndexText(value));
   const filterTags = filters.map((filter) => `<i data-pagefind-filter="${filter}"></i>`).join('');
   const content = [words, ...tagsNotInText].join(' ');
@@ -68,10 +65,10 @@ export class SearchIndex {
     this.#position += 1;
     if (!endsSegment(this.#position, total) || this.#waiting.length === 0) return;
     const posts = this.#waiting;
-    const name = fingerprint(posts.map(({ hash, path }) => hash + path).join()).slice(0, 12);
+    const name = fingerprint([LAYOUT_VERSION, ...posts.map(({ hash, path }) => hash + path)].join()).slice(0, 12);
     this.#waiting = [];
     this.#segments.push(name);
-    const make = (): Promise<NamedBytes[]> => this.#pagefind.index(this.#documents(posts, bodyOf), SEGMENT_FILES);
+    const make = (): Promise<NamedBytes[]> => this.#pagefind.index(this.#documents(posts, bodyOf)).then(repack);
     const cached = (): Promise<NamedBytes[]> => this.#cache.files(`search:${CODE_KEY}:${name}`, make);
     this.#start(folderJob(`${SEARCH_DIR}/${name}/`, cached));
   };
@@ -79,10 +76,7 @@ export class SearchIndex {
   /** The files that all segments share. Call once every post has been seen. */
   sharedJobs(): FileJob[] {
     const list = JSON.stringify(this.#segments.toReversed());
-    return [
-      textJob(`${SEARCH_DIR}/segments.json`, list, () => list),
-      folderJob(`${SEARCH_DIR}/`, async () => readFolder(RUNTIME_DIR)),
-    ];
+    return [textJob(`${SEARCH_DIR}/segments.json`, list, () => list)];
   }
 
   /** Call once no segment is waiting on the reading of its posts. */

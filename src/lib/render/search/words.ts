@@ -1,7 +1,8 @@
 // Where words begin and end, for the index and the query alike. The reader's browser runs this too.
 //
-// Pagefind either stems English or splits Chinese, never both. So the index is always English, and text in scripts
-// that have no spaces goes in as overlapping pairs of letters: 今天好 becomes 今天 天好 好.
+// Scripts that have no spaces are not cut by a dictionary, which would differ between browsers. Each letter starts a
+// word, and a query finds those that stand side by side. A Chinese character is rare enough to be a word alone. A letter
+// of kana or Thai is not, so it takes the next letter along: かなた becomes かな なた た.
 
 export interface Word {
   /** As written, with the punctuation around it. */
@@ -35,36 +36,54 @@ const UNSPACED_LETTERS = new RegExp(UNSPACED_LETTER, 'gu');
 const FIRST_UNSPACED_LETTER = new RegExp(`^${UNSPACED_LETTER}`, 'u');
 const STARTS_WITH_EMOJI = new RegExp(`^(?:${EMOJI})`, 'u');
 const PLAIN = /^[A-Za-z]+[.,]?$/;
+const COMMON_HAN = /^[\u4e00-\u9fff]+$/;
+const STARTS_WITH_HAN = /^\p{sc=Han}/u;
+const ENDS_WITH_HAN = /\p{sc=Han}$/u;
+/** A word of no letters. It takes up a place, so that characters with a space between them are not side by side. */
+export const GAP = '';
 
 /** True of most English words, which need neither cutting nor folding. */
 export const isPlain = (word: string): boolean => PLAIN.test(word);
 
 export const isEmoji = (word: string): boolean => STARTS_WITH_EMOJI.test(word);
 
-/** The letter that a pair stands for, or nothing for any other word. */
-export function firstOfPair(word: string): string | undefined {
+/** The letter that a word of an unspaced script stands for, or nothing for any other word. */
+export function unspacedLetterOf(word: string): string | undefined {
   return word < '\u0e00' ? undefined : FIRST_UNSPACED_LETTER.exec(word)?.[0];
 }
 
-export const isPair = (word: string): boolean => firstOfPair(word) !== undefined;
+export const isUnspaced = (word: string): boolean => unspacedLetterOf(word) !== undefined;
 
-function pairsOf(run: string): string[] {
-  return (run.match(UNSPACED_LETTERS) ?? []).map((letter, index, all) => letter + (all[index + 1] ?? ''));
+function wordsInRun(run: string): string[] {
+  if (COMMON_HAN.test(run)) return run.split('');
+  const letters = run.match(UNSPACED_LETTERS) ?? [];
+  return letters.map((letter, index) => (STARTS_WITH_HAN.test(letter) ? letter : letter + (letters[index + 1] ?? '')));
 }
 
-export function wordsOf(text: string): Word[] {
-  const words: Word[] = [];
+/** What stands between the spaces of a text. */
+export function stretchesOf(text: string): string[] {
+  const stretches: string[] = [];
   // Pagefind takes a zero-width space for a boundary of its own making, and U+0085 for a space.
   const visible = text.normalize('NFC').replaceAll('\u200b', '');
   for (const stretch of visible.split(/[\s\u0085]+/)) {
-    if (isPlain(stretch)) {
-      words.push({ text: stretch, spaceAfter: true });
-      continue;
-    }
-    for (const [word, run] of stretch.matchAll(RUN_OR_WORD))
-      for (const piece of run ? pairsOf(run) : [word]) words.push({ text: piece, spaceAfter: false });
-    const last = words.at(-1);
-    if (last) last.spaceAfter = true;
+    if (isUnspaced(stretch) && ENDS_WITH_HAN.test(stretches.at(-1)?.slice(-2) ?? '')) stretches.push(GAP);
+    if (stretch) stretches.push(stretch);
+  }
+  return stretches;
+}
+
+export function wordsIn(stretch: string): string[] {
+  if (stretch === GAP) return [GAP];
+  const words: string[] = [];
+  for (const [word, run] of stretch.matchAll(RUN_OR_WORD)) {
+    if (run) for (const piece of wordsInRun(run)) words.push(piece);
+    else words.push(word);
   }
   return words;
+}
+
+export function wordsOf(text: string): Word[] {
+  return stretchesOf(text).flatMap((stretch) =>
+    wordsIn(stretch).map((word, index, all) => ({ text: word, spaceAfter: index === all.length - 1 })),
+  );
 }

@@ -4,7 +4,7 @@ import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import { listFiles, writeAtomically } from '../../support/files.ts';
 import { listTheme } from './load.ts';
 
-const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography'];
+const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography', 'fflate', 'porter2'];
 
 /** A writable Astro project: our sources with the user's laid over them. */
 export interface Stage {
