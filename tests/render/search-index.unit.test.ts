@@ -12,7 +12,10 @@ afterEach(() => vi.unstubAllGlobals());
 async function* documentsOf(texts: string[]) {
   for (const [index, text] of texts.entries()) {
     const facts = Buffer.from(`${index}||`).toString('base64url');
-    yield { name: `${index}.${facts}.html`, html: `<html><body><p>${toIndexText(text)}</p></body></html>` };
+    yield {
+      name: `${index}.${facts}.html`,
+      html: `<html><body><i data-pagefind-filter="year:-"></i><p>${toIndexText(text)}</p></body></html>`,
+    };
   }
 }
 
@@ -54,7 +57,7 @@ test('a segment may have one post, or none with a word', async () => {
 });
 
 test('a form of the word ranks above a longer word, and a short post above a long one', async () => {
-  const { paths } = await open(['The parthenon', `Two parts ${'and more '.repeat(20)}`, 'Two parts']);
+  const { paths } = await open(['The parthenon', 'Two more parts', 'Two parts']);
   expect(await paths('part')).toEqual(['2', '1', '0']);
 });
 

@@ -16,6 +16,8 @@ export interface SearchDocument {
   html: string;
 }
 
+/** What Pagefind says of posts that have only pictures or punctuation. */
+const FOUND_NO_WORDS = 'was not able to build an index';
 const INDEX_FILES = /\.pf_\w+$/;
 /** A result costs its whole group to download, and each group is a file. */
 const POSTS_PER_FRAGMENT = 4;
@@ -73,7 +75,8 @@ export class Pagefind {
   index(documents: AsyncIterable<SearchDocument>): Promise<NamedBytes[]> {
     return this.#prepared(() =>
       this.#cache.scratch(async (dir) => {
-        fs.mkdirSync(path.join(dir, 'site'));
+        const out = path.join(dir, 'index');
+        for (const folder of [path.join(dir, 'site'), out]) fs.mkdirSync(folder);
         const inputs: string[] = [];
         for await (const { name, html } of documents) {
           this.#signal?.throwIfAborted();
@@ -85,7 +88,6 @@ export class Pagefind {
         await (inputs.length < MIN_POSTS_TO_QUEUE ? run() : this.#indexers(run));
         // Twice as quick as leaving them to the removal of the folder.
         for (const input of inputs) fs.unlinkSync(input);
-        const out = path.join(dir, 'index');
         const kept = listFiles(out).filter((file) => INDEX_FILES.test(file));
         return readFolder(out, kept);
       }),
@@ -104,6 +106,7 @@ export class Pagefind {
     } catch (error) {
       this.#signal?.throwIfAborted();
       const { stderr, signal: killedBy } = error as { stderr?: string; signal?: string };
+      if (stderr?.includes(FOUND_NO_WORDS)) return;
       throw new PinpressError(
         `Pagefind failed: ${stderr?.trim().slice(-500) || killedBy || errorCode(error)}`,
         `Check that there is free memory, and free space in ${this.#cache.dir}.`,
