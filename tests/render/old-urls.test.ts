@@ -36,7 +36,7 @@ test('a site with an identity, pages and old URLs verifies, and its search leave
   const source = await space.car({ posts, site });
   expect(await space.build({ posts, site })).toMatchObject({ posts: 1, problems: [], warnings: [] });
   const indexed = space.files(/\.pf_fragment$/).map((file) => gunzipSync(fs.readFileSync(space.path('out', file))));
-  expect(indexed.join()).toContain('posts/page/');
+  expect(indexed.join()).toContain('"title":"page');
   expect(indexed.join()).not.toContain('unlisted');
   expect(space.read('posts/unlisted/index.html')).toContain('content="noindex"');
   expect(space.deadLinks()).toEqual([]);
