@@ -1,12 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { build } from '../../src/index.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { endsSegment } from '../../src/lib/render/search/segments.ts';
+import { listFiles } from '../../src/lib/support/files.ts';
+import { Circle, said } from '../helpers/circle.ts';
 import { picture } from '../helpers/rig.ts';
 import { snapshot, tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
+
+// So that a small blog has many groups, and a change often falls on the edge of one.
+vi.mock('../../src/lib/config/group-sizes.ts', () => ({ POSTS_PER_GROUP: 3, JOBS_PER_GROUP: 4 }));
 
 const GAZETTE = path.join(PACKAGE_DIR, 'examples', 'theme-gazette');
 const pick = (list, n) => list[n % list.length];
@@ -55,11 +60,23 @@ const STEPS = {
     for (let count = 0; count < 9; count++) blog.posts.push(await newPost(blog.space, n + count));
   },
   remove: ({ posts }, n) => posts.splice(n % posts.length, 1),
+  backDate: async ({ posts, space }, n) => posts.splice(n % posts.length, 0, await newPost(space, n + 2000)),
+  edit: async ({ posts, space }, n) => posts.splice(n % posts.length, 1, await newPost(space, n + 3000)),
   reorder: ({ posts }, n) => posts.push(...posts.splice(n % posts.length, 1)),
   like: async ({ marks, posts, space }, n) =>
     marks.set(n % 2 ? pick(posts, n) : await space.archive.post('Theirs', `${n}`), { like: n % 5 > 0 }),
   comment: async ({ marks, posts, space }, n) =>
     marks.set(pick(posts, n), { comments: [{ type: 'ARTICLE', cid: await newPost(space, n + 5000) }] }),
+  async follow({ posts, space }, n) {
+    const comment = await space.archive.post('', `A friend's words, ${n}`);
+    await space.follow(`friend-${n % 2}`, [[pick(posts, n), { like: n % 3 > 0, ...said(comment) }]]);
+  },
+  unfollow: ({ space }, n) => delete space.roots[`friend-${n % 2}`],
+  loseCacheEntries({ cache }, n) {
+    const entries = listFiles(cache).filter((file) => file.startsWith('entries/'));
+    const isLost = (file, index) => index % 20 === n % 20 && fs.statSync(path.join(cache, file)).size < 10_000;
+    for (const file of entries.filter(isLost)) fs.rmSync(path.join(cache, file));
+  },
   profile: (blog, n) =>
     Object.assign(blog.profile, n % 2 ? { nickname: `Name ${n}` } : { brief_introduction: `About ${n}` }),
   identity: (blog, n) => Object.assign(blog, { site: pick(SITES, n) }),
@@ -113,18 +130,24 @@ test('after any history, a rebuild equals a cold build byte for byte', async () 
   });
   await fc.assert(
     fc.asyncProperty(history, async (steps) => {
-      const space = new Workspace();
+      const space = new Circle();
       const cache = copyOfCache();
-      const blog = { space, posts: await space.posts(14), marks: new Map(), profile: {}, settings: { pageSize: 5 } };
+      const blog = {
+        space,
+        cache,
+        posts: await space.posts(14),
+        marks: new Map(),
+        profile: {},
+        settings: { pageSize: 5 },
+      };
       await space.build({ posts: blog.posts }, { cache });
       for (const [name, n] of steps) {
         await STEPS[name](blog, n);
-        const source = await space.car({ ...blog, marks: [...blog.marks], foldSize: 8 });
+        const options = await space.options({ ...blog, marks: [...blog.marks], foldSize: 8 }, blog.settings);
         const cold = { out: tempDir(), cache: copyOfCache() };
-        const [again, fresh] = await Promise.all(
-          [{ cache }, cold].map((folders) => build({ ...space.folders, ...blog.settings, source, ...folders })),
-        );
+        const [again, fresh] = await Promise.all([{ cache }, cold].map((folders) => build({ ...options, ...folders })));
         expect(snapshot(space.out)).toEqual(snapshot(cold.out));
+        expect(again.changes.files).toBe(fresh.changes.files);
         expect([again.site, again.problems, again.warnings]).toEqual([fresh.site, fresh.problems, fresh.warnings]);
       }
       expect(space.deadLinks()).toEqual([]);

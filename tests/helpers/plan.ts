@@ -8,7 +8,7 @@ import { Cache } from '../../src/lib/storage/cache.ts';
 import { readerOver } from './rig.ts';
 import { tempDir } from './workspace.ts';
 
-/** Plans the site of a blog in memory. No page is rendered. */
+/** Plans the site of a blog in memory. No page is rendered, and the jobs are taken out of their groups. */
 export async function planned(archive, parts, input = {}, themeFiles = []) {
   const reader = readerOver(archive);
   const library = new MediaLibrary(new Cache(tempDir()));
@@ -17,7 +17,9 @@ export async function planned(archive, parts, input = {}, themeFiles = []) {
   const settings = withIdentity(parseSettings(input), root);
   const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
   const { blog } = await loadBlog(reader, roots, { settings, library, keptClasses: [], observer: {} });
-  return planSite(blog, { settings, reader, library, theme: { hash: null, files: themeFiles } });
+  const plan = planSite(blog, { settings, reader, library, theme: { hash: null, files: themeFiles } });
+  const jobsOf = (groups) => groups.flatMap((group) => group.jobs());
+  return { ...plan, pages: jobsOf(plan.pages), files: jobsOf(plan.files), pageGroups: plan.pages };
 }
 
 /** Runs file jobs, and gives the text of each file by its path. */

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { Cache } from '../../src/lib/storage/cache.ts';
+import { Shelf } from '../../src/lib/storage/shelf.ts';
 import { StateFile } from '../../src/lib/storage/state.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
 import { tempDir } from '../helpers/workspace.ts';
@@ -17,6 +18,22 @@ test('a cache entry reads back, and once altered is a miss', () => {
   const file = path.join(cache.dir, listFiles(cache.dir)[0]);
   fs.writeFileSync(file, fs.readFileSync(file, 'latin1').replace(':1}', ':2}'), 'latin1');
   expect(cache.readJson('name')).toBeUndefined();
+});
+
+test('a shelf is not whole once a part is lost, or is from a build that did not finish', () => {
+  const cache = new Cache(tempDir());
+  const first = new Shelf(cache, 'sample');
+  first.write('a', 1);
+  first.write('b', 2);
+  const reopened = () => new Shelf(cache, 'sample', first.editions);
+  expect([reopened().isWhole(), reopened().read('b'), reopened().read('c')]).toEqual([true, 2, undefined]);
+
+  const second = reopened();
+  second.write('b', 3);
+  expect([second.isWhole(), reopened().isWhole()]).toEqual([true, false]);
+  expect(() => reopened().read('b')).toThrow(/Run the command again/);
+  fs.rmSync(path.join(cache.dir, listFiles(cache.dir)[0]));
+  expect(second.isWhole()).toBe(false);
 });
 
 test('updates to the state at the same time all count', async () => {

@@ -1,6 +1,6 @@
 import { fingerprint } from '../support/hash.ts';
 import type { Block } from './cid.ts';
-import { importDirectory, type Link, type Reuse } from './unixfs-write.ts';
+import { type Entry, importDirectory, type Link, type Reuse } from './unixfs-write.ts';
 
 export interface Tree {
   root: Link;
@@ -8,15 +8,14 @@ export interface Tree {
   nodes: Map<string, Link>;
 }
 
-/** The folders that hold `path`, innermost first. The top one is `''`. */
-export function ancestorsOf(path: string): string[] {
-  const folders: string[] = [];
-  for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) folders.push(path.slice(0, end));
-  return [...folders, ''];
+/** The folder that holds `path`. The top one is `''`. */
+export const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+
+/** What `Tree.nodes` calls the shard with these entries. It starts with a slash, which no path does. */
+export function shardName(entries: Entry[]): string {
+  return `/${fingerprint(entries.map(({ name, link }) => `${name}\0${link.cid}`).sort())}`;
 }
 
-const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
-/** A shard's name starts with a slash, which no path does. */
 const isShard = (name: string): boolean => name.startsWith('/');
 
 /** The folders over `files`. Those in `known` are taken as they are; `put` is given the blocks of all others. */
@@ -49,8 +48,7 @@ export function importTree(
     nodes.set(name, link);
     return link;
   };
-  const reuse: Reuse = (shard, make) =>
-    knownOrMade(`/${fingerprint(shard.map(({ name, link }) => name + link.cid).join('/'))}`, make);
+  const reuse: Reuse = (shard, make) => knownOrMade(shardName(shard), make);
   const folder = (path: string): Link =>
     knownOrMade(path, () => {
       const entries = (children.get(path) ?? [])

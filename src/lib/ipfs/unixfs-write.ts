@@ -2,6 +2,7 @@ import * as dagPb from '@ipld/dag-pb';
 import { murmur364 } from '@multiformats/murmur3';
 import { UnixFS } from 'ipfs-unixfs';
 import { CID } from 'multiformats/cid';
+import { groupBy } from '../support/collections.ts';
 import { type Block, DAG_PB, makeBlock, RAW } from './cid.ts';
 
 /** A file or directory as its parent links to it. */
@@ -43,7 +44,7 @@ export async function importFile(content: Content, put: PutBlock = () => {}): Pr
   return { cid: cid.toString(), size: Number(size) };
 }
 
-interface Entry {
+export interface Entry {
   name: string;
   link: Link;
 }
@@ -58,55 +59,73 @@ function encodeNode(Data: Uint8Array, entries: Entry[], put: (block: Block) => v
 /** Lets a caller skip nodes whose entries it has seen before. */
 export type Reuse = (entries: Entry[], make: () => Link) => Link;
 
-function encodeShard(
-  entries: (Entry & { hash: Uint8Array })[],
-  depth: number,
-  put: (block: Block) => void,
-  reuse: Reuse,
-): Link {
-  const buckets = new Map<number, typeof entries>();
-  for (const entry of entries) {
-    const slot = entry.hash[depth];
-    if (slot === undefined) throw new Error(`Two file names have the same hash: ${entry.name}`);
-    const bucket = buckets.get(slot);
-    if (bucket) bucket.push(entry);
-    else buckets.set(slot, [entry]);
-  }
+const neverReuse: Reuse = (_entries, make) => make();
+const ignoreBlock = (): void => {};
+
+/** Where a name goes in a sharded directory, `depth` shards from the top. */
+export function slotOf(name: string, depth = 0): number {
+  const slot = (murmur364.encode(Buffer.from(name)) as Uint8Array)[depth];
+  if (slot === undefined) throw new Error(`Two file names have the same hash: ${name}`);
+  return slot;
+}
+
+/** What a shard holds for the entries of one slot: the only one itself, or else the link to a shard that `nest` makes. */
+function slotEntry(slot: number, entries: Entry[], nest: () => Link): Entry {
+  const label = slot.toString(16).toUpperCase().padStart(2, '0');
+  const [only] = entries;
+  return only && entries.length === 1 ? { name: label + only.name, link: only.link } : { name: label, link: nest() };
+}
+
+/** One slot of a directory's top shard. */
+export function importSlot(slot: number, entries: Entry[]): Entry {
+  return slotEntry(slot, entries, () => encodeShard(entries, 1, ignoreBlock, neverReuse));
+}
+
+/** A shard, from what each of its occupied slots holds. */
+export function importShard(slots: Entry[], put: (block: Block) => void = ignoreBlock): Link {
   const occupied = new Uint8Array(FANOUT / 8);
-  const links = [...buckets].map(([slot, bucket]): Entry => {
+  for (const { name } of slots) {
+    const slot = Number.parseInt(name.slice(0, 2), 16);
     const byte = occupied.length - 1 - (slot >> 3);
     occupied[byte] = (occupied[byte] ?? 0) | (1 << (slot & 7));
-    const label = slot.toString(16).toUpperCase().padStart(2, '0');
-    const [only] = bucket;
-    if (only && bucket.length === 1) return { name: label + only.name, link: only.link };
-    const make = (): Link => encodeShard(bucket, depth + 1, put, reuse);
-    return { name: label, link: depth === 0 ? reuse(bucket, make) : make() };
-  });
-  const data = occupied.subarray(occupied.findIndex(Boolean));
+  }
   const shard = new UnixFS({
     type: 'hamt-sharded-directory',
-    data,
+    data: occupied.subarray(occupied.findIndex(Boolean)),
     fanout: BigInt(FANOUT),
     hashType: BigInt(murmur364.code),
   });
-  return encodeNode(shard.marshal(), links, put);
+  return encodeNode(shard.marshal(), slots, put);
+}
+
+function encodeShard(entries: Entry[], depth: number, put: (block: Block) => void, reuse: Reuse): Link {
+  const bySlot = groupBy(entries.map((entry) => [slotOf(entry.name, depth), entry]));
+  const slots = Array.from(bySlot, ([slot, inSlot]) => {
+    const make = (): Link => encodeShard(inSlot, depth + 1, put, reuse);
+    return slotEntry(slot, inSlot, depth === 0 ? () => reuse(inSlot, make) : make);
+  });
+  return importShard(slots, put);
 }
 
 function varintBytes(value: number): number {
   return value < 128 ? 1 : 1 + varintBytes(Math.floor(value / 128));
 }
 
-/** The size of a plain directory block, without encoding it. */
-function plainBytes(entries: Entry[]): number {
-  const field = (length: number): number => 1 + varintBytes(length) + length;
+const fieldBytes = (length: number): number => 1 + varintBytes(length) + length;
+
+/** What these entries take in a plain directory block, without encoding it. */
+export function plainBytes(entries: Entry[]): number {
   const CID_BYTES = 36;
-  let total = field(DIRECTORY.length);
+  let total = 0;
   for (const { name, link } of entries) {
     const sizeField = 1 + varintBytes(link.size);
-    total += field(field(CID_BYTES) + field(Buffer.byteLength(name)) + sizeField);
+    total += fieldBytes(fieldBytes(CID_BYTES) + fieldBytes(Buffer.byteLength(name)) + sizeField);
   }
   return total;
 }
+
+/** Whether a directory is sharded, by the `plainBytes` of its entries. */
+export const needsShards = (bytes: number): boolean => fieldBytes(DIRECTORY.length) + bytes > MAX_DIRECTORY_BYTES;
 
 /**
  * One directory, sharded when large, exactly as Kubo writes it. The importer library can only build a whole tree from
@@ -114,10 +133,8 @@ function plainBytes(entries: Entry[]): number {
  */
 export function importDirectory(
   entries: Entry[],
-  put: (block: Block) => void = () => {},
-  reuse: Reuse = (_entries, make) => make(),
+  put: (block: Block) => void = ignoreBlock,
+  reuse: Reuse = neverReuse,
 ): Link {
-  if (plainBytes(entries) <= MAX_DIRECTORY_BYTES) return encodeNode(DIRECTORY, entries, put);
-  const hashed = entries.map((entry) => ({ ...entry, hash: murmur364.encode(Buffer.from(entry.name)) as Uint8Array }));
-  return encodeShard(hashed, 0, put, reuse);
+  return needsShards(plainBytes(entries)) ? encodeShard(entries, 0, put, reuse) : encodeNode(DIRECTORY, entries, put);
 }

@@ -67,7 +67,12 @@ function diagnosticsThatGiveUp(giveUp: (reason: Error) => void): Diagnostics {
 function outdatedPages(output: JobRunner, plan: Plan, themeHash: string | null): Promise<PageJob[]> {
   const sharedKey = fingerprint([plan.siteKey, themeHash]).slice(0, 8);
   const wholeKey = (key: string): string => sharedKey + (key.length > MAX_KEY ? fingerprint(key) : key);
-  return output.outdated(plan.pages.map(({ id, key, page }) => ({ id, page, key: wholeKey(key) })));
+  const groups = plan.pages.map((group) => ({
+    id: group.id,
+    key: sharedKey + group.key,
+    jobs: () => group.jobs().map((job) => ({ ...job, key: wholeKey(job.key) })),
+  }));
+  return output.outdated('pages', groups);
 }
 
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
@@ -116,7 +121,8 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
       await output.run(textJob(id, key, async () => theme.render(plan.site, await page(), id)));
     }
     const themeJob = { id: 'theme', key: themeHash ?? '', files: async () => theme.files };
-    await mapParallel([themeJob, ...plan.files], FILES_AT_ONCE, (job) => output.run(job));
+    const files = await output.outdated('files', plan.files);
+    await mapParallel([themeJob, ...files], FILES_AT_ONCE, (job) => output.run(job));
     timer.end('render');
 
     if (pages.length > MANY_PAGES) observer.onProgress?.({ phase: 'Finishing the search index' });

@@ -44,7 +44,7 @@ export class MalformedError extends PinpressError {
   override name = 'MalformedError';
 }
 
-/** A remembered post can no longer be read as it was, so the build must start again from the archive. */
+/** Something remembered can no longer be read as it was, so the build must start again from the archive. */
 export class StaleMemoError extends Error {}
 
 /** Network errors hide their useful part in `cause`. */

@@ -11,3 +11,10 @@ export function fingerprint(value: unknown): string {
     24,
   );
 }
+
+/** Spreads keys over `count` buckets by FNV-1a, which is far quicker than a fingerprint. */
+export function bucketOf(key: string, count: number): number {
+  let state = 0x811c9dc5;
+  for (let at = 0; at < key.length; at++) state = Math.imul(state ^ key.charCodeAt(at), 0x01000193);
+  return (state >>> 8) % count;
+}

@@ -7,7 +7,7 @@ import { isRecord, RECORD_FILE } from '../../site/record.ts';
 import { foldersAbove, GENERATOR_TAG, HOST_FILES } from '../../site/site-paths.ts';
 import { PinpressError } from '../../support/errors.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
-import type { Scan } from './scan.ts';
+import type { OnDisk } from './on-disk.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** What systems put into a folder that its owner thinks of as empty. */
@@ -62,15 +62,15 @@ export function refuseForeign(out: string): void {
 }
 
 /** What writing a file would destroy that is not pinpress's: a file or link on the way, or whatever has its name. */
-function usersPathAt(out: string, scan: Scan, { path: file, content }: SiteFile): string | undefined {
+function usersPathAt(out: string, disk: OnDisk, { path: file, content }: SiteFile): string | undefined {
   for (const folder of foldersAbove(file).map((above) => above.slice(0, -1))) {
     const stat = fs.lstatSync(path.join(out, folder), { throwIfNoEntry: false });
-    if (!stat || scan.files.has(folder)) return undefined;
+    if (!stat || disk.hasFile(folder)) return undefined;
     if (!stat.isDirectory()) return folder;
   }
   const stat = fs.lstatSync(path.join(out, file), { throwIfNoEntry: false });
   if (!stat) return undefined;
-  if (scan.folders.includes(file)) return scan.foreign.find((name) => name.startsWith(`${file}/`));
+  if (disk.hasFolder(file)) return disk.foreign.find((name) => name.startsWith(`${file}/`));
   // A build that was killed may have written it, and not yet the record that lists it.
   const bytes = stat.isFile() ? readInSite(out, file) : undefined;
   const isOurs = bytes?.includes(GENERATOR_TAG) || (content instanceof Uint8Array && bytes?.equals(content));
@@ -78,8 +78,8 @@ function usersPathAt(out: string, scan: Scan, { path: file, content }: SiteFile)
 }
 
 /** Refuses to let a path that an archive chose replace anything of the user's. */
-export function refuseReplacing(out: string, scan: Scan, file: SiteFile): void {
-  const inTheWay = scan.files.has(file.path) ? undefined : usersPathAt(out, scan, file);
+export function refuseReplacing(out: string, disk: OnDisk, file: SiteFile): void {
+  const inTheWay = disk.hasFile(file.path) ? undefined : usersPathAt(out, disk, file);
   if (!inTheWay) return;
   throw new PinpressError(
     `An old URL of the blog needs ${file.path}, but pinpress did not make the ${inTheWay} in ${out}, so nothing was written.`,

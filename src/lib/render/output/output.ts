@@ -1,13 +1,14 @@
 import fs from 'node:fs';
-import { importTree } from '../../ipfs/unixfs-tree.ts';
 import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
-import type { FileJob } from '../../site/plan/job.ts';
-import { foldersAbove } from '../../site/site-paths.ts';
+import type { FileJob, Job, JobGroup } from '../../site/plan/job.ts';
 import type { Cache } from '../../storage/cache.ts';
+import { Shelf } from '../../storage/shelf.ts';
 import { refuseReplacing } from './guard.ts';
-import { digestOf, type LastBuild, readLastBuild, saveLastBuild } from './last-build.ts';
-import { type JobResults, linksOf, type Manifest, type OutputFile, unchangedFolders } from './manifest.ts';
+import { JobLog } from './job-log.ts';
+import { type LastBuild, lastBuildName, readLastBuild, saveLastBuild } from './last-build.ts';
+import { OnDisk } from './on-disk.ts';
 import { type Scan, sizeInStamp, stampOf } from './scan.ts';
+import { nameOf, type OutputFile, SiteTree } from './site-tree.ts';
 import { Staging } from './staging.ts';
 import { removeStale } from './stale.ts';
 import { startScan } from './start-scan.ts';
@@ -19,8 +20,14 @@ export interface Changes {
   bytesWritten: number;
 }
 
-const areUntouched = (files: OutputFile[], scan: Scan): boolean =>
-  files.every(({ path, stamp }) => scan.files.get(path) === stamp);
+/** What is known of the output folder once it has been scanned. */
+interface Known {
+  scan: Scan;
+  disk: OnDisk;
+  shelf: Shelf;
+  tree: SiteTree;
+  jobs: JobLog;
+}
 
 /** Whether `file` holds these bytes already. A stream is never compared, as it can be read only once. */
 function alreadyHolds(file: string, stamp: string, content: Content): boolean {
@@ -34,18 +41,20 @@ export class Output<Summary> {
   /** What is in the folder and is not part of the site. Known after `isIntact` or `commit`. */
   foreign: string[] = [];
   readonly #cache: Cache;
-  readonly #last: LastBuild<Summary> | undefined;
   readonly #staging: Staging;
-  /** This build's jobs so far, whether they ran or were skipped. */
-  readonly #results: JobResults = new Map();
+  /** The files of each job that ran, by its id. */
+  readonly #made = new Map<string, OutputFile[]>();
   readonly #staged: OutputFile[] = [];
-  #scanning: Promise<Scan> | undefined;
-  #loaded: Manifest | undefined;
+  /** After `commit`, this build. */
+  #last: LastBuild<Summary> | undefined;
+  #scanning: Promise<Known> | undefined;
+  #tree: SiteTree;
 
   constructor(dir: string, cache: Cache) {
     this.dir = dir;
     this.#cache = cache;
     this.#last = readLastBuild(cache, dir);
+    this.#tree = new SiteTree(this.#lastShelf());
     this.#staging = new Staging(dir);
   }
 
@@ -54,103 +63,104 @@ export class Output<Summary> {
     return this.#last?.summary;
   }
 
-  /** The last build's, until `commit`. */
-  get #manifest(): Manifest {
-    this.#loaded ??= this.#last?.manifest() ?? { jobs: new Map(), nodes: new Map() };
-    return this.#loaded;
+  #lastShelf(): Shelf {
+    return new Shelf(this.#cache, lastBuildName(this.dir), this.#last?.editions);
   }
 
-  #scan(expectedFiles = 0): Promise<Scan> {
-    this.#scanning ??= startScan(this.dir, expectedFiles, () => this.#untouchedFiles());
+  async #scan(expectedFiles: number): Promise<Known> {
+    const { name, editions } = this.#lastShelf();
+    const cacheDir = this.#cache.dir;
+    const { scan, isShelfWhole } = await startScan(this.dir, { cacheDir, name, editions }, expectedFiles);
+    if (!isShelfWhole) this.#last = undefined;
+    const shelf = this.#lastShelf();
+    const tree = new SiteTree(shelf);
+    this.#tree = tree;
+    return { scan, shelf, tree, disk: new OnDisk(scan, tree), jobs: new JobLog(shelf, this.#last?.groups) };
+  }
+
+  #known(expectedFiles = 0): Promise<Known> {
+    this.#scanning ??= this.#scan(expectedFiles);
     return this.#scanning;
-  }
-
-  /** The last build's files that nobody has written since. */
-  #untouchedFiles(): string[] {
-    const files = [...this.#manifest.jobs.values()].flatMap((job) => job.files);
-    const isUntouched = ({ path, stamp }: OutputFile): boolean =>
-      fs.existsSync(`${this.dir}/${path}`) && stampOf(`${this.dir}/${path}`) === stamp;
-    return files.filter(isUntouched).map(({ path }) => path);
   }
 
   /** Starts the scan early. If it fails, the method that needs it throws. */
   prepare(): void {
-    this.#scan(this.#last?.files).catch(() => {});
+    this.#known(this.#last?.files).catch(() => {});
   }
 
   /** True if the folder is still exactly as the last build left it. */
   async isIntact(): Promise<boolean> {
-    const scan = await this.#scan();
-    this.foreign = scan.foreign;
-    return digestOf(scan.files) === this.#last?.digest;
+    const { disk } = await this.#known();
+    this.foreign = disk.foreign;
+    return this.#last !== undefined && disk.isIntact;
   }
 
   /** Every file of the site: as it is after `commit`, or else as it was. */
   links(): Map<string, Link> {
-    return linksOf(this.#results.size > 0 ? this.#results : this.#manifest.jobs);
+    return this.#tree.links();
   }
 
   /** The site's folders, by the same rule. */
   nodes(): Map<string, Link> {
-    return new Map(this.#manifest.nodes);
+    return this.#last ? this.#tree.nodes(this.#last.root) : new Map();
   }
 
-  /** Keeps the files of those jobs that need not run, and gives the others. */
-  async outdated<T extends { id: string; key: string }>(jobs: T[]): Promise<T[]> {
-    const scan = await this.#scan();
-    return jobs.filter(({ id, key }) => {
-      const last = this.#manifest.jobs.get(id);
-      const isCurrent = last?.key === key && areUntouched(last.files, scan);
-      if (isCurrent) this.#results.set(id, last);
-      return !isCurrent;
-    });
+  /** Keeps the files of those jobs that need not run, and gives the others. Call it once for each `family` of groups. */
+  async outdated<T extends Job>(family: string, groups: JobGroup<T>[]): Promise<T[]> {
+    const known = await this.#known();
+    // Only the jobs of a group can tell whether a touched file is theirs.
+    const jobs = known.jobs.open(family, groups, known.disk.isIntact);
+    return jobs.filter((job) => !this.#keep(job, known));
+  }
+
+  /** True if the job need not run. */
+  #keep({ id, key }: Job, { jobs, disk }: Known): boolean {
+    const last = jobs.lastResult(id);
+    if (last?.key !== key || !last.paths.every((path) => disk.isUntouched(path))) return false;
+    jobs.record(last);
+    return true;
   }
 
   /** Stages the files of an outdated job, except those that are in the folder already. */
   async run(job: FileJob): Promise<void> {
-    const outdated = await this.outdated([job]);
-    if (outdated.length === 0) return;
-    const scan = await this.#scan();
+    const known = await this.#known();
+    if (this.#keep(job, known)) return;
     const files: OutputFile[] = [];
     for (const { path, content } of await job.files()) {
-      if (job.isAtOldUrl) refuseReplacing(this.dir, scan, { path, content });
-      const stamp = scan.files.get(path) ?? '';
+      if (job.isAtOldUrl) refuseReplacing(this.dir, known.disk, { path, content });
+      const stamp = known.disk.stampOf(path) ?? '';
       const isUnchanged = alreadyHolds(`${this.dir}/${path}`, stamp, content);
-      const { cid, size } = await (isUnchanged ? importFile(content) : this.#staging.write(path, content));
-      const file = { path, cid, size, stamp };
+      const link = await (isUnchanged ? importFile(content) : this.#staging.write(path, content));
+      const file = { path, entry: { name: nameOf(path), link, stamp } };
       if (!isUnchanged) this.#staged.push(file);
       files.push(file);
     }
-    this.#results.set(job.id, { key: job.key, files });
+    this.#made.set(job.id, files);
+    known.jobs.record({ id: job.id, key: job.key, paths: files.map(({ path }) => path) });
   }
 
   /** Puts the staged files in place and removes stale ones. `summarise` is given the site's CID. */
   async commit(summarise: (site: string, changes: Changes) => Summary): Promise<Summary> {
-    const scan = await this.#scan();
-    const links = this.links();
-    const tree = importTree(links, unchangedFolders(this.#manifest, this.#results));
+    const { scan, shelf, tree, jobs } = await this.#known();
+    const dropped = jobs.droppedPaths();
+    const made = [...this.#made.values()].flat();
+    const { root, emptied } = tree.update(dropped, made);
     this.#staging.commit();
-
-    const isInSite = (path: string): boolean => links.has(path) || tree.nodes.has(path);
-    // What was in a folder went with it when a file took its name.
-    const wentWithFolder = (path: string): boolean => foldersAbove(path).some((above) => links.has(above.slice(0, -1)));
-    const removed = removeStale(this.dir, scan, (path) => isInSite(path) || wentWithFolder(path));
-    this.foreign = scan.foreign.filter((path) => !isInSite(path));
+    const removed = removeStale(this.dir, scan, tree, { files: dropped, folders: emptied });
+    this.foreign = scan.foreign.filter((path) => !tree.find(path));
 
     let bytesWritten = 0;
-    for (const file of this.#staged) {
+    for (const { path, entry } of this.#staged) {
       // Only now, as moving a file into place changes its stamp.
-      file.stamp = stampOf(`${this.dir}/${file.path}`);
-      bytesWritten += sizeInStamp(file.stamp);
+      entry.stamp = stampOf(`${this.dir}/${path}`);
+      bytesWritten += sizeInStamp(entry.stamp);
     }
-    const summary = summarise(tree.root.cid, {
-      files: links.size,
-      written: this.#staged.length,
-      removed,
-      bytesWritten,
-    });
-    this.#loaded = { jobs: this.#results, nodes: tree.nodes };
-    saveLastBuild(this.#cache, this.dir, this.#loaded, summary);
+    const files = (this.#last?.files ?? 0) - dropped.length + made.length;
+    const summary = summarise(root.cid, { files, written: this.#staged.length, removed, bytesWritten });
+    tree.save();
+    jobs.save();
+    this.#last = { summary, root, files, groups: jobs.groupKeys, editions: shelf.editions };
+    saveLastBuild(this.#cache, this.dir, this.#last);
     return summary;
   }
 

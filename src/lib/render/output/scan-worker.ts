@@ -1,5 +1,5 @@
 // The entry of the worker thread that scans a large output folder while the main one reads the archive.
 import { parentPort, workerData } from 'node:worker_threads';
-import { scanOutput } from './scan.ts';
+import { survey } from './survey.ts';
 
-parentPort?.postMessage(scanOutput(workerData.dir, workerData.added));
+parentPort?.postMessage(survey(workerData));

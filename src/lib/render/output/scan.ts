@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { isSiteName, pathDigest } from '../../site/site-paths.ts';
 import { errorCode } from '../../support/errors.ts';
 import { WELL_KNOWN } from '../../support/files.ts';
+import { isFolder, pathIn, type SiteEntry, type SiteTree } from './site-tree.ts';
 
 /** What the last build wrote beyond the usual names. */
 export interface AddedPaths {
@@ -10,11 +11,16 @@ export interface AddedPaths {
   oldPaths?: string[] | undefined;
 }
 
-/** What is in the output folder now. Dot files are not looked at, except for a theme's `.well-known`, and links are not followed. */
+/**
+ * How the output folder differs from what the last build left. Dot files are not looked at, except for a theme's
+ * `.well-known`, and links are not followed.
+ */
 export interface Scan {
-  /** Each file's stamp. */
-  files: Map<string, string>;
-  folders: string[];
+  /** The stamp of each file that was edited or added. */
+  changed: Map<string, string>;
+  addedFolders: Set<string>;
+  /** Files and folders that are gone, or no longer count as ours. */
+  missing: Set<string>;
   /** Files and folders that are not ours. */
   foreign: string[];
 }
@@ -36,17 +42,28 @@ function entriesOf(dir: string): fs.Dirent[] {
   }
 }
 
-/** Lists the output folder. */
-export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths): Scan {
+/** Looks at every file in the output folder, and compares it with `tree`. */
+export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tree: SiteTree): Scan {
   const oldDigests = new Set(oldPaths);
-  const scan: Scan = { files: new Map(), folders: [], foreign: [] };
+  const scan: Scan = { changed: new Map(), addedFolders: new Set(), missing: new Set(), foreign: [] };
   const isThemePath = (path: string): boolean =>
     themeFiles.some((file) => file === path || file.startsWith(`${path}/`));
   const isAtOldUrl = (path: string, entry: fs.Dirent): boolean =>
     oldDigests.has(pathDigest(entry.isDirectory() ? `${path}/` : path));
+
   const visit = (folder: string, isInSiteFolder: boolean): void => {
+    const unseen = new Map<string, SiteEntry>();
+    for (const known of tree.entriesIn(folder)) unseen.set(known.name, known);
+    /** What the tree has by this name, if that is of the same kind. */
+    const see = (entry: fs.Dirent): SiteEntry | undefined => {
+      const known = unseen.get(entry.name);
+      if (!known || isFolder(known) !== entry.isDirectory()) return undefined;
+      unseen.delete(entry.name);
+      return known;
+    };
+
     for (const entry of entriesOf(`${out}/${folder}`)) {
-      const path = folder + entry.name;
+      const path = pathIn(folder, entry.name);
       const isSitePath = isInSiteFolder || isSiteName(path);
       const isUsersDotFile = entry.name.startsWith('.') && !(entry.name === WELL_KNOWN && isThemePath(path));
       if (isUsersDotFile) {
@@ -55,11 +72,17 @@ export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths): S
       } else if (!isSitePath && !isThemePath(path) && !isAtOldUrl(path, entry)) {
         scan.foreign.push(path);
       } else if (!entry.isDirectory()) {
-        scan.files.set(path, stampOf(`${out}/${path}`));
+        const stamp = stampOf(`${out}/${path}`);
+        if (see(entry)?.stamp !== stamp) scan.changed.set(path, stamp);
       } else {
-        scan.folders.push(path);
-        visit(`${path}/`, isSitePath);
+        if (!see(entry)) scan.addedFolders.add(path);
+        visit(path, isSitePath);
       }
+    }
+
+    for (const { name } of unseen.values()) {
+      scan.missing.add(pathIn(folder, name));
+      tree.walk((path) => scan.missing.add(path), pathIn(folder, name));
     }
   };
   visit('', false);

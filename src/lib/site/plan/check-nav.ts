@@ -8,15 +8,16 @@ function fileOf(href: string): string {
   return path === '' || path.endsWith('/') ? `${path}index.html` : path;
 }
 
-/** Refuses a navigation link to a file that is neither a job's nor among `moreFiles`. */
-export function checkNav(site: SiteData, jobs: { id: string }[], moreFiles: string[]): void {
+/** Refuses a navigation link to a file that is neither a job's nor among `moreFiles`, which is called only if need be. */
+export function checkNav(site: SiteData, jobs: { id: string }[], moreFiles: () => string[]): void {
   const feedFiles = site.feeds.map((feed) => fileOf(feed.href));
-  const otherFiles = [...moreFiles, ...feedFiles];
   for (const { label, href } of site.nav.filter((link) => link.href.startsWith(ROOT))) {
     const file = fileOf(href);
     const isTarget = (path: string): boolean => path === file || encodeURI(path) === file;
-    // From the end, since the usual targets come after all the posts.
-    if (otherFiles.some(isTarget) || jobs.findLast(({ id }) => isTarget(id))) continue;
+    if (feedFiles.some(isTarget)) continue;
+    // Without encoding first, which is slow, and which the usual targets do not need.
+    if (jobs.some(({ id }) => id === file) || moreFiles().includes(file)) continue;
+    if (jobs.some(({ id }) => isTarget(id)) || moreFiles().some(isTarget)) continue;
     throw new UsageError(
       `The navigation link "${label}" leads to ${file}, which is not in the site.`,
       'Correct it under "nav" in the settings; a link to another site starts with https://.',

@@ -2,12 +2,13 @@ import type { Reader } from '../../archive/reader.ts';
 import type { Settings } from '../../config/settings.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
 import { fingerprint } from '../../support/hash.ts';
-import type { Blog } from '../load/blog.ts';
+import type { Blog, Post } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, writeRecord } from '../record.ts';
 import { checkNav } from './check-nav.ts';
 import { feedJob, ownFeeds } from './feeds.ts';
-import { type FileJob, type PageJob, textJob } from './job.ts';
+import { type FileJob, type JobGroup, type PageJob, textJob } from './job.ts';
+import { inGroups } from './job-groups.ts';
 import { letterIcon } from './letter-icon.ts';
 import { listPages } from './list-pages.ts';
 import { mediaJobs } from './media-jobs.ts';
@@ -23,8 +24,8 @@ export interface Plan {
   site: SiteData;
   /** Covers what all pages share. */
   siteKey: string;
-  pages: PageJob[];
-  files: FileJob[];
+  pages: JobGroup<PageJob>[];
+  files: JobGroup<FileJob>[];
   warnings: string[];
 }
 
@@ -36,12 +37,13 @@ export interface PlanOptions {
   theme: { hash: string | null; files: string[] };
 }
 
+const fileOf = ({ path }: Post): string => `${path}index.html`;
+
 /** Leaves out unlisted posts, and the About, whose main address is the about page. */
-function pagesForSitemap(blog: Blog, pages: PageJob[]): PageJob[] {
+function pagesForSitemap(blog: Blog, otherPages: PageJob[]): { id: string }[] {
   const about = aboutOf(blog);
-  const leftOut = blog.standalone.filter((post) => post.role === 'unlisted' || post === about);
-  const files = new Set(leftOut.map(({ path }) => `${path}index.html`));
-  return pages.filter(({ id }) => !files.has(id));
+  const ownPages = blog.standalone.filter((post) => post.role !== 'unlisted' && post !== about);
+  return [...[...ownPages, ...blog.posts].map((post) => ({ id: fileOf(post) })), ...otherPages];
 }
 
 /** Every file of the site but the theme's assets and the search index. Nothing is rendered yet. */
@@ -51,7 +53,7 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const site = siteData(blog, settings);
   const siteKey = fingerprint([{ ...site, t: undefined }, siteUrl]);
   const views = new Views(blog, settings, site);
-  const pages = [...postPages(views), ...listPages(views), ...profilePages(views)];
+  const otherPages = [...listPages(views), ...profilePages(views)];
   const texts = {
     _redirects: '/* /404.html 404\n',
     'robots.txt': `User-agent: *\nAllow: /\n${siteUrl ? `Sitemap: ${siteUrl}sitemap.xml\n` : ''}`,
@@ -61,14 +63,16 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const files = [
     ...mediaJobs(blog, options.reader, options.library),
     feedJob(views, siteKey, feeds),
-    ...(siteUrl ? sitemapJobs(siteUrl, pagesForSitemap(blog, pages), blog.inOrder) : []),
+    ...(siteUrl ? sitemapJobs(siteUrl, pagesForSitemap(blog, otherPages), blog.inOrder) : []),
     ...Object.entries(texts)
       .filter(([path]) => !theme.files.includes(path))
       .map(([path, text]) => textJob(path, fingerprint(text), () => text)),
   ];
-  const old = planOldUrls(views, siteKey, () => [...theme.files, ...pages.map(({ id }) => id)]);
+  const postFiles = (): string[] => [...blog.standalone, ...blog.posts].map(fileOf);
+  const old = planOldUrls(views, siteKey, () => [...theme.files, ...postFiles(), ...otherPages.map(({ id }) => id)]);
   const record = writeRecord(blog, settings, theme, old.files);
   const allFiles = [...files, ...old.jobs, textJob(RECORD_FILE, fingerprint(record), () => record)];
-  checkNav(site, [...allFiles, ...pages], [...theme.files, ...old.files]);
-  return { site, siteKey, pages, files: allFiles, warnings: old.warnings };
+  checkNav(site, [...otherPages, ...allFiles], () => [...theme.files, ...old.files, ...postFiles()]);
+  const pages = [...postPages(views), ...inGroups(otherPages)];
+  return { site, siteKey, pages, files: inGroups(allFiles), warnings: old.warnings };
 }

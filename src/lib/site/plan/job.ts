@@ -6,19 +6,26 @@ export interface SiteFile {
   content: Content;
 }
 
-/** Some files of the site. They are made again only when `key`, which covers all that they depend on, changes. */
-export interface FileJob {
+/** Work that is done again only when `key`, which covers all that it depends on, changes. */
+export interface Job {
   id: string;
   key: string;
+}
+
+/** Jobs that are skipped together. Its `key` covers the id and key of each. */
+export interface JobGroup<T extends Job> extends Job {
+  jobs(): T[];
+}
+
+/** Some files of the site. */
+export interface FileJob extends Job {
   /** Set where an archive chose the paths, which must then never replace a file of the user's. */
   isAtOldUrl?: boolean;
   files(): Promise<SiteFile[]>;
 }
 
 /** A page, whose `id` is the path of its file. Its `key` leaves out the theme and the data shared by all pages. */
-export interface PageJob {
-  id: string;
-  key: string;
+export interface PageJob extends Job {
   page(): Promise<PageData>;
 }
 

@@ -1,8 +1,9 @@
+import { POSTS_PER_GROUP } from '../../config/group-sizes.ts';
 import { directionOf } from '../../content/direction.ts';
 import { siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
-import type { PageJob } from './job.ts';
+import type { JobGroup, PageJob } from './job.ts';
 import { ABOUT_PATH, aboutOf } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { personView } from './person-view.ts';
@@ -13,7 +14,7 @@ const MIN_HEADINGS = 3;
 const MIN_MINUTES = 2;
 
 /** The page of each post, with its comments, its likes and links to its neighbours. */
-export function postPages(views: Views): PageJob[] {
+export function postPages(views: Views): JobGroup<PageJob>[] {
   const { posts, standalone, threads, likers, bodyOf } = views.blog;
   const about = aboutOf(views.blog);
   const neighbour = (post: Post | undefined) => {
@@ -22,14 +23,21 @@ export function postPages(views: Views): PageJob[] {
     return { href: siteHref(post.path), label, lang: post.lang, dir: directionOf(label, post.dir) };
   };
 
+  /** Covers all of a post's page but its neighbours. */
+  const ownKey = (post: Post): string => {
+    const key = post === about ? views.keyOf(post) + ABOUT_PATH : views.keyOf(post);
+    const comments = threads.get(post.key);
+    const people = likers.get(post.key);
+    if (!comments?.length && !people?.length) return key;
+    const commentKeys = comments?.map((comment) => [views.keyOf(comment), comment.author]);
+    return `${key}:${fingerprint([commentKeys ?? [], people ?? []])}`;
+  };
+
   const postPage = (post: Post, older?: Post, newer?: Post): PageJob => {
     const canonicalPath = post === about ? ABOUT_PATH : undefined;
     const comments = threads.get(post.key) ?? [];
     const people = likers.get(post.key) ?? [];
-    const hasReactions = comments.length > 0 || people.length > 0;
-    const commentKeys = comments.map((comment) => [views.keyOf(comment), comment.author]);
-    const reactionsKey = hasReactions ? fingerprint([commentKeys, people]) : '';
-    const key = `${views.keyOf(post)}:${older?.hash}:${newer?.hash}:${reactionsKey}${canonicalPath ?? ''}`;
+    const key = `${ownKey(post)}:${older?.hash}:${newer?.hash}`;
 
     return pageJob(views, 'post', post.path, key, async () => {
       const body = await bodyOf(post);
@@ -55,8 +63,23 @@ export function postPages(views: Views): PageJob[] {
       };
     });
   };
+
+  const groupFrom = (start: number): JobGroup<PageJob> => {
+    const end = start + POSTS_PER_GROUP;
+    const inGroup = posts.slice(start, end);
+    return {
+      id: `posts-${start}`,
+      key: fingerprint(`${posts[start - 1]?.hash}:${posts[end]?.hash}:${inGroup.map(ownKey).join()}`),
+      jobs: () => inGroup.map((post, index) => postPage(post, posts[start + index - 1], posts[start + index + 1])),
+    };
+  };
+  const groupCount = Math.ceil(posts.length / POSTS_PER_GROUP);
   return [
-    ...standalone.map((post) => postPage(post)),
-    ...posts.map((post, index) => postPage(post, posts[index - 1], posts[index + 1])),
+    {
+      id: 'standalone',
+      key: fingerprint(standalone.map(ownKey).join()),
+      jobs: () => standalone.map((post) => postPage(post)),
+    },
+    ...Array.from({ length: groupCount }, (_, index) => groupFrom(index * POSTS_PER_GROUP)),
   ];
 }

@@ -2,7 +2,7 @@ import { escapeHtml, ROOT, siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { isoSeconds } from '../../support/time.ts';
 import type { Post } from '../load/blog.ts';
-import { type FileJob, type PageJob, textJob } from './job.ts';
+import { type FileJob, textJob } from './job.ts';
 
 /** Far below the protocol's 50,000, so that a new post rewrites a small file. */
 const URLS_PER_FILE = 2000;
@@ -46,7 +46,7 @@ function sitemapsOf(paths: string[]): Sitemap[] {
 }
 
 /** The jobs that write `sitemap.xml`, which in a large site is an index of several sitemaps. */
-export function sitemapJobs(siteUrl: string, pages: PageJob[], posts: Post[] = []): FileJob[] {
+export function sitemapJobs(siteUrl: string, pages: { id: string }[], posts: Post[] = []): FileJob[] {
   const changedAt = new Map(posts.map(({ path, time, updated }) => [path, updated?.time ?? time]));
   const paths = pages.filter(({ id }) => id.endsWith('index.html')).map(({ id }) => id.slice(0, -'index.html'.length));
   return sitemapsOf(paths).map((sitemap) => {
