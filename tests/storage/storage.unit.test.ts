@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import * as z from 'zod';
+import { POSTS_PER_GROUP } from '../../src/lib/config/group-sizes.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
+import { MemoList } from '../../src/lib/storage/memo-list.ts';
 import { Shelf } from '../../src/lib/storage/shelf.ts';
 import { StateFile } from '../../src/lib/storage/state.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
@@ -34,6 +36,28 @@ test('a shelf is not whole once a part is lost, or is from a build that did not 
   expect(() => reopened().read('b')).toThrow(/Run the command again/);
   fs.rmSync(path.join(cache.dir, listFiles(cache.dir)[0]));
   expect(second.isWhole()).toBe(false);
+});
+
+test('a remembered list finds items that moved, and saves only the groups that changed', () => {
+  const store = { cache: new Cache(tempDir()), name: 'sample' };
+  const writes = vi.spyOn(store.cache, 'writeJson');
+  const run = (keys, options) => {
+    const list = new MemoList(keys, store, options);
+    const missed = [...keys.keys()].filter((index) => list.get(index) === undefined);
+    for (const index of missed) list.set(index, `for ${keys[index]}`);
+    expect(keys.map((_key, index) => list.get(index))).toEqual(keys.map((key) => `for ${key}`));
+    writes.mockClear();
+    list.save();
+    return { missed: missed.length, saved: writes.mock.calls.length };
+  };
+  const keys = Array.from({ length: 2 * POSTS_PER_GROUP + 1 }, (_, n) => `key ${n}`);
+  expect(run(keys)).toEqual({ missed: keys.length, saved: 3 });
+  expect(run(keys)).toEqual({ missed: 0, saved: 0 });
+  expect(run([...keys, 'new'])).toEqual({ missed: 1, saved: 1 });
+  expect(run(keys.slice(1))).toEqual({ missed: 0, saved: 3 });
+  expect(run(keys.slice(1))).toEqual({ missed: 0, saved: 0 });
+  expect(run(keys.with(0, 'back-dated'))).toEqual({ missed: 1, saved: 3 });
+  expect(run(keys, { empty: true })).toEqual({ missed: keys.length, saved: 3 });
 });
 
 test('updates to the state at the same time all count', async () => {

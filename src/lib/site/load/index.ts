@@ -79,6 +79,7 @@ async function loadOwnMarks(context: LoadContext, root: Root): Promise<{ marks: 
 
 /** The liked and answered items that are not posts of this blog, and so must be looked up. */
 function itemsElsewhere(items: Item[], posts: Post[]): Item[] {
+  if (items.length === 0) return [];
   const postKeys = new Set(posts.map(({ key }) => key));
   return uniqueBy(items, ({ key }) => key).filter(({ key, opaque }) => !opaque && !postKeys.has(key));
 }
@@ -106,7 +107,7 @@ export async function loadBlog(
   if (!settings.allowMissing) refuseGaps(reader);
 
   const comments = replies.map(({ comment }) => comment);
-  const authorIds = [...posts, ...comments].flatMap(({ authorId }) => authorId ?? []);
+  const authorIds = [...posts, ...comments].map(({ authorId }) => authorId).filter((id) => id !== undefined);
   const owner = identifyOwner(root.uuid, authorIds);
   if (follows.size > 0) observer.onProgress?.({ phase: 'Reading followed users' });
   const conversation = await loadConversation(context, { owner, idols, posts, marks }, follows);

@@ -1,7 +1,7 @@
 import { readArticle } from '../../archive/article.ts';
 import { Diagnostics } from '../../archive/diagnostics.ts';
 import type { PostRef } from '../../archive/lists.ts';
-import { memoize, recall } from '../../archive/memoize.ts';
+import { memoizeList } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import { Composers } from '../../content/composers.ts';
 import { renderEntry } from '../../content/entry.ts';
@@ -24,7 +24,7 @@ interface StoredBody {
 /** Posts are read further ahead than blocks are fetched, so that one slow block does not leave the network idle. */
 const POSTS_AHEAD_PER_REQUEST = 4;
 
-const memoKeyOf = ({ cid, published }: PostRef): string => `post:${cid}:${published?.time}:${published?.offset}`;
+const memoKeyOf = ({ cid, published }: PostRef): string => `${cid}:${published?.time}:${published?.offset}`;
 
 /** A small buffer is otherwise cut from a pool, all of which it would keep alive. */
 function unpooled(text: string): Buffer {
@@ -49,11 +49,11 @@ export class PostLoader {
     const { reader, settings } = this.#context;
     for (const ref of refs) this.#refs.set(ref.key, ref);
     // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
-    const remembered = refs.map((ref) => recall<Post | undefined>(reader, memoKeyOf(ref)));
-    const newRefs = refs.filter((_ref, index) => !remembered[index]);
-    const composers = new Composers(newRefs.length, reader.context.signal);
-    const newPosts = mapAhead(newRefs, settings.concurrency * POSTS_AHEAD_PER_REQUEST, (ref) =>
-      memoize(reader, memoKeyOf(ref), (own) => this.#read(own, ref, composers)),
+    const { remembered, fill } = memoizeList<Post | undefined>(reader, 'posts', refs.map(memoKeyOf));
+    const newPlaces = [...refs.keys()].filter((index) => !remembered[index]);
+    const composers = new Composers(newPlaces.length, reader.context.signal);
+    const newPosts = mapAhead(newPlaces, settings.concurrency * POSTS_AHEAD_PER_REQUEST, (index) =>
+      fill(index, (own) => this.#read(own, refs[index] as PostRef, composers)),
     );
     try {
       for (const known of remembered) {

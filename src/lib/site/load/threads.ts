@@ -23,6 +23,7 @@ function below(item: string, byItem: Map<string, Comment[]>, mayDescend: (key: s
  */
 export function threadsOf(posts: Post[], ownAnswers: Answer[], othersAnswers: Answer[]): Map<string, Comment[]> {
   const byItem = groupBy([...ownAnswers, ...othersAnswers]);
+  if (byItem.size === 0) return new Map();
   const discussed = posts.filter(({ key }) => byItem.has(key));
   const postOf = new Map(posts.map(({ key }) => [key, key]));
   const claim = (post: string, answers: Map<string, Comment[]>): Comment[] => {

@@ -28,7 +28,7 @@ export class Views {
   readonly site: Data.SiteData;
   readonly t: Strings;
   readonly description: string;
-  readonly #linkablePaths: Set<string>;
+  #linkablePaths: Set<string> | undefined;
   #tagSlugs: Set<string> | undefined;
   readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
@@ -42,11 +42,10 @@ export class Views {
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
       site.t.postsBy(site.owner.name);
-    const withSlugs = blog.inOrder.filter(({ slug }) => slug);
-    this.#linkablePaths = new Set(withSlugs.map(({ path }) => path));
   }
 
   #hasPost(slug: string): boolean {
+    this.#linkablePaths ??= new Set(this.blog.inOrder.filter((post) => post.slug).map(({ path }) => path));
     return this.#linkablePaths.has(`posts/${slug}/`);
   }
 
