@@ -2,7 +2,7 @@
 // as written follows it in ASCII punctuation, which Pagefind stores but does not index.
 
 import { type Change, codePointOf, fold, unfold } from './folding.ts';
-import { GAP, isEmoji, isPlain, isUnspaced, stretchesOf, unspacedLetterOf, wordsIn } from './words.ts';
+import { GAP, isCommonHan, isEmoji, isPlain, isUnspaced, stretchesOf, unspacedLetterOf, wordsIn } from './words.ts';
 
 export interface Piece {
   text: string;
@@ -72,8 +72,10 @@ const encodeStretch = remembering((stretch) => {
   // The space that a gap stands for is noted on the word before it.
   if (stretch === GAP) return UNUSUAL_SPACING;
   const words = wordsIn(stretch);
-  const last = words.length - 1;
-  return words.map((word, index) => (index < last ? encodeInnerWord(word) : encodeWithSpacing(word, true))).join(' ');
+  const last = words.pop() ?? '';
+  const encoded = words.map((word) => (isCommonHan(word) ? word : encodeInnerWord(word)));
+  encoded.push(encodeWithSpacing(last, true));
+  return encoded.join(' ');
 });
 
 /** The text as Pagefind should index it. */

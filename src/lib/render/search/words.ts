@@ -35,7 +35,7 @@ const RUN_OR_WORD = new RegExp(`((?:${UNSPACED_LETTER})+)|${EMOJI}|${SPACED_WORD
 const UNSPACED_LETTERS = new RegExp(UNSPACED_LETTER, 'gu');
 const FIRST_UNSPACED_LETTER = new RegExp(`^${UNSPACED_LETTER}`, 'u');
 const STARTS_WITH_EMOJI = new RegExp(`^(?:${EMOJI})`, 'u');
-const PLAIN = /^[A-Za-z]+[.,]?$/;
+const PLAIN = /^[("'<[]*[A-Za-z]+(?:['._][A-Za-z]+)*[.,:;!?()"'>\]]*$/;
 const COMMON_HAN = /^[\u4e00-\u9fff]+$/;
 const STARTS_WITH_HAN = /^\p{sc=Han}/u;
 const ENDS_WITH_HAN = /\p{sc=Han}$/u;
@@ -44,6 +44,12 @@ export const GAP = '';
 
 /** True of most English words, which need neither cutting nor folding. */
 export const isPlain = (word: string): boolean => PLAIN.test(word);
+
+/** True of most Chinese words, which need no folding. */
+export function isCommonHan(word: string): boolean {
+  const code = word.charCodeAt(0);
+  return word.length === 1 && code >= 0x4e00 && code <= 0x9fff;
+}
 
 export const isEmoji = (word: string): boolean => STARTS_WITH_EMOJI.test(word);
 
@@ -75,7 +81,9 @@ export function stretchesOf(text: string): string[] {
 export function wordsIn(stretch: string): string[] {
   if (stretch === GAP) return [GAP];
   const words: string[] = [];
-  for (const [word, run] of stretch.matchAll(RUN_OR_WORD)) {
+  // `matchAll` would copy this large pattern for every stretch.
+  for (let match = RUN_OR_WORD.exec(stretch); match; match = RUN_OR_WORD.exec(stretch)) {
+    const [word, run] = match;
     if (run) for (const piece of wordsInRun(run)) words.push(piece);
     else words.push(word);
   }
