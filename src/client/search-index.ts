@@ -9,7 +9,7 @@ import {
   groupPath,
   LAYOUT_VERSION,
   lengthOf,
-  numberOf,
+  orderOf,
 } from '../lib/render/search/layout.ts';
 import {
   type Fragment,
@@ -65,11 +65,11 @@ class Segment {
     this.#loadChunk = loader(folder, readChunk);
     this.#loadFilter = loader(folder, readFilter);
     const loadGroup = loader(folder, readFragments);
-    for (const [group, signs] of entry.groups.split(' ').entries())
-      for (const sign of signs)
+    for (const [group, sign] of [...entry.groups].entries())
+      for (const inFile of orderOf(sign))
         this.posts.push({
           length: lengthOf(entry.lengths.charAt(this.posts.length)),
-          text: async () => (await loadGroup(groupPath(entry, group)))[numberOf(sign)] as Fragment,
+          text: async () => (await loadGroup(groupPath(entry, group)))[inFile] as Fragment,
         });
   }
 

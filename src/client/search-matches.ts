@@ -24,7 +24,7 @@ const LONGEST_ENDING = 4;
 const SHORTEST_STEM = 3;
 /** One or two letters of an alphabet start too many words to download them all. */
 const VERY_SHORT = /^(?:[\0-\x7f]{1,2}|[\x80-\u07ff])$/;
-const NEAR_CHUNKS = 4;
+const NEAR_CHUNKS = 5;
 /** The forms that do not start with their stem: hoping, dying, happy, skies, ability. */
 const STEM_CHANGES = [
   { ending: 'e', inForm: 'i' },

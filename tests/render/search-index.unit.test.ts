@@ -50,6 +50,11 @@ test('a word costs one chunk, and the start of a word is followed through all th
   for (let post = 0; post < 90; post++) expect(await paths(`item${1000 + post}x`)).toEqual([String(post)]);
 });
 
+test.each([2, 5, 6, 7, 9, 13, 31])('each of %i posts is shown with its own text', async (count) => {
+  const { paths } = await open(Array.from({ length: count }, (_, post) => `post${post}x`));
+  for (let post = 0; post < count; post++) expect(await paths(`post${post}x`)).toEqual([String(post)]);
+});
+
 test('a segment may have one post, or none with a word', async () => {
   const { search, paths } = await open(['', '…'], ['A heron']);
   expect(await paths('heron')).toEqual(['0']);

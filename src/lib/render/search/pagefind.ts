@@ -9,6 +9,7 @@ import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { errorCode, PinpressError } from '../../support/errors.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
+import { POSTS_PER_GROUP } from './layout.ts';
 
 export interface SearchDocument {
   /** Comes back as the result's URL. */
@@ -19,8 +20,6 @@ export interface SearchDocument {
 /** What Pagefind says of posts that have only pictures or punctuation. */
 const FOUND_NO_WORDS = 'was not able to build an index';
 const INDEX_FILES = /\.pf_\w+$/;
-/** A result costs its whole group to download, and each group is a file. */
-const POSTS_PER_FRAGMENT = 4;
 /** Indexing a sealed segment takes some 400 MB. */
 const MAX_INDEXERS = 2;
 /** A segment with fewer posts than this is over too soon to be worth queueing. */
@@ -29,7 +28,7 @@ const MIN_POSTS_TO_QUEUE = 256;
  * How many places of words fill a file of the index, of which a search downloads one from each segment for each word.
  * Pagefind's 20,000 weigh some 35 KB, and take longer to compress.
  */
-const PLACES_PER_CHUNK = 5000;
+const PLACES_PER_CHUNK = 3500;
 /**
  * No punctuation is part of a word: folding.ts decides which signs matter. The language is "undetermined", so words
  * are neither stemmed nor cut by a dictionary; the browser finds a word's other forms.
@@ -98,7 +97,7 @@ export class Pagefind {
     const program = findBinary();
     try {
       // With an environment of its own and in an empty folder, it finds no settings of the user's.
-      await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_FRAGMENT)}`], {
+      await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_GROUP)}`], {
         cwd: dir,
         env: { PAGEFIND_UNSTABLE_INDEX_CHUNK_SIZE: String(PLACES_PER_CHUNK) },
         signal: this.#signal,

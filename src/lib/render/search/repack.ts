@@ -10,8 +10,8 @@ import {
   filterPath,
   groupPath,
   LAYOUT_VERSION,
-  signOf,
   signOfLength,
+  signOfOrder,
 } from './layout.ts';
 import { type Meta, readMeta } from './pagefind-format.ts';
 
@@ -33,9 +33,9 @@ function groupsOf({ pages }: Meta): Group[] {
   return groups;
 }
 
-function signsOf({ hashes }: Group): string {
+function signOfGroup({ hashes }: Group): string {
   const inFile = hashes.toSorted();
-  return hashes.map((hash) => signOf(inFile.indexOf(hash))).join('');
+  return signOfOrder(hashes.map((hash) => inFile.indexOf(hash)));
 }
 
 /** A segment's files, from those that Pagefind wrote. */
@@ -48,7 +48,7 @@ export function repack(written: NamedBytes[]): NamedBytes[] {
     // The name of that file is a hash of the hashes of all the others.
     stamp: fingerprint(metaFile?.path ?? '').slice(0, 8),
     lengths: meta.pages.map(({ words }) => signOfLength(words)).join(''),
-    groups: groups.map(signsOf).join(' '),
+    groups: groups.map(signOfGroup).join(''),
     chunks: meta.chunks.map(({ from }) => from).join(' '),
     filters: meta.filters.map(({ name }) => name),
   };
