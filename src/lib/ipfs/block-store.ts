@@ -90,6 +90,7 @@ export class BlockStore {
     const key = keyOf(cid);
     const cached = this.#cache.readUnchecked(key);
     if (cached && matches(cid, cached)) return this.#withinLimit(cached);
+    if (cached) this.#cache.distrust(key);
 
     const reasons: string[] = [];
     let bytes = this.#fromCars(cid, key, reasons);

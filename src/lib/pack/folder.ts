@@ -48,6 +48,7 @@ export class Folder {
   readonly #dir: string;
   readonly #listing: Listing;
   readonly #files = new Map<string, string>();
+  #lowerCaseNames: Set<string> | undefined;
   #byLowerCasePath: Map<string, string[]> | undefined;
   #byLowerCaseTail: Map<string, string[]> | undefined;
 
@@ -113,6 +114,12 @@ export class Folder {
   inAnyCase(file: string): string[] {
     this.#byLowerCasePath ??= groupBy(this.paths.map((own) => [own.toLowerCase(), own]));
     return this.#byLowerCasePath.get(file.toLowerCase()) ?? [];
+  }
+
+  /** False only where no file has the name `name`, in any folder and any letter case. */
+  mayHaveName(name: string): boolean {
+    this.#lowerCaseNames ??= new Set(this.paths.map((file) => file.slice(file.lastIndexOf('/') + 1).toLowerCase()));
+    return this.#lowerCaseNames.has(name.toLowerCase());
   }
 
   /** The files whose path ends with `tail`, in any letter case, nearest the top first. */

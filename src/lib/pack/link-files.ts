@@ -64,9 +64,15 @@ export class LinkedFiles {
     return candidates.find((file) => folder.has(file)) ?? candidates.flatMap((file) => folder.inAnyCase(file))[0];
   }
 
+  /** Whether `link` could name a file from some folder. Most guesses end here, before any path is worked out. */
+  #mayExist(link: string): boolean {
+    const name = link.slice(link.lastIndexOf('/') + 1);
+    return /^\.{0,2}$/.test(name) || this.#folder.mayHaveName(name);
+  }
+
   /** Where the file that was served at `address` may be kept. */
   servedAt(address: string): string[] {
-    return this.#roots.map((root) => join(root || '.', address));
+    return this.#mayExist(address) ? this.#roots.map((root) => join(root || '.', address)) : [];
   }
 
   /** The file that `wanted` names to the letter: by a path alias, or from the post's folder. */
@@ -75,7 +81,7 @@ export class LinkedFiles {
     const aliased = aliases
       .filter(([prefix]) => wanted.startsWith(prefix))
       .map(([prefix, folder]) => join(folder, wanted.slice(prefix.length)));
-    const beside = wanted.startsWith('/') ? [] : [join(dirname(from.file), wanted)];
+    const beside = wanted.startsWith('/') || !this.#mayExist(wanted) ? [] : [join(dirname(from.file), wanted)];
     return [...aliased, ...beside].find((file) => this.#folder.has(file));
   }
 
@@ -83,7 +89,8 @@ export class LinkedFiles {
   guess(from: PostFile, wanted: string): string | undefined {
     const isByName = wanted.startsWith(BY_NAME);
     const name = wanted.slice(isByName ? BY_NAME.length : 0).replace(/^~\//, '/');
-    const forms = spellings(name, from.lang);
+    const forms = spellings(name, from.lang).filter((form) => this.#mayExist(form));
+    if (forms.length === 0) return undefined;
     const nearby = name.startsWith('/') ? forms.flatMap((form) => this.servedAt(form)) : this.#near(from, name, forms);
     const mayBeAnywhere = isByName || this.#folder.generator.linksByName;
     return this.first(nearby) ?? (mayBeAnywhere ? this.#anywhere(forms, from.lang) : undefined);

@@ -63,6 +63,10 @@ export class SingleFile implements PackSource {
     return this.#files.get(file) as string;
   }
 
+  mayHaveName(): boolean {
+    return true;
+  }
+
   inAnyCase(file: string): string[] {
     return this.endingWith(file);
   }

@@ -57,6 +57,15 @@ export class Cache {
     }
   }
 
+  /** Changes the stamp of an entry that was found damaged, so that whatever relies on the stamp makes it again. */
+  distrust(key: string): void {
+    try {
+      fs.utimesSync(this.#file(key), 0, 0);
+    } catch {
+      // It has gone, or the cache cannot be written, which the next write reports.
+    }
+  }
+
   writeUnchecked(key: string, bytes: Uint8Array): void {
     const file = this.#file(key);
     try {

@@ -119,8 +119,9 @@ export class HugoContent {
   }
 
   isIgnored(file: string): boolean {
-    const spellings = withParents(file).flatMap((part) => [part, `/${part}`]);
-    if (this.#ignored.some((pattern) => spellings.some((spelling) => pattern.test(spelling)))) return true;
+    const isMatch = (pattern: RegExp): boolean =>
+      withParents(file).some((part) => pattern.test(part) || pattern.test(`/${part}`));
+    if (this.#ignored.some(isMatch)) return true;
     const mounts = this.#mounts.filter(({ source }) => file.startsWith(source));
     return mounts.length > 0 && mounts.every(({ source, excludes }) => excludes(file.slice(source.length)));
   }

@@ -2,25 +2,33 @@ import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { isObject } from '../../../archive/schemas.ts';
 import { MalformedError, messageOf } from '../../../support/errors.ts';
-import { fieldsOf, isYes, textIn } from '../../front-matter.ts';
+import { type Fields, isYes, textIn } from '../../front-matter.ts';
 
 /** Nested settings. Unlike `Fields`, keys keep their hyphens, as some are names of languages or folders. */
 export type Table = Record<string, unknown>;
 
 export const tableOf = (value: unknown): Table => (isObject(value) && !(value instanceof Date) ? value : {});
 
+function childOf(parent: unknown, key: string): unknown {
+  const table = tableOf(parent);
+  const wanted = key.toLowerCase();
+  const name = Object.keys(table).find((own) => own.toLowerCase() === wanted);
+  return name === undefined ? undefined : table[name];
+}
+
+/** Settings are looked up for every post, and most are not set. */
+const NO_FIELDS: Fields = new Map();
+const asField = (value: unknown): Fields => (value === undefined ? NO_FIELDS : new Map([['value', value]]));
+
 /** The value at a path of keys, in any letter case. */
 export function valueAt(value: unknown, ...keys: string[]): unknown {
-  const child = (parent: unknown, key: string): unknown =>
-    Object.entries(tableOf(parent)).find(([name]) => name.toLowerCase() === key.toLowerCase())?.[1];
-  return keys.reduce(child, value);
+  return keys.reduce(childOf, value);
 }
 
 export const textAt = (value: unknown, ...keys: string[]): string | undefined =>
-  textIn(fieldsOf({ value: valueAt(value, ...keys) }), 'value');
+  textIn(asField(valueAt(value, ...keys)), 'value');
 
-export const isOnAt = (value: unknown, ...keys: string[]): boolean =>
-  isYes(fieldsOf({ value: valueAt(value, ...keys) }), 'value');
+export const isOnAt = (value: unknown, ...keys: string[]): boolean => isYes(asField(valueAt(value, ...keys)), 'value');
 
 /** A single value counts as a list of one. */
 export const itemsAt = (value: unknown, ...keys: string[]): unknown[] => [valueAt(value, ...keys) ?? []].flat();
