@@ -102,7 +102,7 @@ export class CarFile {
     try {
       const at = this.#scanned - this.#windowStart;
       const [length, prefix] = varint.decode(this.#window, at);
-      const { size, multihashSize } = CID.inspectBytes(this.#window.subarray(at + prefix, at + SECTION_HEAD));
+      const { size, multihashSize } = cidSizesAt(this.#window, at + prefix, at + SECTION_HEAD);
       if (length < size) throw new RangeError('section shorter than its CID');
       const next = this.#scanned + prefix + length;
       if (next > this.#end) {
@@ -121,6 +121,16 @@ export class CarFile {
       return false;
     }
   }
+}
+
+/** Version 1, a codec of one byte, and SHA-256. */
+const USUAL_CID = { size: 36, multihashSize: 34 };
+
+/** The usual kind of CID is known by sight, since a rebuild may pass every block of an archive to reach the new ones. */
+function cidSizesAt(bytes: Buffer, start: number, end: number): typeof USUAL_CID {
+  const hasShortCodec = (bytes[start + 1] as number) < 0x80;
+  const isUsual = bytes[start] === 1 && hasShortCodec && bytes[start + 2] === 0x12 && bytes[start + 3] === 32;
+  return isUsual ? USUAL_CID : CID.inspectBytes(bytes.subarray(start, end));
 }
 
 function readAt(fd: number, position: number, length: number): Buffer {

@@ -1,12 +1,15 @@
 /** The values of each key, in the order given. */
 export function groupBy<T, Key = string>(pairs: Iterable<[key: Key, value: T]>): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
-  for (const [key, value] of pairs) {
-    const group = groups.get(key);
-    if (group) group.push(value);
-    else groups.set(key, [value]);
-  }
+  for (const [key, value] of pairs) addToGroup(groups, key, value);
   return groups;
+}
+
+/** For lists so long that making the pairs for `groupBy` would cost more than grouping them. */
+export function addToGroup<T, Key>(groups: Map<Key, T[]>, key: Key, value: T): void {
+  const group = groups.get(key);
+  if (group) group.push(value);
+  else groups.set(key, [value]);
 }
 
 /** The first item with each identity, in the order given. */

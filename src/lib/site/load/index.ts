@@ -56,10 +56,13 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
   const bodyOf = loader.bodyOf.bind(loader);
   const posts: Post[] = [];
   let done = 0;
-  await loader.load(refs, (post) => {
+  await loader.load(refs, (post, isNew) => {
     if (post) posts.push(post);
     onPost?.(post, refs.length, bodyOf);
-    context.observer.onProgress?.({ phase: 'Reading posts', done: ++done, total: refs.length });
+    done++;
+    // To report a remembered post would take longer than to recall it.
+    if (isNew || done === refs.length)
+      context.observer.onProgress?.({ phase: 'Reading posts', done, total: refs.length });
   });
   return posts;
 }

@@ -45,7 +45,7 @@ export class PostLoader {
   }
 
   /** Calls `onPost` for each of `refs` in order, with nothing for a post that was skipped. */
-  async load(refs: PostRef[], onPost: (post: Post | undefined) => void): Promise<void> {
+  async load(refs: PostRef[], onPost: (post: Post | undefined, isNew: boolean) => void): Promise<void> {
     const { reader, settings } = this.#context;
     for (const ref of refs) this.#refs.set(ref.key, ref);
     // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
@@ -58,7 +58,7 @@ export class PostLoader {
     try {
       for (const known of remembered) {
         const post: Post | undefined = known ? known.value : (await newPosts.next()).value;
-        onPost(post && this.#withFreePath(post));
+        onPost(post && this.#withFreePath(post), !known);
       }
     } finally {
       await composers.close();

@@ -1,5 +1,5 @@
 import { siteHref } from '../../content/html.ts';
-import { groupBy } from '../../support/collections.ts';
+import { addToGroup } from '../../support/collections.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { compareText } from '../../support/text.ts';
 import type { Post } from '../load/blog.ts';
@@ -29,14 +29,16 @@ interface Period {
 
 /** Newest first, and the undated posts last. */
 export function groupByYear(posts: Post[]): Year[] {
-  const groups = groupBy(posts.map((post) => [post.day?.slice(0, 4) ?? UNDATED, post]));
+  const groups = new Map<string, Post[]>();
+  for (const post of posts) addToGroup(groups, post.day?.slice(0, 4) ?? UNDATED, post);
   const order = ({ year }: Year): number => (year === UNDATED ? 0 : Number(year));
   return Array.from(groups, ([year, posts]) => ({ year, posts })).sort((a, b) => order(b) - order(a));
 }
 
 /** January first. The posts are dated, and of one year. */
 function groupByMonth(posts: Post[]): { month: string; posts: Post[] }[] {
-  const groups = groupBy(posts.map((post) => [post.day?.slice(5, 7) as string, post]));
+  const groups = new Map<string, Post[]>();
+  for (const post of posts) addToGroup(groups, post.day?.slice(5, 7) as string, post);
   return Array.from(groups, ([month, posts]) => ({ month, posts })).sort((a, b) => compareText(a.month, b.month));
 }
 

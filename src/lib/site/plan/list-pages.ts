@@ -1,5 +1,5 @@
 import { siteHref } from '../../content/html.ts';
-import { groupBy } from '../../support/collections.ts';
+import { addToGroup } from '../../support/collections.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { compareText } from '../../support/text.ts';
 import type { Post } from '../load/blog.ts';
@@ -36,7 +36,8 @@ function homePages(views: Views): PageJob[] {
 }
 
 function groupByTag(posts: Post[]): { slug: string; label: string; posts: Post[] }[] {
-  const groups = groupBy(posts.flatMap((post) => post.tags.map(({ slug }): [string, Post] => [slug, post])));
+  const groups = new Map<string, Post[]>();
+  for (const post of posts) for (const { slug } of post.tags) addToGroup(groups, slug, post);
   const tags = Array.from(groups, ([slug, tagged]) => {
     // The oldest post's spelling names the tag, so that no later post changes its pages.
     const [oldest] = tagged;

@@ -7,12 +7,8 @@ import type { FileJob } from './job.ts';
 /** One job for each picture, recording or other file that the site shows, however often it is shown. */
 export function mediaJobs(blog: Blog, reader: Reader, library: MediaLibrary): FileJob[] {
   const comments = [...blog.replies.map(({ comment }) => comment), ...[...blog.threads.values()].flat()];
-  const all: (Media | undefined)[] = [
-    blog.icon,
-    blog.banner,
-    ...blog.following.map(({ icon }) => icon),
-    ...[...blog.inOrder, ...comments].flatMap(({ media }) => media),
-  ];
+  const all: (Media | undefined)[] = [blog.icon, blog.banner, ...blog.following.map(({ icon }) => icon)];
+  for (const { media } of [...blog.inOrder, ...comments]) all.push(...media);
   const byPath = new Map(
     all.filter((media) => media !== undefined).map((media) => [pathsOf(media)[0] as string, media]),
   );

@@ -55,10 +55,11 @@ export class Views {
   }
 
   /** Covers a text and whether the posts and tags that it links to exist. */
-  keyOf({ hash, posts, tagPages = [] }: Post | Comment): string {
-    if (posts.length + tagPages.length === 0) return hash;
-    const existence = [...posts.map((slug) => this.#hasPost(slug)), ...tagPages.map((slug) => this.#hasTag(slug))];
-    return hash + existence.map(Number).join('');
+  keyOf({ hash, posts, tagPages }: Post | Comment): string {
+    let key = hash;
+    for (const slug of posts) key += Number(this.#hasPost(slug));
+    if (tagPages) for (const slug of tagPages) key += Number(this.#hasTag(slug));
+    return key;
   }
 
   /** Covers one page of a list of posts. */
