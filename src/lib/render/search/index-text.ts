@@ -2,7 +2,7 @@
 // as written follows it in ASCII punctuation, which Pagefind stores but does not index.
 
 import { type Change, codePointOf, fold, unfold } from './folding.ts';
-import { GAP, isCommonHan, isEmoji, isPlain, isUnspaced, stretchesOf, unspacedLetterOf, wordsIn } from './words.ts';
+import { GAP, isCommonHan, isEmoji, isPlain, isUnspaced, piecesOf, stretchesOf, unspacedLetterOf } from './words.ts';
 
 export interface Piece {
   text: string;
@@ -18,6 +18,9 @@ const UNUSUAL_SPACING = '~';
 const ENDS_WITH_WIDE_PUNCTUATION = /[\u3001-\u303f\uff01-\uff0f\uff1a-\uff1f]$/;
 /** Anything but ASCII, and what folding.ts changes in ASCII. */
 const MAY_NEED_FOLDING = /[^\0-\x7f]|[~^+#]|\d\.\d/;
+const SPACE = 0x20;
+/** A call takes only so many arguments. */
+const UNITS_AT_ONCE = 4096;
 const MOST_REMEMBERED = 50_000;
 /** A longer string seldom comes again, and V8 would keep the whole text that it was cut from. */
 const LONGEST_REMEMBERED = 12;
@@ -66,15 +69,27 @@ function encodeWithSpacing(word: string, spaceAfter: boolean): string {
   return spaceAfter === isSpaceUsual(word) ? encode(word) : encode(word) + UNUSUAL_SPACING;
 }
 
+/** Quicker than `split` and `join`, which make a string of every character. */
+function spacedOut(run: string): string {
+  let spaced = '';
+  for (let start = 0; start < run.length; start += UNITS_AT_ONCE) {
+    const end = Math.min(start + UNITS_AT_ONCE, run.length);
+    const units: number[] = [];
+    for (let at = start; at < end; at++) units.push(run.charCodeAt(at), SPACE);
+    spaced += String.fromCharCode(...units);
+  }
+  return spaced.slice(0, -1);
+}
+
 const encodeInnerWord = remembering((word) => encodeWithSpacing(word, false));
 
 const encodeStretch = remembering((stretch) => {
   // The space that a gap stands for is noted on the word before it.
   if (stretch === GAP) return UNUSUAL_SPACING;
-  const words = wordsIn(stretch);
-  const last = words.pop() ?? '';
-  const encoded = words.map((word) => (isCommonHan(word) ? word : encodeInnerWord(word)));
-  encoded.push(encodeWithSpacing(last, true));
+  const pieces = piecesOf(stretch);
+  const last = pieces.pop() ?? '';
+  const encoded = pieces.map((piece) => (isCommonHan(piece) ? spacedOut(piece) : encodeInnerWord(piece)));
+  encoded.push(isCommonHan(last) ? spacedOut(last) + UNUSUAL_SPACING : encodeWithSpacing(last, true));
   return encoded.join(' ');
 });
 

@@ -45,11 +45,8 @@ export const GAP = '';
 /** True of most English words, which need neither cutting nor folding. */
 export const isPlain = (word: string): boolean => PLAIN.test(word);
 
-/** True of most Chinese words, which need no folding. */
-export function isCommonHan(word: string): boolean {
-  const code = word.charCodeAt(0);
-  return word.length === 1 && code >= 0x4e00 && code <= 0x9fff;
-}
+/** True of most runs of Chinese, where each UTF-16 unit is a word that needs no folding. */
+export const isCommonHan = (run: string): boolean => COMMON_HAN.test(run);
 
 export const isEmoji = (word: string): boolean => STARTS_WITH_EMOJI.test(word);
 
@@ -61,7 +58,6 @@ export function unspacedLetterOf(word: string): string | undefined {
 export const isUnspaced = (word: string): boolean => unspacedLetterOf(word) !== undefined;
 
 function wordsInRun(run: string): string[] {
-  if (COMMON_HAN.test(run)) return run.split('');
   const letters = run.match(UNSPACED_LETTERS) ?? [];
   return letters.map((letter, index) => (STARTS_WITH_HAN.test(letter) ? letter : letter + (letters[index + 1] ?? '')));
 }
@@ -78,13 +74,14 @@ export function stretchesOf(text: string): string[] {
   return stretches;
 }
 
-export function wordsIn(stretch: string): string[] {
+/** The words of a stretch, with each run of common Chinese left whole, since cutting it is slow. */
+export function piecesOf(stretch: string): string[] {
   if (stretch === GAP) return [GAP];
   const words: string[] = [];
   // `matchAll` would copy this large pattern for every stretch.
   for (let match = RUN_OR_WORD.exec(stretch); match; match = RUN_OR_WORD.exec(stretch)) {
     const [word, run] = match;
-    if (run) for (const piece of wordsInRun(run)) words.push(piece);
+    if (run && !isCommonHan(run)) for (const piece of wordsInRun(run)) words.push(piece);
     else words.push(word);
   }
   return words;
@@ -92,6 +89,8 @@ export function wordsIn(stretch: string): string[] {
 
 export function wordsOf(text: string): Word[] {
   return stretchesOf(text).flatMap((stretch) =>
-    wordsIn(stretch).map((word, index, all) => ({ text: word, spaceAfter: index === all.length - 1 })),
+    piecesOf(stretch)
+      .flatMap((piece) => (isCommonHan(piece) ? piece.split('') : piece))
+      .map((word, index, all) => ({ text: word, spaceAfter: index === all.length - 1 })),
   );
 }
