@@ -77,6 +77,28 @@ export const en = {
   gapsTitle: 'Missing content',
   gapsText: 'These parts of the archive could not be fetched when the site was built.',
   builtWith: 'Made with pinpress',
+  latest: 'Latest posts',
+  allPosts: 'All posts',
+  untitled: 'Untitled note',
+  copy: 'Copy',
+  copied: 'Copied',
+  copyFailed: 'Could not copy',
+  viewPicture: 'View at full size',
+  close: 'Close',
+  previousPicture: 'Previous picture',
+  nextPicture: 'Next picture',
+  verify: 'Verify and pin this blog',
+  verifyIntro:
+    'You need not trust the server that sent you this blog. You can check every byte of it, and keep a copy that outlasts the server.',
+  verifyCopyTitle: 'Get a copy',
+  verifyCopyText:
+    'On IPFS, this blog is one folder with one address, its CID. A gateway shows the CID after /ipfs/ in the address bar, or as the first part of the host name. If you see none, ask the author for it. With an IPFS node running, put it in place of SITE:',
+  verifyCheckText:
+    'pinpress makes the site again from its archive and compares every file. Use the version that the record below names. If the archive is not on the network, add --from and the author’s folder or backup.',
+  pinTitle: 'Keep it online',
+  pinText:
+    'Pin the site, and your node keeps it and serves it to other readers. A pin holds the blog as it is today: a new post gives it a new CID.',
+  pinArchiveText: 'If the author has published the archive, pin that too, so that the site can always be made again:',
   postCount: (count: number): string => counted(count, 'post'),
   gapCount: (count: number): string => `${counted(count, 'item')} of this archive could not be fetched.`,
   minutes: (count: number): string => `${count} min read`,
