@@ -172,7 +172,7 @@ test('memory and open files stay flat over 500 cycles', async () => {
   });
   const script = `import { watch } from '${pathToFileURL(path.join(BUILD_DIR, 'index.js'))}';
     const stop = new AbortController(); let cycles = 0;
-    await watch({ ...${JSON.stringify({ ...space.folders, source: '@ada', nameServer: url, from: [url], every: '1ms' })}, signal: stop.signal, onCycle() {
+    await watch({ ...${JSON.stringify({ ...space.folders, source: '@ada', nameServer: url, from: [url], every: '1ms', retries: 0 })}, signal: stop.signal, onCycle() {
       if (++cycles % 250 === 0) { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); console.log(heapUsed + external, process.getActiveResourcesInfo().length); }
       if (cycles === 500) stop.abort();
     } });`;
