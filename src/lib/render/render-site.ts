@@ -112,7 +112,6 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     const plan = planSite(loaded.blog, { settings, library, reader, theme: { hash: themeHash, files: themeFiles } });
     const pages = await outdatedPages(output, plan, themeHash);
     for (const job of search.sharedJobs()) startInBackground(job);
-    search.useEveryCore();
     timer.end('plan');
 
     for (const [index, { id, key, page }] of pages.entries()) {
@@ -126,6 +125,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     timer.end('render');
 
     if (pages.length > MANY_PAGES) observer.onProgress?.({ phase: 'Finishing the search index' });
+    search.useEveryCore();
     await Promise.all(background);
     timer.end('search');
     return { ...loaded, warnings: [...loaded.warnings, ...plan.warnings] };

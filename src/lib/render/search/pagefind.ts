@@ -56,7 +56,7 @@ function findBinary(): string {
 export class Pagefind {
   readonly #cache: Cache;
   readonly #signal: AbortSignal | undefined;
-  /** At first one core is left to reading, which has only the one thread and feeds the indexers. */
+  /** At first one core is left to the main thread, which feeds the indexers and writes the pages. */
   readonly #indexers = pLimit(Math.max(1, Math.min(availableParallelism() - 1, MAX_INDEXERS)));
   /** The next segment's documents are written while the indexers work, so that they never wait. */
   readonly #prepared = pLimit(MAX_INDEXERS + 1);

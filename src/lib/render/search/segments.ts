@@ -79,7 +79,7 @@ export class SearchIndex {
     return [textJob(`${SEARCH_DIR}/segments.json`, list, () => list)];
   }
 
-  /** Call once no segment is waiting on the reading of its posts. */
+  /** Call once the pages are written, when indexing is all that is left. */
   useEveryCore(): void {
     this.#pagefind.useEveryCore();
   }
