@@ -1,6 +1,7 @@
 import { directionOf } from '../lib/content/direction.ts';
 import type { Piece } from '../lib/render/search/index-text.ts';
 import type { Answer, Hit, Question } from './search-engine.ts';
+import { searchWords } from './search-words.ts';
 
 const PAGE = 10;
 const TYPING_PAUSE_MS = 150;
@@ -14,10 +15,7 @@ const list = byId('_results');
 const more = byId('_more');
 const field = (name: string): HTMLInputElement => form.elements.namedItem(name) as HTMLInputElement;
 const resolve = (relative = ''): string => new URL(relative, location.href).href;
-const dates = new Intl.DateTimeFormat(document.body.lang === 'zh' ? 'zh' : 'en-GB', {
-  dateStyle: 'long',
-  timeZone: 'UTC',
-});
+const words = searchWords(document.body.lang, status.dataset);
 
 let worker: Worker | undefined;
 let latest = 0;
@@ -36,7 +34,7 @@ function itemOf({ path, day, lang, title, excerpt }: Hit): Node {
     HTMLAnchorElement,
     HTMLElement,
   ];
-  if (day) Object.assign(time, { dateTime: day, textContent: dates.format(new Date(day)) });
+  if (day) Object.assign(time, { dateTime: day, textContent: words.date(day) });
   link.href = resolve(form.dataset.home) + path;
   link.append(...(title.length > 0 ? nodesOf(title) : [status.dataset.note ?? '']));
   text.append(...nodesOf(excerpt));
@@ -51,9 +49,7 @@ function show({ id, from, total, hits }: Answer): void {
   list.append(...hits.map(itemOf));
   if (from > 0) list.children[from]?.querySelector('a')?.focus();
   more.hidden = list.children.length >= (total ?? 0);
-  const { failed, none, one, many } = status.dataset;
-  status.textContent =
-    (total === undefined ? failed : total === 0 ? none : total === 1 ? one : many?.replace('#', String(total))) ?? '';
+  status.textContent = total === undefined ? (status.dataset.failed ?? '') : words.count(total);
 }
 
 function ask(from = 0): void {

@@ -2,30 +2,42 @@ import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { UsageError } from '../support/errors.ts';
 import { limitsSchema } from './limits.ts';
+import { LOCALES, localeOf } from './locales.ts';
 import type { Settings } from './settings.ts';
 import { settingsSchema, siteSettingsSchema } from './settings.ts';
+import { pluralFormsSchema, stringsSchema } from './strings.ts';
 
-function suggest(key: string, parent: PropertyKey | undefined): string {
+const lettersOf = (name: string): string => [...name.toLowerCase()].sort().join('');
+
+function suggest(key: string, [parent, child]: PropertyKey[]): string {
   const nested: Record<string, object> = {
     limits: limitsSchema.shape,
     profile: settingsSchema.shape.profile.unwrap().shape,
     nav: siteSettingsSchema.shape.nav.unwrap().element.shape,
+    strings: child === undefined ? stringsSchema.shape : pluralFormsSchema.shape,
   };
   const known = Object.keys(nested[String(parent)] ?? settingsSchema.shape);
   const simple = key.toLowerCase().replace(/[-_ ]/g, '');
   const respelled = known.find((name) => name.toLowerCase() === simple);
+  const reordered = known.find((name) => lettersOf(name) === lettersOf(simple));
   const sharingStart = known.find((name) => name.length > 2 && (simple.startsWith(name) || name.startsWith(simple)));
   const nearest = closest(key, known);
   const mistyped = distance(key, nearest) <= Math.max(2, key.length / 3) ? nearest : undefined;
-  const guess = respelled ?? sharingStart ?? mistyped;
+  const guess = respelled ?? reordered ?? sharingStart ?? mistyped;
+  if (!guess && parent === 'strings') return ` The nearest is "${nearest}"; docs/languages.md lists them all.`;
   return guess ? ` Did you mean "${guess}"?` : '';
 }
 
+const isWrongType = ({ code, path }: z.core.$ZodIssue): boolean => code === 'invalid_type' && path.length === 0;
+
 function describeIssue(issue: z.core.$ZodIssue): string[] {
+  if (issue.code === 'invalid_union') {
+    // The choice that has the value's type knows best what is wrong with it.
+    const fitting = issue.errors.find((issues) => !issues.some(isWrongType));
+    if (fitting) return fitting.flatMap((inner) => describeIssue({ ...inner, path: [...issue.path, ...inner.path] }));
+  }
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map(
-      (key) => `"${[...issue.path, key].join('.')}" is not a setting.${suggest(key, issue.path[0])}`,
-    );
+    return issue.keys.map((key) => `"${[...issue.path, key].join('.')}" is not a setting.${suggest(key, issue.path)}`);
   }
   // A value that looks like a URL with credentials is not echoed.
   const value = JSON.stringify(issue.input)
@@ -35,11 +47,19 @@ function describeIssue(issue: z.core.$ZodIssue): string[] {
   return [`${subject} is ${value ?? 'absent'}: ${issue.message.replace(/^Invalid (input|option): /, '')}.`];
 }
 
+function describeWordlessLanguage({ language, strings }: Settings): string[] {
+  if (language === 'auto' || localeOf(language) || strings) return [];
+  return [
+    `"language" is "${language}": pinpress has no words in it. Choose one of ${LOCALES.join(', ')}, or supply them in "strings".`,
+  ];
+}
+
 /** Checks settings and fills in their defaults. `where` names their origin, for the message. */
 export function parseSettings(input: unknown, where = 'the settings'): Settings {
   const result = settingsSchema.safeParse(input, { reportInput: true });
-  if (result.success) return result.data;
-  const lines = result.error.issues.flatMap(describeIssue).map((line) => `\n  ${line}`);
+  const mistakes = result.success ? describeWordlessLanguage(result.data) : result.error.issues.flatMap(describeIssue);
+  if (result.success && mistakes.length === 0) return result.data;
+  const lines = mistakes.map((line) => `\n  ${line}`);
   throw new UsageError(
     `There is a mistake in ${where}:${lines.join('')}`,
     'Every setting is described in docs/commands.md.',

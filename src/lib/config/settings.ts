@@ -3,6 +3,7 @@ import { printable } from '../support/text.ts';
 import { isTimeZone, parseDuration } from '../support/time.ts';
 import { limitsSchema } from './limits.ts';
 import { LOCALES } from './locales.ts';
+import { stringsSchema } from './strings.ts';
 
 /** Timers cannot wait longer than about 24 days. */
 const MAX_DURATION_MS = 2 ** 31 - 1;
@@ -30,9 +31,15 @@ export const siteSettingsSchema = z.strictObject({
     .optional()
     .describe('The public address. Turns on RSS, JSON Feed, the sitemap, canonical links and Open Graph.'),
   language: z
-    .enum(['auto', ...LOCALES])
+    .string()
+    .regex(
+      /^(auto|[a-z]{2,3}(-[A-Za-z\d]{2,8}){0,3})$/,
+      `must be "auto" or a language tag, such as ${LOCALES.join(', ')}`,
+    )
     .default('auto')
-    .describe('The language of the interface; "auto" follows most posts.'),
+    .meta({ examples: ['auto', ...LOCALES] })
+    .describe('The language of the interface; "auto" follows the blog\'s settings, else most posts.'),
+  strings: stringsSchema.optional().describe("Words to show in place of the interface's own."),
   timeZone: z
     .string()
     .refine(isTimeZone, 'must be an IANA time zone such as "Asia/Shanghai"')

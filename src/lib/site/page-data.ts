@@ -1,6 +1,5 @@
 // What a theme is given to display. Themes depend on these types, so fields are added and never changed.
 // Every `href` and `src` is ready to use; every `html` is safe to insert.
-import type { Locale } from '../config/locales.ts';
 import type { Direction } from '../content/direction.ts';
 import type { Language } from '../content/language.ts';
 import type { Heading } from '../content/markdown/renderer.ts';
@@ -18,7 +17,9 @@ export interface Link {
 export interface SiteData {
   title: string;
   /** Of the interface. */
-  language: Locale;
+  language: string;
+  /** Which way the interface runs. */
+  dir: Language['dir'];
   /** Of the blog, as any language tag. */
   contentLanguage: string;
   /** Who writes the posts that name nobody; often empty. */

@@ -1,22 +1,7 @@
-import { counted } from '../../support/text.ts';
-
-const MONTHS = [
-  'January',
-  'February',
-  'March',
-  'April',
-  'May',
-  'June',
-  'July',
-  'August',
-  'September',
-  'October',
-  'November',
-  'December',
-];
+import type { Wording } from '../../config/strings.ts';
 
 /** The interface in English. */
-export const en = {
+export const en: Wording = {
   blog: 'Blog',
   home: 'Home',
   posts: 'Posts',
@@ -62,7 +47,7 @@ export const en = {
   searchFailed: 'The search index could not be loaded. Check your connection and try again.',
   noResults: 'No posts found',
   oneResult: '1 post found',
-  manyResults: '# posts found',
+  manyResults: '{count} posts found',
   moreResults: 'Show more',
   tag: 'Tag',
   year: 'Year',
@@ -99,15 +84,29 @@ export const en = {
   pinText:
     'Pin the site, and your node keeps it and serves it to other readers. A pin holds the blog as it is today: a new post gives it a new CID.',
   pinArchiveText: 'If the author has published the archive, pin that too, so that the site can always be made again:',
-  postCount: (count: number): string => counted(count, 'post'),
-  gapCount: (count: number): string => `${counted(count, 'item')} of this archive could not be fetched.`,
-  minutes: (count: number): string => `${count} min read`,
-  page: (number: number): string => `Page ${number}`,
-  postsBy: (name: string): string => `Posts by ${name}`,
-  month: (month: number): string => MONTHS[month - 1] ?? '',
-  yearMonth: (year: number, month: number): string => `${MONTHS[month - 1]} ${year}`,
-  date: (year: number, month: number, day: number): string => `${day} ${MONTHS[month - 1]} ${year}`,
+  postCount: { one: '{count} post', other: '{count} posts' },
+  gapCount: {
+    one: '{count} item of this archive could not be fetched.',
+    other: '{count} items of this archive could not be fetched.',
+  },
+  minutes: '{count} min read',
+  page: 'Page {number}',
+  postsBy: 'Posts by {name}',
+  thousands: ',',
+  months: [
+    'January',
+    'February',
+    'March',
+    'April',
+    'May',
+    'June',
+    'July',
+    'August',
+    'September',
+    'October',
+    'November',
+    'December',
+  ],
+  yearMonth: '{month} {year}',
+  date: '{day} {month} {year}',
 };
-
-/** What every language must provide. */
-export type Strings = typeof en;

@@ -1,8 +1,7 @@
-import { groupDigits } from '../../support/text.ts';
-import type { Strings } from './en.ts';
+import type { Wording } from '../../config/strings.ts';
 
 /** The interface in Simplified Chinese. */
-export const zh: Strings = {
+export const zh: Wording = {
   blog: '博客',
   home: '首页',
   posts: '文章',
@@ -48,7 +47,7 @@ export const zh: Strings = {
   searchFailed: '无法载入搜索索引，请检查网络后重试。',
   noResults: '没有找到文章',
   oneResult: '找到 1 篇文章',
-  manyResults: '找到 # 篇文章',
+  manyResults: '找到 {count} 篇文章',
   moreResults: '显示更多',
   tag: '标签',
   year: '年份',
@@ -84,12 +83,13 @@ export const zh: Strings = {
   pinText:
     '固定本站后，你的节点会保存它，并提供给其他读者。固定的是博客此刻的样子：每发表一篇新文章，它就会有一个新的 CID。',
   pinArchiveText: '如果作者发布了存档，也请一并固定，这样本站随时都能重新生成：',
-  postCount: (count) => `${groupDigits(count)} 篇`,
-  gapCount: (count) => `存档中有 ${groupDigits(count)} 项内容未能取得。`,
-  minutes: (count) => `约 ${count} 分钟`,
-  page: (number) => `第 ${number} 页`,
-  postsBy: (name) => `${name}的文章`,
-  month: (month) => `${month}月`,
-  yearMonth: (year, month) => `${year}年${month}月`,
-  date: (year, month, day) => `${year}年${month}月${day}日`,
+  postCount: '{count} 篇',
+  gapCount: '存档中有 {count} 项内容未能取得。',
+  minutes: '约 {count} 分钟',
+  page: '第 {number} 页',
+  postsBy: '{name}的文章',
+  thousands: ',',
+  months: ['1月', '2月', '3月', '4月', '5月', '6月', '7月', '8月', '9月', '10月', '11月', '12月'],
+  yearMonth: '{year}年{month}',
+  date: '{year}年{month}{day}日',
 };

@@ -51,7 +51,7 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const { settings, theme } = options;
   const { siteUrl } = settings;
   const site = siteData(blog, settings);
-  const siteKey = fingerprint([{ ...site, t: undefined }, siteUrl]);
+  const siteKey = fingerprint([{ ...site, t: settings.strings }, siteUrl]);
   const views = new Views(blog, settings, site);
   const otherPages = [...listPages(views), ...profilePages(views)];
   const texts = {

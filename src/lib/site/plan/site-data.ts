@@ -1,4 +1,4 @@
-import { DEFAULT_LOCALE, LOCALES, type Locale } from '../../config/locales.ts';
+import { DEFAULT_LOCALE, LOCALES, type Locale, localeOf } from '../../config/locales.ts';
 import type { SiteSettings } from '../../config/settings.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
@@ -6,7 +6,7 @@ import { pictureOf } from '../../content/media/types.ts';
 import { truncate } from '../../support/text.ts';
 import { accentStyle } from '../accent.ts';
 import type { Blog } from '../load/blog.ts';
-import { STRINGS } from '../locales/index.ts';
+import { stringsFor } from '../locales/index.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE } from '../record.ts';
 import { FEEDS, ownFeeds } from './feeds.ts';
@@ -22,10 +22,8 @@ function majorityLocale({ posts, root }: Blog): Locale {
     posts.length > 0
       ? posts.map(({ lang }) => lang).filter(Boolean)
       : [detectLanguage(`${root.nickname} ${root.introduction}`).lang];
-  const countIn = (locale: Locale): number => {
-    const withAnyRegion = new RegExp(`^${locale}\\b`);
-    return known.filter((lang) => withAnyRegion.test(lang ?? '')).length;
-  };
+  const locales = known.map(localeOf);
+  const countIn = (locale: Locale): number => locales.filter((other) => other === locale).length;
   return LOCALES.find((locale) => countIn(locale) > known.length / 2) ?? DEFAULT_LOCALE;
 }
 
@@ -40,8 +38,8 @@ function navHref(href: string): string {
 /** What every page of the site shares: its title, language, navigation and feeds. */
 export function siteData(blog: Blog, settings: SiteSettings): SiteData {
   const stated = settings.language === 'auto' ? blog.root.site.language : settings.language;
-  const language = LOCALES.find((locale) => locale === stated?.split('-')[0]) ?? majorityLocale(blog);
-  const t = STRINGS[language];
+  const language = settings.language === 'auto' ? (localeOf(stated) ?? majorityLocale(blog)) : settings.language;
+  const t = stringsFor(language, settings.strings);
   const nickname = truncate(blog.root.nickname, MAX_NAME);
   const title = settings.title || nickname || t.blog;
   const favicon = blog.icon?.renditions[0]?.path ?? FAVICON;
@@ -64,6 +62,7 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
   return {
     title,
     language,
+    dir: detectLanguage('', language).dir,
     contentLanguage: stated ?? language,
     authors: blog.root.site.authors ?? [],
     t,

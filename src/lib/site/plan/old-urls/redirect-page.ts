@@ -39,7 +39,7 @@ export function redirectPage({ file, to, label, notice, lang, siteUrl, noindex }
     `<link rel="canonical" href="${siteUrl ? escapeHtml(siteUrl + path) : href}">`,
     // A refresh waits for the page to load, by when the script has left it.
     `<meta http-equiv="refresh" content="0; url=${href}">`,
-    `</head><body><p>${notice} <a href="${href}" dir="auto"${inFolder}>${escapeHtml(label)}</a></p>`,
+    `</head><body><p dir="auto">${escapeHtml(notice)} <a href="${href}" dir="auto"${inFolder}>${escapeHtml(label)}</a></p>`,
     `<script>${SCRIPT}</script></body></html>\n`,
   ].join('');
 }
