@@ -27,12 +27,14 @@ export function addBuild(program: Command): void {
     const sameAgain = ['pinpress', 'publish', ...program.args.slice(1).filter((word) => !ONLY_THIS_TIME.includes(word))]
       .map(quoted)
       .join(' ');
+    // The suggested flags would replace the settings' own provider and key.
+    const hasTarget = options.upload?.length || options.pinService?.length || options.kubo;
     print(
       ...buildLines(report, out),
       '',
       `Look at it:  pinpress preview ${quoted(out)}`,
-      `Pin it:      ${sameAgain} --upload URL --ipns blog`,
-      '             URL is your IPFS provider\'s; "pinpress publish --help" has other ways.',
+      `Pin it:      ${sameAgain}${hasTarget ? '' : ' --upload URL --ipns blog'}`,
+      !hasTarget && '             URL is your IPFS provider\'s; "pinpress publish --help" has other ways.',
     );
   });
 }

@@ -127,10 +127,19 @@ function optionOf(name: keyof typeof FLAGS): Option {
 }
 
 /** Adds flags to a command, under the headings of its help. */
-export function withFlags(command: Command, groups: Groups, examples: string[]): Command {
+export function withFlags(
+  command: Command,
+  groups: Groups,
+  examples: string[],
+  { readsSettings = true } = {},
+): Command {
   const all: Groups = {
     ...groups,
-    'Options:': [...(groups['Options:'] ?? ['cache', 'state']), 'config', 'no-config', 'json'],
+    'Options:': [
+      ...(groups['Options:'] ?? ['cache', 'state']),
+      ...(readsSettings ? (['config', 'no-config'] as const) : []),
+      'json',
+    ],
   };
   const shown = Object.values(all).flat();
   for (const [heading, names] of Object.entries(all))

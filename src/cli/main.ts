@@ -5,6 +5,7 @@ import { VERSION } from '../lib/config/installation.ts';
 import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
+import { addInit } from './init.ts';
 import { addKey } from './key.ts';
 import { addPack } from './pack.ts';
 import { addPreview } from './preview.ts';
@@ -18,13 +19,12 @@ const program = new Command('pinpress')
   .version(VERSION)
   .exitOverride()
   .showHelpAfterError('Add --help to see how the command is used.')
-  .addHelpText(
-    'after',
-    '\nTo start:\n  pinpress build SOURCE\n  pinpress preview\n\nEach command has its own --help, with examples.',
-  );
+  .addHelpText('before', 'To start a blog, or to set up one that you have, run: pinpress init\n')
+  .addHelpText('after', '\nEach command has its own --help, with examples.');
 
 // Each command loads its code only when it runs, which keeps a build with nothing to do quick.
-for (const add of [addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey]) add(program);
+for (const add of [addInit, addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey])
+  add(program);
 
 function fail(error: unknown): void {
   const isUsage = error instanceof UsageError || error instanceof CommanderError;

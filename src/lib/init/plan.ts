@@ -1,0 +1,100 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { CONFIG_FILE, readConfigFile } from '../config/config-file.ts';
+import type { SettingsInput } from '../config/settings.ts';
+import { parseAddress } from '../names/source.ts';
+import { UsageError } from '../support/errors.ts';
+import { contains, realPath } from '../support/files.ts';
+import { findOrigin, type Origin } from './origin.ts';
+import { checkFolder, checkSettings, type InitRequest } from './request.ts';
+import { keyNameFor, newSettings, pathFrom, writtenIn } from './settings-file.ts';
+import { ignoredPaths, samplePost, workflowFor } from './templates.ts';
+
+const WORKFLOW_FILE = '.github/workflows/blog.yml';
+
+export interface PlannedFile {
+  /** From the blog's folder. */
+  file: string;
+  content: string;
+  /** The lines that a file of this name, if there is one, still needs. */
+  toAdd: string[];
+}
+
+export interface Plan {
+  dir: string;
+  origin: Origin;
+  /** As they will be once anything in `toAdd` is added. Paths start from `dir`. */
+  settings: SettingsInput;
+  files: PlannedFile[];
+}
+
+export const pinsSomewhere = ({ upload, pinService, kubo }: SettingsInput): boolean =>
+  Boolean(upload?.length || pinService?.length || kubo);
+
+/** Why a runner at GitHub could not publish this blog, if it could not. */
+export function whyNoWorkflow(dir: string, source: string, settings: SettingsInput): string | undefined {
+  if (settings.kubo) return 'it could not reach your Kubo node';
+  if (!pinsSomewhere(settings)) return 'it needs --upload or --pin-service';
+  const isOutside = fs.existsSync(source) && !contains(realPath(dir), realPath(source));
+  return isOutside ? `it would not have ${source}, which is outside ${dir}` : undefined;
+}
+
+function checkTogether({ dir, workflow }: InitRequest, { source }: Origin, settings: SettingsInput): void {
+  if (settings.ipns && !pinsSomewhere(settings))
+    throw new UsageError('--ipns needs somewhere that pins the site.', 'Add --upload, --pin-service or --kubo.');
+  if (!settings.nameServer && !fs.existsSync(source) && parseAddress(source)?.kind === 'handle')
+    throw new UsageError(`Only its server knows who ${source} is.`, 'Add --name-server, or give your user id.');
+  const reason = workflow && whyNoWorkflow(dir, source, settings);
+  if (reason)
+    throw new UsageError(
+      `A workflow cannot publish this blog: ${reason}.`,
+      'Leave out --workflow. "pinpress watch" publishes on a schedule from this machine.',
+    );
+}
+
+function settingsFile(settings: SettingsInput, saved: SettingsInput): PlannedFile {
+  const lacking = Object.entries(settings).filter(
+    ([key, value]) => !isDeepStrictEqual(value, saved[key as keyof SettingsInput]),
+  );
+  return {
+    file: CONFIG_FILE,
+    content: `${JSON.stringify(settings, null, 2)}\n`,
+    toAdd: lacking.map(([key, value]) => `"${key}": ${JSON.stringify(value)}`),
+  };
+}
+
+function ignoreFile(dir: string, out = 'dist'): PlannedFile {
+  const file = '.gitignore';
+  const onDisk = path.join(dir, file);
+  const isFile = fs.statSync(onDisk, { throwIfNoEntry: false })?.isFile();
+  const bare = (line: string): string => line.trim().replace(/^\/|\/$/g, '');
+  const present = isFile ? fs.readFileSync(onDisk, 'utf8').split('\n').map(bare) : [];
+  const lines = ignoredPaths(out);
+  return { file, content: `${lines.join('\n')}\n`, toAdd: lines.filter((line) => !present.includes(bare(line))) };
+}
+
+/** Works out every file, and refuses what is wrong, before anything is written. */
+export async function planInit(request: InitRequest): Promise<Plan> {
+  const { dir } = request;
+  checkFolder(dir);
+  checkSettings(request.settings);
+  const hasSettings = fs.existsSync(path.join(dir, CONFIG_FILE));
+  const savedHere = readConfigFile(undefined, dir);
+  const saved = writtenIn(dir, savedHere);
+  const origin = await findOrigin(request, savedHere);
+
+  const chosen = writtenIn(dir, request.settings);
+  // Saved settings that pin with no name do so on purpose, unless a workflow is now to keep one alive.
+  const wantsName = pinsSomewhere(chosen) || (request.workflow && pinsSomewhere(saved));
+  if (wantsName) chosen.ipns ??= saved.ipns ?? keyNameFor(dir);
+  const fresh = newSettings(dir, origin, chosen);
+  const settings = hasSettings ? { ...saved, source: fresh.source, ...chosen } : fresh;
+  checkTogether(request, origin, settings);
+
+  const files = [settingsFile(settings, saved), ignoreFile(dir, settings.out)];
+  if (origin.kind === 'new')
+    files.push({ file: `${pathFrom(dir, origin.source)}/sample.md`, content: samplePost(new Date()), toAdd: [] });
+  if (request.workflow) files.push({ file: WORKFLOW_FILE, content: workflowFor(settings), toAdd: [] });
+  return { dir, origin, settings, files };
+}

@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import { parseSettings } from '../config/parse-settings.ts';
+import type { SettingsInput } from '../config/settings.ts';
+import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import { parseAddress, parseSource } from '../names/source.ts';
+import { checkKeyName } from '../publish/names/key-name.ts';
+import { UsageError } from '../support/errors.ts';
+
+/** What the flags and the answers ask for. */
+export interface InitRequest {
+  dir: string;
+  /** Paths in these start from the working folder. */
+  settings: SettingsInput;
+  /** Start a blog even though `dir` holds writing. */
+  isNew?: boolean | undefined;
+  workflow?: boolean | undefined;
+}
+
+const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
+
+export function checkFolder(dir: string): void {
+  const stat = fs.statSync(dir, { throwIfNoEntry: false });
+  if (stat && !stat.isDirectory())
+    throw new UsageError(`${dir} is a file, not a folder.`, 'Name a folder, and give a file to --source.');
+  const address = stat ? undefined : parseAddress(dir);
+  // A domain is a fair name for a blog's folder.
+  if (address && address.kind !== 'domain')
+    throw new UsageError('That is the address of an archive, not a folder.', 'Run: pinpress init my-blog --source ID');
+}
+
+/** Refuses what a build would refuse later, and any address with a password, which would be written to a file. */
+export function checkSettings(settings: SettingsInput): void {
+  const { source, from, nameServer, router, upload, pinService, kubo, ipns } = parseSettings(
+    settings,
+    'what was given',
+  );
+  const addresses = {
+    '--upload': upload,
+    '--pin-service': pinService,
+    '--router': router,
+    '--from': from.filter(isUrl),
+    '--name-server': nameServer && !nameServer.startsWith('/') ? [nameServer] : [],
+  };
+  for (const [flag, urls] of Object.entries(addresses)) for (const url of urls) parseHttpUrl(url, flag);
+  if (kubo) parseKubo(kubo, '--kubo');
+  if (ipns) checkKeyName(ipns);
+  if (source) checkSource(source);
+}
+
+function checkSource(source: string): void {
+  if (isUrl(source)) parseHttpUrl(source, '--source');
+  if (parseSource(source).kind === 'car' && !fs.existsSync(source))
+    throw new UsageError(`There is no file ${source}.`, 'Check the path given to --source.');
+}
