@@ -66,7 +66,9 @@ describe('an update', () => {
   test('that cannot be read is a warning', async () => {
     const { articles, warnings } = await packed({ 'a.md': '---\nupdated: lately\n---\nText' });
     expect(articles).toHaveLength(1);
-    expect(warnings).toEqual([{ file: 'a.md', reason: expect.stringContaining('"lately"') }]);
+    expect(warnings).toEqual([
+      { file: 'a.md', cause: 'an update that cannot be read', reason: expect.stringContaining('"lately"') },
+    ]);
   });
 
   test.each(['2019-01-01', '2020-01-01T12:00Z'])('at %s is not shown on a post of 2020-01-01', async (updated_at) => {
