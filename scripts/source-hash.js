@@ -26,8 +26,10 @@ export function sourceHash() {
     'package-lock.json',
     'tailwind.config.cjs',
     'tailwind.preset.cjs',
+    'scripts/bundle-types.js',
     'scripts/compile.js',
     'scripts/generate.ts',
+    'scripts/notices.js',
   ].filter((file) => fs.existsSync(path.join(PROJECT, file)));
   return hashOf([...sources.sort().map((file) => `src/${file}`), ...others]);
 }
