@@ -124,7 +124,9 @@ export class Folder {
 
   /** The files whose path ends with `tail`, in any letter case, nearest the top first. */
   endingWith(tail: string): string[] {
-    this.#byLowerCaseTail ??= groupBy(this.paths.flatMap((file) => tailsOf(file).map((end) => [end, file])));
+    this.#byLowerCaseTail ??= groupBy(
+      this.paths.flatMap((file) => tailsOf(file).map((end): [string, string] => [end, file])),
+    );
     const named = this.#byLowerCaseTail.get(tailsOf(tail).at(-1) as string) ?? [];
     return named
       .filter((file) => `/${file}`.toLowerCase().endsWith(`/${tail.toLowerCase()}`))
