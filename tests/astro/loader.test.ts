@@ -69,7 +69,7 @@ test('an archive at a gateway gives posts with their attachments and comments', 
 test("links follow the site's routes, and are text where they would lead nowhere", async () => {
   const { space, entries, sync, html } = loaderRig();
   writeFiles(space.path('notes'), {
-    'a.md': '---\ntitle: A\ntags: [walking]\n---\nSee [it](雨.md#end) #walking',
+    'a.md': '---\ntitle: A\ntags: [walking]\n---\nSee [it](雨.md#end) [#walking](/tags/walking/)',
     '雨.md': '---\ntitle: Rain\n---\n## End',
   });
   const routes = { source: 'notes', postRoute: '/blog/[id].html', tagRoute: 'topics/[tag]/' };
