@@ -28,6 +28,49 @@ const palette = plugin(({ addUtilities, theme }) => {
   }
 });
 
+/** Shared looks. They are here and not in site.css, which a theme may replace with an older copy. */
+const parts = plugin(({ addComponents, addVariant, theme }) => {
+  // Where the page has room for a list beside its column. A layout says that its margins are free with `data-margins`.
+  addVariant('beside', `@media screen and (min-width: calc(${theme('maxWidth.column')} + 30rem)) { [data-margins] & }`);
+  addComponents({
+    '.pill': {
+      display: 'inline-flex',
+      alignItems: 'center',
+      gap: '0.4em',
+      padding: '0.375rem 0.875rem',
+      borderWidth: '1px',
+      borderRadius: theme('borderRadius.full'),
+      fontFamily: theme('fontFamily.ui'),
+      fontSize: '0.875rem',
+      fontWeight: '500',
+      lineHeight: '1.5rem',
+      '&:hover': { borderColor: role('accent'), color: role('accent') },
+    },
+    '.eyebrow': {
+      color: role('muted'),
+      fontFamily: theme('fontFamily.ui'),
+      fontSize: '0.75rem',
+      fontWeight: '600',
+      letterSpacing: '0.08em',
+      lineHeight: '1.5rem',
+      textTransform: 'uppercase',
+      // Spacing would break the joins between letters.
+      '&:lang(ar)': { letterSpacing: '0' },
+    },
+    '.arrow': { display: 'inline-block', '&:dir(rtl)': { transform: 'scaleX(-1)' } },
+    // A line of facts with dots between them. The dot before the first of each row falls outside, and is cut off.
+    '.facts': {
+      display: 'flex',
+      flexWrap: 'wrap',
+      columnGap: '1.25rem',
+      overflowX: 'clip',
+      '& > *': { position: 'relative' },
+      '& > * + *::before': { content: '"·" / ""', position: 'absolute', insetInlineStart: '-0.75rem' },
+      '& > :focus-visible': { outlineOffset: '-1px' },
+    },
+  });
+});
+
 const CJK_SANS = ['"PingFang SC"', '"Hiragino Sans"', '"Microsoft YaHei"'];
 
 /** @type {import('tailwindcss').Config} */
@@ -108,7 +151,7 @@ module.exports = {
               padding: '0.1em 0.3em',
               fontSize: '0.85em',
             },
-            pre: { fontSize: '0.78em' },
+            pre: { fontSize: '0.78em', border: `1px solid ${role('rule')}` },
             h2: { fontSize: '1.4em', marginTop: '1.8em', marginBottom: '0.6em' },
             h3: { fontSize: '1.15em' },
             'code::before': null,
@@ -120,5 +163,5 @@ module.exports = {
       },
     },
   },
-  plugins: [typography, palette],
+  plugins: [typography, palette, parts],
 };

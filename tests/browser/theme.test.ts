@@ -97,8 +97,8 @@ describe.skipIf(!tools.chromium)('in Chromium, under a path prefix', () => {
     );
     await page.goto(sites.get(sample).home + ESSAY);
     const sizes = (await Promise.all(bodies)).map((body) => gzipSync(body).length);
-    expect(sizes).toHaveLength(2);
-    expect(sizes[0] + sizes[1]).toBeLessThan(20_000);
+    expect(sizes).toHaveLength(3);
+    expect(sizes[0] + sizes[1] + sizes[2]).toBeLessThan(20_000);
   });
 
   test('the scheme follows the system, then the toggle, from before the first paint; print is light', async () => {

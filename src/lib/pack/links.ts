@@ -137,8 +137,9 @@ export class Linker {
     rewriteUrls(body, urlOf);
     body.replace(WIKILINK_PLACEHOLDER, (_mark, index) => wikilinks[Number(index)] as string);
 
+    const filesInText = files.length;
     const cover = post.cover && urlOf(post.cover, '');
-    const coverFile = files.at(-1)?.file;
+    const coverFile = files[filesInText]?.file;
     const isOnlyCover = files.filter(({ file }) => file === coverFile).length === 1;
     const isFile = cover && !cover.startsWith('../');
     if (isFile && isOnlyCover) body.text = `![](${cover})\n\n${body.text.trimStart()}`;
@@ -150,6 +151,11 @@ export class Linker {
       attachments.push({ ...packed, name: caption || defaultCaption });
     }
     body.replace(FILE_PLACEHOLDER, (_mark, index) => `ipfs://${attachments[Number(index)]?.cid}`);
-    return attachments.filter(({ cid }, index) => attachments.findIndex((other) => other.cid === cid) === index);
+    const distinct = attachments.filter(
+      ({ cid }, index) => attachments.findIndex((other) => other.cid === cid) === index,
+    );
+    // Lists show a post's first picture, so the cover goes before those in the text.
+    const isCover = ({ cid }: Attachment): boolean => cid === attachments[filesInText]?.cid;
+    return [...distinct.filter(isCover), ...distinct.filter((file) => !isCover(file))];
   }
 }

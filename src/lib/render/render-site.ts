@@ -114,10 +114,10 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     for (const job of search.sharedJobs()) startInBackground(job);
     timer.end('plan');
 
-    for (const [index, { id, key, page }] of pages.entries()) {
+    for (const [index, { id, key, site, page }] of pages.entries()) {
       await yieldToEventLoop(observer.signal);
       observer.onProgress?.({ phase: 'Writing pages', done: index + 1, total: pages.length });
-      await output.run(textJob(id, key, async () => theme.render(plan.site, await page(), id)));
+      await output.run(textJob(id, key, async () => theme.render(site, await page(), id)));
     }
     const themeJob = { id: 'theme', key: themeHash ?? '', files: async () => theme.files };
     const files = await output.outdated('files', plan.files);

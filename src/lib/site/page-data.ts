@@ -34,6 +34,7 @@ export interface SiteData {
     | 'archive'
     | 'tags'
     | 'about'
+    | 'verify'
     | 'search'
     | 'likes'
     | 'replies'
@@ -43,6 +44,7 @@ export interface SiteData {
     | 'searchIndex',
     string
   >;
+  /** Has Archive if there is a post, and Tags on every page that is not older than the first tag. */
   nav: Link[];
   feeds: { type: string; href: string }[];
 }
@@ -88,6 +90,10 @@ export interface PostView extends Language {
   updated: DateView | undefined;
   /** None for a post that takes less than two minutes. */
   readingTime: string | undefined;
+  /** At least 1. None for a page, or a post that is short enough to be shown whole in a list. */
+  minutes: number | undefined;
+  /** What a post with no title is: "Note", "Photo", "Audio", "Video" or "File", in the interface's language. */
+  kindLabel: string;
   tags: Link[];
   /** Its own authors, or else the site's. */
   authors: string[];
@@ -98,6 +104,7 @@ export interface PostView extends Language {
 export interface CardView extends PostView {
   /** Set for a post that is short enough to be shown whole. */
   body: BodyView | undefined;
+  /** The first picture that is large enough to stand for the post. */
   cover: Picture | undefined;
 }
 
@@ -139,7 +146,15 @@ export interface CountedLink extends Link {
 }
 
 export interface PageContents {
-  home: { profile: ProfileView; cards: CardView[]; pager: Pager };
+  home: {
+    profile: ProfileView;
+    cards: CardView[];
+    pager: Pager;
+    /** Those of Posts, Likes, Replies and Following that are not empty. */
+    counts: CountedLink[];
+    /** The most used tags. */
+    topics: CountedLink[];
+  };
   list: { heading: string; cards: CardView[]; pager: Pager };
   post: {
     post: PostView & BodyView;
@@ -157,6 +172,7 @@ export interface PageContents {
   following: { people: PersonView[]; pager: Pager };
   about: {
     profile: ProfileView;
+    /** As on the home page. */
     counts: CountedLink[];
     root: string;
     gaps: string[];
@@ -165,6 +181,7 @@ export interface PageContents {
     /** Every other page of the writer's. */
     pages: (Link & Language)[];
   };
+  verify: { root: string };
   search: { tags: { value: string; label: string }[]; years: string[] };
   notFound: { home: string | undefined };
 }

@@ -49,14 +49,15 @@ function periodPages(views: Views, { path, heading, posts, hasMonthHeadings }: P
     const months = groupByMonth(listed).reverse();
     return months.map(({ month, posts }) => group(posts, views.t.month(Number(month))));
   };
-  return paginate(path, posts, TITLES_PER_PAGE, views.t).map((slice) =>
-    pageJob(views, 'period', slice.path, views.keyOfSlice(slice), async () => ({
+  return paginate(path, posts, TITLES_PER_PAGE, views.t).map((slice) => {
+    const make = async () => ({
       meta: { title: pageTitle(heading, slice.pager) },
       heading,
       pager: slice.pager,
       groups: groupsOf(slice.items),
-    })),
-  );
+    });
+    return pageJob(views, 'period', slice.path, views.keyOfSlice(slice), make, slice.items[0]);
+  });
 }
 
 /** The titles of each year and month, and the index that leads to them. */

@@ -1,5 +1,5 @@
 import type { Content } from '../../ipfs/unixfs-write.ts';
-import type { PageData } from '../page-data.ts';
+import type { PageData, SiteData } from '../page-data.ts';
 
 export interface SiteFile {
   path: string;
@@ -26,6 +26,8 @@ export interface FileJob extends Job {
 
 /** A page, whose `id` is the path of its file. Its `key` leaves out the theme and the data shared by all pages. */
 export interface PageJob extends Job {
+  /** The site as this page shows it. */
+  site: SiteData;
   page(): Promise<PageData>;
 }
 

@@ -3,32 +3,38 @@ import { addToGroup } from '../../support/collections.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { compareText } from '../../support/text.ts';
 import type { Post } from '../load/blog.ts';
+import type { CountedLink } from '../page-data.ts';
 import { archivePages, groupByYear, UNDATED } from './archive-pages.ts';
 import type { PageJob } from './job.ts';
 import { pageJob } from './page-job.ts';
 import { pageTitle, paginate, type Slice } from './paginate.ts';
 import type { Views } from './views.ts';
 
+/** How many tags the home page names. */
+const TOPICS = 8;
+
 const cardsOf = (views: Views, { items }: Slice<Post>) => Promise.all(items.map((post) => views.card(post)));
 
 function listPage(views: Views, heading: string, slice: Slice<Post>): PageJob {
   const { path, pager } = slice;
-  return pageJob(views, 'list', path, heading + views.keyOfSlice(slice), async () => ({
+  const make = async () => ({
     meta: { title: pageTitle(heading, pager) },
     heading,
     pager,
     cards: await cardsOf(views, slice),
-  }));
+  });
+  return pageJob(views, 'list', path, heading + views.keyOfSlice(slice), make, slice.items[0]);
 }
 
-function homePages(views: Views): PageJob[] {
-  const profile = views.profile();
+function homePages(views: Views, tags: CountedLink[]): PageJob[] {
+  const topics = tags.toSorted((a, b) => b.count - a.count).slice(0, TOPICS);
+  const masthead = { profile: views.profile(), counts: views.sections.counts(), topics };
   return paginate('', views.blog.posts, views.settings.pageSize, views.t).map((slice) =>
     slice.path
       ? listPage(views, '', slice)
-      : pageJob(views, 'home', '', views.keyOfSlice(slice) + fingerprint(profile), async () => ({
+      : pageJob(views, 'home', '', views.keyOfSlice(slice) + fingerprint(masthead), async () => ({
           meta: { image: views.blog.banner },
-          profile,
+          ...masthead,
           pager: slice.pager,
           cards: await cardsOf(views, slice),
         })),
@@ -59,7 +65,7 @@ export function listPages(views: Views): PageJob[] {
   };
 
   return [
-    ...homePages(views),
+    ...homePages(views, index),
     ...archivePages(views, byYear),
     ...tags.flatMap(({ slug, label, posts }) =>
       paginate(`tags/${slug}/`, posts, settings.pageSize, t).map((slice) => listPage(views, `#${label}`, slice)),

@@ -4,6 +4,8 @@ import type { Blog, Post } from '../load/blog.ts';
 import type { Link } from '../page-data.ts';
 
 export const ABOUT_PATH = 'about/';
+/** Below the about page, so that it takes no name that an old URL or a file of the user's may have. */
+export const VERIFY_PATH = 'about/verify/';
 
 /** What the header has room for. The about page lists every page. */
 const IN_HEADER = { pages: 4, titleLength: 24 };

@@ -1,5 +1,6 @@
 import { ROOT, siteHref } from '../../content/html.ts';
 import { hrefOf, type Image } from '../../content/media/types.ts';
+import type { Post } from '../load/blog.ts';
 import type * as Data from '../page-data.ts';
 import type { PageJob } from './job.ts';
 import type { Views } from './views.ts';
@@ -25,18 +26,25 @@ function pageMeta({ site, settings, blog, description }: Views, path: string, me
   };
 }
 
-/** The job for a page at `path`, a folder or an HTML file. `key` need not cover the site's own title and description. */
+/**
+ * The job for a page at `path`, a folder or an HTML file. `key` need not cover the site's own title and description.
+ * `newest` is the newest post on a page that later posts must leave as it is.
+ */
 export function pageJob<Kind extends Data.PageKind>(
   views: Views,
   kind: Kind,
   path: string,
   key: string,
   make: () => Promise<Data.PageContents[Kind] & { meta: MetaInput }>,
+  newest?: Post,
 ): PageJob {
+  const site = views.sections.siteAsOf(newest);
+  const ownKey = site === views.site ? key : `${key}-`;
   return {
     id: path.endsWith('.html') ? path : `${path}index.html`,
     // A post has a description of its own.
-    key: kind === 'post' ? key : key + views.description,
+    key: kind === 'post' ? ownKey : ownKey + views.description,
+    site,
     async page() {
       const { meta, ...contents } = await make();
       return { kind, href: siteHref(path), meta: pageMeta(views, path, meta), ...contents } as unknown as Data.PageData;

@@ -7,7 +7,7 @@ import type { JobGroup, PageJob } from './job.ts';
 import { ABOUT_PATH, aboutOf } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { personView } from './person-view.ts';
-import { firstImage, type Views } from './views.ts';
+import { coverOf, firstImage, type Views } from './views.ts';
 
 /** A post gets a table of contents from this many headings and minutes of reading. */
 const MIN_HEADINGS = 3;
@@ -39,7 +39,7 @@ export function postPages(views: Views): JobGroup<PageJob>[] {
     const people = likers.get(post.key) ?? [];
     const key = `${ownKey(post)}:${older?.hash}:${newer?.hash}`;
 
-    return pageJob(views, 'post', post.path, key, async () => {
+    const make = async () => {
       const body = await bodyOf(post);
       const view = views.post(post);
       const outline = body.headings
@@ -50,7 +50,7 @@ export function postPages(views: Views): JobGroup<PageJob>[] {
           title: view.label,
           description: post.summary || view.label,
           lang: post.lang,
-          image: firstImage(post),
+          image: coverOf(post) ?? firstImage(post),
           noindex: post.role === 'unlisted',
           canonicalPath,
         },
@@ -61,15 +61,17 @@ export function postPages(views: Views): JobGroup<PageJob>[] {
         older: neighbour(older),
         newer: neighbour(newer),
       };
-    });
+    };
+    return pageJob(views, 'post', post.path, key, make, post.role ? undefined : post);
   };
 
   const groupFrom = (start: number): JobGroup<PageJob> => {
     const end = start + POSTS_PER_GROUP;
     const inGroup = posts.slice(start, end);
+    const beforeTags = inGroup.filter((post) => views.sections.isBeforeTags(post)).length;
     return {
       id: `posts-${start}`,
-      key: fingerprint(`${posts[start - 1]?.hash}:${posts[end]?.hash}:${inGroup.map(ownKey).join()}`),
+      key: fingerprint(`${posts[start - 1]?.hash}:${posts[end]?.hash}:${beforeTags}:${inGroup.map(ownKey).join()}`),
       jobs: () => inGroup.map((post, index) => postPage(post, posts[start + index - 1], posts[start + index + 1])),
     };
   };
@@ -77,7 +79,7 @@ export function postPages(views: Views): JobGroup<PageJob>[] {
   return [
     {
       id: 'standalone',
-      key: fingerprint(standalone.map(ownKey).join()),
+      key: fingerprint(standalone.map((post) => postPage(post).key).join()),
       jobs: () => standalone.map((post) => postPage(post)),
     },
     ...Array.from({ length: groupCount }, (_, index) => groupFrom(index * POSTS_PER_GROUP)),

@@ -1,6 +1,6 @@
 import { fingerprint } from '../../support/hash.ts';
 import type { PageJob } from './job.ts';
-import { ABOUT_PATH, aboutOf, pagesOf } from './own-pages.ts';
+import { ABOUT_PATH, aboutOf, pagesOf, VERIFY_PATH } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { pageTitle, paginate } from './paginate.ts';
 import { personView } from './person-view.ts';
@@ -10,18 +10,13 @@ const QUOTES_PER_PAGE = 50;
 const PEOPLE_PER_PAGE = 200;
 
 function aboutPage(views: Views): PageJob {
-  const { blog, site, t } = views;
+  const { blog, t } = views;
   const own = aboutOf(blog);
   const about = {
     profile: views.profile(),
     root: blog.root.cid,
     gaps: blog.gaps,
-    counts: [
-      { label: t.posts, href: site.hrefs.archive, count: blog.posts.length },
-      { label: t.likes, href: site.hrefs.likes, count: blog.likes.length },
-      { label: t.replies, href: site.hrefs.replies, count: blog.replies.length },
-      { label: t.following, href: site.hrefs.following, count: blog.following.length },
-    ],
+    counts: views.sections.counts(),
     pages: pagesOf(blog).map((page) => {
       const { href, label, lang, labelDir } = views.post(page);
       return { href, label, lang, dir: labelDir };
@@ -37,6 +32,7 @@ function aboutPage(views: Views): PageJob {
 /** The pages about the owner rather than about a post. */
 export function profilePages(views: Views): PageJob[] {
   const { blog, t, settings } = views;
+  const root = blog.root.cid;
   const likes = paginate('likes/', blog.likes, QUOTES_PER_PAGE, t).map(({ path, key, pager, items: liked }) => {
     const items = liked.map((item) => views.quote(item));
     return pageJob(views, 'likes', path, key + fingerprint(items), async () => ({
@@ -70,6 +66,7 @@ export function profilePages(views: Views): PageJob[] {
     ...replies,
     ...following,
     aboutPage(views),
+    pageJob(views, 'verify', VERIFY_PATH, root, async () => ({ meta: { title: t.verify }, root })),
     pageJob(views, 'notFound', '404.html', '', async () => ({ meta: { title: t.notFound }, home: settings.siteUrl })),
   ];
 }

@@ -10,7 +10,7 @@ import { stringsFor } from '../locales/index.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE } from '../record.ts';
 import { FEEDS, ownFeeds } from './feeds.ts';
-import { headerPages } from './own-pages.ts';
+import { headerPages, VERIFY_PATH } from './own-pages.ts';
 
 export const FAVICON = 'favicon.svg';
 export const SEARCH_DIR = 'pagefind';
@@ -47,6 +47,7 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
     archive: siteHref('archive/'),
     tags: siteHref('tags/'),
     about: siteHref('about/'),
+    verify: siteHref(VERIFY_PATH),
     search: siteHref('search/'),
     likes: siteHref('likes/'),
     replies: siteHref('replies/'),
@@ -57,7 +58,8 @@ export function siteData(blog: Blog, settings: SiteSettings): SiteData {
     searchIndex: siteHref(`${SEARCH_DIR}/`),
   };
   const feeds = ownFeeds(settings.siteUrl).map(({ format }) => FEEDS[format]);
-  const builtIn = (['archive', 'tags', 'about'] as const).map((name) => ({ label: t[name], href: hrefs[name] }));
+  const sections = blog.posts.length > 0 ? (['archive', 'tags', 'about'] as const) : (['tags', 'about'] as const);
+  const builtIn = sections.map((name) => ({ label: t[name], href: hrefs[name] }));
   const added = settings.nav.map(({ label, href }) => ({ label, href: navHref(href) }));
   return {
     title,

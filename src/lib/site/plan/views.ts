@@ -13,13 +13,22 @@ import { attachmentView } from './attachment-view.ts';
 import { isPage, pagesOf } from './own-pages.ts';
 import type { Slice } from './paginate.ts';
 import { personView } from './person-view.ts';
+import { Sections } from './sections.ts';
 
 const LABEL_LENGTH = 70;
 const DESCRIPTION_LENGTH = 300;
+/** A smaller picture is a badge or an icon, and a longer one a rule or a strip: neither survives being cropped. */
+const COVER = { minWidth: 240, minHeight: 120, maxRatio: 4 };
 const POST_LINK = new RegExp(`<a href="${ROOT}posts/([^/"]+)/[^"]*">`, 'g');
 const TAG_LINK = new RegExp(`<a href="${ROOT}tags/([^/"]+)/"[^>]*>`, 'g');
 
 export const firstImage = (post: Post): Image | undefined => post.media.find((media) => media.kind === 'image');
+
+const suitsCover = ({ width, height }: Image): boolean =>
+  width >= COVER.minWidth && height >= COVER.minHeight && Math.max(width / height, height / width) <= COVER.maxRatio;
+
+export const coverOf = (post: Post): Image | undefined =>
+  post.media.filter((media) => media.kind === 'image').find(suitsCover);
 
 /** Turns the blog into what pages display. */
 export class Views {
@@ -28,6 +37,7 @@ export class Views {
   readonly site: Data.SiteData;
   readonly t: Strings;
   readonly description: string;
+  readonly sections: Sections;
   #linkablePaths: Set<string> | undefined;
   #tagSlugs: Set<string> | undefined;
   readonly #dates = new Map<string, Data.DateView>();
@@ -38,6 +48,7 @@ export class Views {
     this.settings = settings;
     this.site = site;
     this.t = site.t;
+    this.sections = new Sections(blog, site);
     this.description =
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
@@ -79,12 +90,16 @@ export class Views {
     return date;
   }
 
+  #kindLabel({ media }: Post): string {
+    const kind = media[0]?.kind ?? 'note';
+    return this.t[kind === 'image' ? 'photo' : kind];
+  }
+
   /** What a link calls a post: its title, else its opening words, else its kind and date. */
   label(post: Post): string {
     const words = post.title || truncate(post.summary, LABEL_LENGTH);
     if (words) return words;
-    const kind = post.media[0]?.kind ?? 'note';
-    const kindName = this.t[kind === 'image' ? 'photo' : kind];
+    const kindName = this.#kindLabel(post);
     const date = this.date(post);
     return date ? `${kindName}, ${date.label}` : kindName;
   }
@@ -106,6 +121,8 @@ export class Views {
       date: this.date(post),
       updated: post.updated && post.updated.day !== post.day ? this.date(post.updated) : undefined,
       readingTime: minutes > 1 ? this.t.minutes(minutes) : undefined,
+      minutes: post.brief || isPage(post) ? undefined : minutes,
+      kindLabel: post.brief ? this.#kindLabel(post) : this.t.note,
       authors: post.authors ?? this.site.authors,
       isPage: isPage(post),
       tags: post.tags.map(({ name, slug }) => ({ label: name, href: siteHref(`tags/${slug}/`) })),
@@ -135,7 +152,7 @@ export class Views {
   }
 
   async card(post: Post): Promise<Data.CardView> {
-    const cover = post.brief ? undefined : firstImage(post);
+    const cover = post.brief ? undefined : coverOf(post);
     return {
       ...this.post(post),
       cover: cover && pictureOf(cover),
