@@ -164,7 +164,10 @@ export interface PageContents {
     older: (Link & Language) | undefined;
     newer: (Link & Language) | undefined;
   };
-  archive: { years: (CountedLink & { months: CountedLink[] })[] };
+  archive: {
+    /** `newest` has the last few posts of each recent year. */
+    years: (CountedLink & { months: CountedLink[]; newest: PostView[] })[];
+  };
   period: { heading: string; groups: { label: string | undefined; posts: PostView[] }[]; pager: Pager };
   tags: { tags: CountedLink[] };
   likes: { items: QuoteView[]; pager: Pager };

@@ -10,6 +10,8 @@ import { pageTitle, paginate } from './paginate.ts';
 import type { Views } from './views.ts';
 
 const TITLES_PER_PAGE = 200;
+/** The index names some posts, and no more however large the blog grows. */
+const IN_INDEX = { years: 20, titlesPerYear: 8 };
 export const UNDATED = 'undated';
 
 export interface Year {
@@ -81,9 +83,11 @@ export function archivePages(views: Views, byYear: Year[]): PageJob[] {
     );
     return { ...addPeriod({ path, heading: year, label: year, posts, hasMonthHeadings: true }), months };
   });
-  const index = pageJob(views, 'archive', 'archive/', fingerprint(years), async () => ({
+  const newest = byYear.slice(0, IN_INDEX.years).map(({ posts }) => posts.slice(-IN_INDEX.titlesPerYear).reverse());
+  const key = fingerprint([years, newest.flat().map(({ hash }) => hash)]);
+  const index = pageJob(views, 'archive', 'archive/', key, async () => ({
     meta: { title: t.archive },
-    years,
+    years: years.map((year, at) => ({ ...year, newest: (newest[at] ?? []).map((post) => views.post(post)) })),
   }));
   return [...jobs, index];
 }
