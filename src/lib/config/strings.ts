@@ -64,7 +64,6 @@ const PLAIN = [
   'builtWith',
   'latest',
   'allPosts',
-  'untitled',
   'copy',
   'copied',
   'copyFailed',

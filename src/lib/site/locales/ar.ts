@@ -65,7 +65,6 @@ export const ar: Wording = {
   builtWith: 'صُنع باستخدام pinpress',
   latest: 'أحدث التدوينات',
   allPosts: 'كل التدوينات',
-  untitled: 'ملاحظة بلا عنوان',
   copy: 'نسخ',
   copied: 'تم النسخ',
   copyFailed: 'تعذّر النسخ',

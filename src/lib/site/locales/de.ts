@@ -66,7 +66,6 @@ export const de: Wording = {
   builtWith: 'Erstellt mit pinpress',
   latest: 'Neueste Beiträge',
   allPosts: 'Alle Beiträge',
-  untitled: 'Notiz ohne Titel',
   copy: 'Kopieren',
   copied: 'Kopiert',
   copyFailed: 'Kopieren fehlgeschlagen',

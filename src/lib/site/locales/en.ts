@@ -64,7 +64,6 @@ export const en: Wording = {
   builtWith: 'Made with pinpress',
   latest: 'Latest posts',
   allPosts: 'All posts',
-  untitled: 'Untitled note',
   copy: 'Copy',
   copied: 'Copied',
   copyFailed: 'Could not copy',

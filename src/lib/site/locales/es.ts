@@ -65,7 +65,6 @@ export const es: Wording = {
   builtWith: 'Hecho con pinpress',
   latest: 'Últimas entradas',
   allPosts: 'Todas las entradas',
-  untitled: 'Nota sin título',
   copy: 'Copiar',
   copied: 'Copiado',
   copyFailed: 'No se pudo copiar',

@@ -65,7 +65,6 @@ export const fr: Wording = {
   builtWith: 'Créé avec pinpress',
   latest: 'Derniers articles',
   allPosts: 'Tous les articles',
-  untitled: 'Note sans titre',
   copy: 'Copier',
   copied: 'Copié',
   copyFailed: 'Copie impossible',

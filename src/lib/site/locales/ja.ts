@@ -65,7 +65,6 @@ export const ja: Wording = {
   builtWith: 'pinpress で作成',
   latest: '最新の記事',
   allPosts: 'すべての記事',
-  untitled: '無題のメモ',
   copy: 'コピー',
   copied: 'コピーしました',
   copyFailed: 'コピーできませんでした',

@@ -64,7 +64,6 @@ export const pt: Wording = {
   builtWith: 'Feito com pinpress',
   latest: 'Últimas publicações',
   allPosts: 'Todas as publicações',
-  untitled: 'Nota sem título',
   copy: 'Copiar',
   copied: 'Copiado',
   copyFailed: 'Não foi possível copiar',

@@ -65,7 +65,6 @@ export const ru: Wording = {
   builtWith: 'Сделано с помощью pinpress',
   latest: 'Последние записи',
   allPosts: 'Все записи',
-  untitled: 'Заметка без названия',
   copy: 'Копировать',
   copied: 'Скопировано',
   copyFailed: 'Не удалось скопировать',

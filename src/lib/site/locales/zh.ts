@@ -64,7 +64,6 @@ export const zh: Wording = {
   builtWith: '由 pinpress 生成',
   latest: '最新文章',
   allPosts: '全部文章',
-  untitled: '无题随记',
   copy: '复制',
   copied: '已复制',
   copyFailed: '复制失败',
