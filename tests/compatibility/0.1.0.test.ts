@@ -86,6 +86,18 @@ test('a theme copied from the old components compiles, and renders every page', 
   expect(space.deadLinks()).toEqual([]);
 });
 
+test.each([[['components']], [['layouts', 'pages']]])(
+  'old %s work among the built-in files of today',
+  async (folders) => {
+    const space = new Workspace();
+    for (const folder of folders) fs.cpSync(old('theme', folder), space.path('theme', folder), { recursive: true });
+    await build({ ...optionsIn(space), theme: space.path('theme') });
+    for (const page of space.files(/\.html$/)) expect(space.read(page), page).not.toMatch(/>[^<]*undefined|\[object /);
+    expect(space.read('about/verify/index.html')).toContain('ipfs pin add');
+    expect(space.deadLinks()).toEqual([]);
+  },
+);
+
 test('a theme copied from the old components renders likes, replies and comments', async () => {
   const space = new Workspace();
   const { archive } = space;

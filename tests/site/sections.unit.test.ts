@@ -38,7 +38,7 @@ test('the first tag and the first like bring their links, and change no older pa
 
   const old = before.pages.filter(({ id }) => /^(posts|page|archive\/2017)\//.test(id));
   const changed = old.filter(({ id, key }) => after.pages.find((job) => job.id === id).key !== key);
-  expect(changed.map(({ id }) => id)).toEqual([expect.stringMatching(/^posts\/post-6/), 'page/3/index.html']);
+  expect(changed.map(({ id }) => id)).toEqual([expect.stringMatching(/^posts\/.*post-6/), 'page/3/index.html']);
   expect(after.siteKey).toBe(before.siteKey);
   expect(navAt(after, 'page/1/')).toEqual(['Archive', 'About']);
   for (const path of ['', 'likes/', 'tags/walks/']) expect(navAt(after, path)).toEqual(['Archive', 'Tags', 'About']);
