@@ -54,6 +54,8 @@ const { metafile } = await build({
 });
 fs.writeFileSync(path.join(BUILD, 'THIRD-PARTY-NOTICES.txt'), noticesFor(metafile));
 
+fs.copyFileSync(path.join(PROJECT, 'src/lib/dev/page-script.js'), path.join(BUILD, 'dev-page-script.js'));
+
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-theme-')));
 try {
   await Promise.all([

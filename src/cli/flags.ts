@@ -59,7 +59,7 @@ const FLAGS = {
   once: { help: 'check once, for cron and CI' },
   exec: { value: '<command>', help: 'run after a change, with PINPRESS_SITE and PINPRESS_ROOT set' },
   status: { value: '<file>', help: 'the status file for monitors' },
-  port: { value: '<n>', help: 'the port (default: 4321, or any that is free)' },
+  port: { value: '<n>', help: 'the port (default: 4321, or the next that is free)' },
   cache: { value: '<dir>', help: 'the cache folder' },
   state: { value: '<dir>', help: 'the folder for what cannot be rebuilt' },
   config: { value: '<file>', help: `the settings file (default: ${CONFIG_FILE})` },

@@ -5,6 +5,7 @@ import { VERSION } from '../lib/config/installation.ts';
 import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
+import { addDev } from './dev.ts';
 import { addInit } from './init.ts';
 import { addKey } from './key.ts';
 import { addPack } from './pack.ts';
@@ -23,7 +24,7 @@ const program = new Command('pinpress')
   .addHelpText('after', '\nEach command has its own --help, with examples.');
 
 // Each command loads its code only when it runs, which keeps a build with nothing to do quick.
-for (const add of [addInit, addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey])
+for (const add of [addInit, addDev, addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey])
   add(program);
 
 function fail(error: unknown): void {

@@ -9,20 +9,26 @@ export type Flags = Options & { config?: string | false; json?: boolean };
 
 const isFile = (file: string): boolean => fs.existsSync(file) && fs.statSync(file).isFile();
 
-/** The settings file to read: the one named, else the working folder's, else that of a source folder. */
+/** Where settings are looked for: the file named, else the working folder's, and then that of a source folder. */
+export function settingsPlaces(source: string | undefined, config: Flags['config']): string[] {
+  if (config !== undefined) return config ? [config] : [];
+  return [CONFIG_FILE, ...(source ? [path.join(source, CONFIG_FILE)] : [])];
+}
+
+/** The settings file to read. One that was named is given even if it is absent. */
 export function settingsFileFor(source: string | undefined, config: Flags['config']): string | undefined {
-  if (config !== undefined) return config || undefined;
-  return [CONFIG_FILE, ...(source ? [path.join(source, CONFIG_FILE)] : [])].find(isFile);
+  return config || settingsPlaces(source, config).find(isFile);
 }
 
 /** The settings file, with the flags over it. */
 export function optionsOf<T extends Flags>(
   source: string | undefined,
   { config, json, ...flags }: T,
+  tell: (message: string) => void = log,
 ): Options & Omit<T, 'config' | 'json'> {
   const file = settingsFileFor(source, config);
   const saved = file ? readConfigFile(file) : {};
-  if (file) log(`Using the settings in ${file}.`);
+  if (file) tell(`Using the settings in ${file}.`);
   // Added to, never replaced: hiding one thing must not reveal the others.
   const hide = [...new Set([...(saved.hide ?? []), ...(flags.hide ?? [])])];
   return { ...saved, ...(source && { source }), ...flags, hide, ...observer };

@@ -1,11 +1,8 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { UsageError } from '../lib/support/errors.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { print, printJson, stopSignal } from './terminal.ts';
-
-const MAX_PORT = 65_535;
 
 export function addPreview(program: Command): void {
   const command = program
@@ -15,8 +12,6 @@ export function addPreview(program: Command): void {
   withFlags(command, { 'Options:': ['port'] }, ['preview', 'preview site --port 8000']).action(
     async (given: string | undefined, flags: Flags & { port?: number }) => {
       const { out = 'dist', port } = optionsOf(undefined, flags);
-      if (port && port > MAX_PORT)
-        throw new UsageError(`There is no port ${port}.`, `Give --port a number up to ${MAX_PORT}.`);
       const dir = given ?? out;
       const { preview } = await import('../lib/commands/preview.ts');
       const { url, close } = await preview({ dir, ...(port !== undefined && { port }) });

@@ -16,6 +16,7 @@ import { inSession } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { readRecord } from '../site/record.ts';
+import { refuseDevFolder } from '../storage/dev-folder.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';
 
 export interface VerifyReport {
@@ -28,6 +29,7 @@ export interface VerifyReport {
 }
 
 async function openSite({ get, names, blocks, settings }: Session, source: Source): Promise<Subject> {
+  if (source.kind === 'folder') refuseDevFolder(source.file);
   if (source.kind === 'folder') return siteInFolder(source.file);
   const start =
     'file' in source ? { cid: String(blocks.cars[0]?.roots[0]), path: [] } : await resolveAddress(source, names);

@@ -43,11 +43,13 @@ export class Conventions {
   readonly #isExcluded: (file: string) => boolean;
   readonly #draftSections: string[];
   readonly #bundles: Set<string>;
+  readonly #showsDrafts: boolean;
 
-  constructor(generator: Generator, listing: Listing, rules: BlogRules = {}) {
+  constructor(generator: Generator, listing: Listing, rules: BlogRules = {}, { showsDrafts = false } = {}) {
     const markdown = listing.paths.filter((file) => MARKDOWN.test(file));
     this.#generator = generator;
     this.#rules = rules;
+    this.#showsDrafts = showsDrafts;
     const holdsMarkdown = (root: string): boolean => markdown.some((file) => file.startsWith(root));
     const statedRoots = rules.contentRoots?.filter(holdsMarkdown) ?? [];
     this.contentRoot = statedRoots[0] ?? generator.contentRoots?.find(holdsMarkdown) ?? '';
@@ -71,16 +73,22 @@ export class Conventions {
 
   /** Whether a file must stay private, as far as its path tells. */
   isDraft(file: string): boolean {
-    return this.#isInDrafts(file) || Boolean(this.#rules.isPrivate?.(file));
+    return (this.isInDrafts(file) && !this.#showsDrafts) || Boolean(this.#rules.isPrivate?.(file));
   }
 
-  #isInDrafts(file: string): boolean {
+  isInDrafts(file: string): boolean {
     return IN_DRAFTS_FOLDER.test(file) || this.#draftSections.some((section) => file.startsWith(section));
+  }
+
+  /** A folder of drafts lies where the generator looks for no posts, so its rules about places are not asked. */
+  #isDraftToShow(file: string): boolean {
+    const isPartOfOther = SECTION_PAGE.test(file) || (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file));
+    return this.#showsDrafts && !isPartOfOther && !this.#rules.isPrivate?.(file);
   }
 
   /** Why a file is not a post, as far as its path tells. */
   whyNoPost(file: string): string | undefined {
-    if (this.#isInDrafts(file)) return 'a draft';
+    if (this.isInDrafts(file)) return this.#isDraftToShow(file) ? undefined : 'a draft';
     if (this.#isExcluded(file) || this.#rules.isPrivate?.(file)) return "excluded by the site generator's settings";
     const inContent = this.pathInContent(file);
     if (inContent === undefined) return `outside ${this.contentRoot}`;

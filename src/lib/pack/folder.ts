@@ -42,6 +42,8 @@ export class Folder {
   rules: BlogRules = {};
   conventions: Conventions;
   readonly declaresMath: boolean;
+  /** Only ever set by `dev`. */
+  readonly showsDrafts: boolean;
   readonly skipped: FileIssue[] = [];
   /** Sorted. */
   readonly paths: string[];
@@ -53,7 +55,8 @@ export class Folder {
   #byLowerCaseTail: Map<string, string[]> | undefined;
 
   /** `ignored` are folders of pinpress's own that may lie inside. */
-  constructor(dir: string, ignored: string[]) {
+  constructor(dir: string, ignored: string[], { showsDrafts = false } = {}) {
+    this.showsDrafts = showsDrafts;
     this.#dir = realPath(dir);
     this.#walk('', ignored.map(realPath));
     this.paths = [...this.#files.keys()].sort();
@@ -66,12 +69,12 @@ export class Folder {
     this.#listing = listing;
     this.generator = detectGenerator(listing);
     this.declaresMath = folderDeclaresMath(listing);
-    this.conventions = new Conventions(this.generator, listing);
+    this.conventions = new Conventions(this.generator, listing, {}, { showsDrafts });
   }
 
   async readRules(warn: (file: string, reason: string) => void): Promise<void> {
     this.rules = (await this.generator.open?.(this.#listing, warn)) ?? {};
-    this.conventions = new Conventions(this.generator, this.#listing, this.rules);
+    this.conventions = new Conventions(this.generator, this.#listing, this.rules, { showsDrafts: this.showsDrafts });
   }
 
   #walk(folder: string, ignored: string[]): void {

@@ -12,7 +12,7 @@ import { type RepositoryFile, tellingFilesIn } from './own-repository.ts';
 import { publishedOf, readDate } from './post-dates.ts';
 import { authorsOf, coverOf, tagsOf, titleOf, updateDateOf } from './post-fields.ts';
 import type { FileIssue } from './report.ts';
-import { type ArticleRole, articleRole, statedRole } from './roles.ts';
+import { type ArticleRole, articleRole, isDraftFile, statedRole } from './roles.ts';
 import { type Distinctions, distinctionsOf, slugOf } from './slugs.ts';
 import type { SourceText } from './source-text.ts';
 
@@ -35,6 +35,8 @@ export interface PostFacts {
   repositoryFiles: RepositoryFile[];
   /** The addresses and other names in its front matter. */
   statedAddresses: string[];
+  /** Only where the folder shows drafts. */
+  isDraft?: true;
 }
 
 /** A Markdown file that is to be a post or a page. */
@@ -82,7 +84,8 @@ export function readPost(source: SourceText, path: PathFacts, context: ReadingCo
     warnings.push({ file, reason, ...(cause && { cause }) });
   };
   const stated = statedRole(folder, source);
-  if (stated?.kind === 'left out') return noPost(stated.reason);
+  const isDraft = folder.showsDrafts && isDraftFile(folder, file, stated);
+  if (stated?.kind === 'left out' && !isDraft) return noPost(stated.reason);
   if (guessedEncoding) warn(`it is not Unicode, and was read as ${guessedEncoding}`);
 
   const published = publishedOf(fields, path, dateSettings, warn);
@@ -113,6 +116,7 @@ export function readPost(source: SourceText, path: PathFacts, context: ReadingCo
     cover: coverOf(fields),
     repositoryFiles: tellingFilesIn(body.text),
     statedAddresses: statedAddresses(fields),
+    ...(isDraft && { isDraft }),
   };
   return { outcome, body, warnings };
 }

@@ -47,7 +47,7 @@ const postSettings = ({ limits, encoding, timeZone, dateOrder }: Settings): Post
 
 /** All that reading or writing any post depends on, besides its own file and what it asks of the rules. */
 export function sharedContext(folder: PackSource, settings: Settings): unknown {
-  const { generator, rules, conventions, declaresMath } = folder;
+  const { generator, rules, conventions, declaresMath, showsDrafts } = folder;
   return {
     settings: postSettings(settings),
     // The keys tell of an editor beside the generator, and of the rules that are functions.
@@ -55,6 +55,7 @@ export function sharedContext(folder: PackSource, settings: Settings): unknown {
     rules: [Object.keys(rules), rules],
     layout: [conventions.contentRoots, conventions.contentRoot, conventions.slugRoot, languageLayoutOf(folder)],
     declaresMath,
+    showsDrafts,
   };
 }
 

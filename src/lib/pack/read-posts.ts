@@ -12,6 +12,7 @@ import { type OpenedFile, PostReader, type ReadFile } from './post-reader.ts';
 import { PackRecord } from './record/pack-record.ts';
 import { collectFault, type FileIssue, UNREADABLE } from './report.ts';
 import { resolveSlugClashes } from './slugs.ts';
+import { markUnfinished } from './unfinished.ts';
 
 export interface Blog {
   identity: Identity;
@@ -85,6 +86,7 @@ export async function readBlog(
     else posts.push(toPostFile(source, read.outcome, read, folder));
   }
   resolveSlugClashes(posts, warnings);
+  if (folder.showsDrafts) markUnfinished(posts, folder, Date.now());
   // With no post beside them, pages would leave the first page empty.
   if (posts.every(({ role }) => role)) for (const post of posts) if (post.role !== 'unlisted') post.role = undefined;
   return { identity, posts: posts.sort(byAge) };

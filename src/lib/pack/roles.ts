@@ -55,6 +55,12 @@ export function statedRole({ rules }: PackSource, source: SourceFile): Role | un
   return own?.kind !== 'left out' && isUnlisted(source.fields) ? { kind: 'unlisted' } : own;
 }
 
+/** Whether being a draft is what keeps a file out. One that is private is no draft, wherever it lies. */
+export function isDraftFile({ conventions }: PackSource, file: string, stated: Role | undefined): boolean {
+  if (stated?.kind !== 'left out') return conventions.isInDrafts(file);
+  return stated.reason === 'a draft' || (conventions.isInDrafts(file) && stated.reason !== 'private');
+}
+
 interface RoleSigns {
   stated: Role | undefined;
   fields: Fields;

@@ -27,6 +27,7 @@ export class SingleFile implements PackSource {
   readonly rules: BlogRules = {};
   readonly conventions: Conventions;
   readonly declaresMath: boolean;
+  readonly showsDrafts: boolean;
   readonly skipped: FileIssue[] = [];
   readonly paths: string[];
   readonly #dir: string;
@@ -36,7 +37,8 @@ export class SingleFile implements PackSource {
   readonly #listings = new Map<string, string[]>();
 
   /** `ignored` are folders of pinpress's own that may lie beside it. */
-  constructor(file: string, ignored: string[]) {
+  constructor(file: string, ignored: string[], { showsDrafts = false } = {}) {
+    this.showsDrafts = showsDrafts;
     const name = path.basename(file).normalize('NFC');
     this.#dir = realPath(path.dirname(file));
     this.#ignored = ignored.map(realPath);
@@ -45,7 +47,7 @@ export class SingleFile implements PackSource {
     const listing = { top: this.#list(this.#dir), paths: [], read: () => '' };
     this.generator = detectEditor(listing);
     this.declaresMath = folderDeclaresMath(listing);
-    this.conventions = new Conventions(this.generator, listing);
+    this.conventions = new Conventions(this.generator, listing, {}, { showsDrafts });
   }
 
   /** The file was asked for by name, so no settings beside it are read. */

@@ -25,6 +25,7 @@ interface Named {
   slug: string;
   distinctions: Distinctions;
   oldUrls: string[];
+  isDraft?: true;
 }
 
 export function slugOf({ commonFields }: SourceText, { words }: PathFacts): string {
@@ -51,15 +52,17 @@ export function distinctionsOf(
 const dayOf = ({ distinctions: { time } }: Named): string | undefined =>
   time === undefined ? undefined : isoSeconds(time).slice(0, 10);
 
-/** The original before its translations, then the oldest first. */
+/** Drafts last, the original before its translations, then the oldest first. */
 function byClaim(a: Named, b: Named): number {
   const isTranslation = ({ distinctions: { lang } }: Named): number => Number(lang !== undefined && lang !== 'en');
   const timeOf = ({ distinctions }: Named): number => distinctions.time ?? Number.MIN_SAFE_INTEGER;
-  return isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b);
+  const isDraft = (post: Named): number => Number(post.isDraft ?? false);
+  return isDraft(a) - isDraft(b) || isTranslation(a) - isTranslation(b) || timeOf(a) - timeOf(b);
 }
 
 /** The oldest keeps the slug. Among undated ones only a file at the top does, as any other could lose it to the next. */
-function keeperOf(rivals: Named[]): Named | undefined {
+function keeperOf(all: Named[]): Named | undefined {
+  const rivals = all.every(({ isDraft }) => isDraft) ? all : all.filter(({ isDraft }) => !isDraft);
   if (rivals.length === 1) return rivals[0];
   return rivals.find(dayOf) ?? rivals.find(({ distinctions }) => !distinctions.folders);
 }

@@ -31,6 +31,8 @@ export interface RenderServices {
   cache: Cache;
   misses: Misses;
   openReader: OpenReader;
+  /** For `dev`, which makes the index only once somebody searches. */
+  skipsSearch?: boolean;
 }
 
 export interface RenderInput {
@@ -101,7 +103,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
       { deadline: signal },
       diagnostics,
     );
-    const search = new SearchIndex(cache, startInBackground, signal);
+    const search = new SearchIndex(cache, services.skipsSearch ? () => {} : startInBackground, signal);
     const loaded = await loadBlog(reader, roots, options, search.onPost);
     memo.save();
     misses.save();
@@ -111,7 +113,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     const themeFiles = theme.files.map(({ path }) => path);
     const plan = planSite(loaded.blog, { settings, library, reader, theme: { hash: themeHash, files: themeFiles } });
     const pages = await outdatedPages(output, plan, themeHash);
-    for (const job of search.sharedJobs()) startInBackground(job);
+    if (!services.skipsSearch) for (const job of search.sharedJobs()) startInBackground(job);
     timer.end('plan');
 
     for (const [index, { id, key, site, page }] of pages.entries()) {

@@ -1,4 +1,3 @@
-import type { Settings } from '../config/settings.ts';
 import { siteSettingsOf } from '../config/settings.ts';
 import type { BlockStore } from '../ipfs/block-store.ts';
 import type { Loaded } from '../site/load/index.ts';
@@ -51,10 +50,16 @@ export interface Updated {
   output: Output<BuildSummary>;
 }
 
-function inputsKeyOf(settings: Settings, { roots, theme }: Update): string {
+function inputsKeyOf({ settings, skipsSearch }: UpdateServices, { roots, theme }: Update): string {
   // Only the first root of each followed user counts: a build that fell back to another is never skipped.
   const follows = [...roots.follows].map(([id, [current]]) => [id, current]);
-  return fingerprint([roots.root.cid, follows, siteSettingsOf({ ...settings, hide: roots.hide }), theme.hash]);
+  return fingerprint([
+    roots.root.cid,
+    follows,
+    siteSettingsOf({ ...settings, hide: roots.hide }),
+    theme.hash,
+    skipsSearch,
+  ]);
 }
 
 function sourcesKeyOf({ networkKey, cars }: UpdateServices['blocks']): string {
@@ -62,7 +67,7 @@ function sourcesKeyOf({ networkKey, cars }: UpdateServices['blocks']): string {
 }
 
 function stillHolds({ inputsKey, lacking }: BuildSummary, services: UpdateServices, update: Update): boolean {
-  if (inputsKey !== inputsKeyOf(services.settings, update)) return false;
+  if (inputsKey !== inputsKeyOf(services, update)) return false;
   return !lacking || (lacking.sourcesKey === sourcesKeyOf(services.blocks) && lacking.retryAt > Date.now());
 }
 
@@ -79,7 +84,7 @@ function summarise(
     Number.MAX_SAFE_INTEGER,
   );
   return {
-    inputsKey: isComplete ? inputsKeyOf(services.settings, update) : undefined,
+    inputsKey: isComplete ? inputsKeyOf(services, update) : undefined,
     lacking: missing.length > 0 ? { sourcesKey: sourcesKeyOf(services.blocks), retryAt } : undefined,
     follows: blog.facts.follows,
     report: { root: blog.root.cid, site, ...countsOf(blog), problems, warnings, changes },

@@ -21,6 +21,8 @@ export interface PackServices {
   /** These two may lie inside the folder, and are not packed. */
   out: string;
   stateDir: string;
+  /** Set by `dev` alone, together with a cache that no other command opens. */
+  showsDrafts?: boolean;
   warn(message: string, inFull?: string[]): void;
 }
 
@@ -42,14 +44,16 @@ export async function packIntoCache(services: PackServices, source: string): Pro
 }
 
 async function packWith(record: PackRecord, services: PackServices, source: string): Promise<PackedSource> {
-  const { cache, settings, observer, out, stateDir, warn } = services;
+  const { cache, settings, observer, out, stateDir, showsDrafts = false, warn } = services;
   const writer = new ArchiveWriter(({ cid, bytes }) => {
     const key = keyOf(cid);
     if (!cache.readUnchecked(key)?.equals(bytes)) cache.writeUnchecked(key, bytes);
   });
-  const ignored = [out, cache.dir, stateDir, settings.theme ?? []].flat();
+  const ignored = [out, cache.dir, settings.cache ?? [], stateDir, settings.theme ?? []].flat();
   const isFolder = fs.statSync(source).isDirectory();
-  const folder = isFolder ? new Folder(source, ignored) : new SingleFile(source, ignored);
+  const folder = isFolder
+    ? new Folder(source, ignored, { showsDrafts })
+    : new SingleFile(source, ignored, { showsDrafts });
   const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer, { record });
   if (posts.length === 0) {
     // An unmounted disk or a mistyped path looks just like this, and must not replace a blog with an empty one.

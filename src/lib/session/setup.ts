@@ -2,6 +2,7 @@ import envPaths from 'env-paths';
 import { parseSettings } from '../config/parse-settings.ts';
 import type { Settings, SettingsInput } from '../config/settings.ts';
 import { Cache } from '../storage/cache.ts';
+import { refuseDevFolder } from '../storage/dev-folder.ts';
 import type { Observer } from '../support/events.ts';
 import { realPath } from '../support/files.ts';
 
@@ -21,6 +22,7 @@ export interface Setup {
 /** Checks the settings, and works out the folders that they leave to the system's defaults. */
 export function setUp({ onProgress, onWarning, onNotice, signal, ...given }: Options): Setup {
   const settings = parseSettings(given);
+  refuseDevFolder(settings.source, settings.out, settings.cache, ...settings.from);
   const defaults = envPaths('pinpress', { suffix: '' });
   return {
     settings,

@@ -1,0 +1,90 @@
+import path from 'node:path';
+import { siteSettingsOf } from '../config/settings.ts';
+import { type BuildRequest, LiveSite, type Made, type Update } from '../dev/live-site.ts';
+import { listenOnLoopback } from '../dev/loopback.ts';
+import { DevServer } from '../dev/server.ts';
+import { issuesOf } from '../dev/status.ts';
+import type { Inputs } from '../dev/watched-folders.ts';
+import { parseSource } from '../names/source.ts';
+import { findTheme } from '../render/theme/load.ts';
+import { inSession } from '../session/session.ts';
+import { type Options, type Setup, setUp } from '../session/setup.ts';
+import { Cache } from '../storage/cache.ts';
+import { DEV_FOLDER } from '../storage/dev-folder.ts';
+import { realPath } from '../support/files.ts';
+import { fingerprint } from '../support/hash.ts';
+import { buildSite } from './build.ts';
+import type { Preview } from './preview.ts';
+
+export interface DevOptions {
+  /** Asked before every build, so that an edit to the settings counts. */
+  readOptions(): Options;
+  /** Where a settings file is, or may appear. */
+  settingsFiles: string[];
+  port: number | undefined;
+  onUpdate(update: Update): void;
+}
+
+function inputsOf({ settings, out, cache, stateDir }: Setup, settingsFiles: string[]): Inputs {
+  const cars = settings.from.filter((place) => /\.car$/i.test(place));
+  return {
+    paths: [...settingsFiles, settings.source ?? [], settings.theme ?? [], ...cars].flat(),
+    ignored: [out, cache.dir, stateDir],
+  };
+}
+
+/** Builds with drafts, into a folder of its own. Neither the output folder nor the state is written. */
+async function buildWithDrafts(setup: Setup, port: number, withSearch: boolean): Promise<Made> {
+  const { settings, observer } = setup;
+  const source = parseSource(settings.source);
+  const home = path.join(realPath(setup.cache.dir), DEV_FOLDER);
+  // No two servers have one port, and the same name next time finds what this run remembered.
+  const dir = path.join(home, `site-${port}`);
+  const showsDrafts = source.kind === 'folder';
+  // Any command can fetch a block of the shared cache by its CID, so no draft may be put there.
+  const cache = showsDrafts ? new Cache(home) : setup.cache;
+  const theme = findTheme(settings.theme, setup.cache, observer);
+
+  const { report } = await inSession({ ...setup, cache }, source, (session) => {
+    const forWriting = { ...session, showsDrafts, skipsSearch: !withSearch };
+    return buildSite(forWriting, source, { theme, trial: dir });
+  });
+  const problems = report.problems.map(({ cid, message }) => `${cid}: ${message}`);
+  return {
+    dir,
+    posts: report.posts,
+    // Not the site's CID, which also changes when the search index is added.
+    edition: fingerprint([report.root, siteSettingsOf(settings), theme.hash]).slice(0, 16),
+    ...issuesOf(report.folder, [...report.warnings, ...problems]),
+  };
+}
+
+/** Serves a blog on loopback, and keeps open pages up to date. Resolves once the first build has ended, well or not. */
+export async function dev({ readOptions, settingsFiles, port, onUpdate }: DevOptions): Promise<Preview> {
+  let inputs: Inputs | undefined;
+  const build = async ({ watch, withSearch }: BuildRequest): Promise<Made> => {
+    let setup: Setup;
+    try {
+      setup = setUp(readOptions());
+      inputs = inputsOf(setup, settingsFiles);
+    } finally {
+      // While the settings are broken, what they last named is still watched.
+      watch(inputs ?? { paths: settingsFiles, ignored: [] });
+    }
+    return buildWithDrafts(setup, listening.port, withSearch);
+  };
+  const site = new LiveSite(build, (update) => {
+    server.announce();
+    onUpdate(update);
+  });
+  const server = new DevServer(site);
+  const listening = await listenOnLoopback(server.handle, port);
+  await site.prepare('file');
+  return {
+    url: listening.url,
+    async close() {
+      await listening.close();
+      await site.close();
+    },
+  };
+}
