@@ -7,6 +7,7 @@ import { MemoryArchive } from '../rig/memory-archive.ts';
 import { gatewayOver, proxyTo, serve } from '../rig/servers.ts';
 import { findTool } from '../rig/tools.js';
 import { postAt, seededRandom } from './corpus.ts';
+import { dev } from './dev-case.ts';
 import { postsIn, writePost } from './markdown.ts';
 import { median } from './measure.ts';
 import { lighthouse, search } from './reader-cases.ts';
@@ -165,6 +166,8 @@ export const CASES: Record<string, (bench: Workbench) => Promise<unknown>> = {
       `a CAR of ${formatBytes(fs.statSync(car).size)}`,
     );
   },
+
+  dev,
 
   async pack(bench) {
     const folder = postsIn(await bench.markdown(LARGE));

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { siteSettingsOf } from '../config/settings.ts';
 import { type BuildRequest, LiveSite, type Made, type Update } from '../dev/live-site.ts';
@@ -11,7 +12,8 @@ import { inSession } from '../session/session.ts';
 import { type Options, type Setup, setUp } from '../session/setup.ts';
 import { Cache } from '../storage/cache.ts';
 import { DEV_FOLDER } from '../storage/dev-folder.ts';
-import { realPath } from '../support/files.ts';
+import { PinpressError } from '../support/errors.ts';
+import { realPath, remove } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import { buildSite } from './build.ts';
 import type { Preview } from './preview.ts';
@@ -33,13 +35,23 @@ function inputsOf({ settings, out, cache, stateDir }: Setup, settingsFiles: stri
   };
 }
 
+/** Gives the source if it is on this machine. A folder such as `example.org` that has gone must not be looked up as a name. */
+function confirmLocal(source: string | undefined, earlier: string | undefined): string | undefined {
+  if (!source || fs.existsSync(source)) return source;
+  if (earlier && path.basename(earlier) === path.basename(source))
+    throw new PinpressError(`${earlier} is no longer there.`, 'Put it back, or start pinpress dev with its new name.');
+  return undefined;
+}
+
 /** Builds with drafts, into a folder of its own. Neither the output folder nor the state is written. */
-async function buildWithDrafts(setup: Setup, port: number, withSearch: boolean): Promise<Made> {
+async function buildWithDrafts(setup: Setup, port: number, { withSearch, isFirst }: BuildRequest): Promise<Made> {
   const { settings, observer } = setup;
   const source = parseSource(settings.source);
   const home = path.join(realPath(setup.cache.dir), DEV_FOLDER);
   // No two servers have one port, and the same name next time finds what this run remembered.
   const dir = path.join(home, `site-${port}`);
+  // A server that was killed has left its pages.
+  if (isFirst) remove(dir);
   const showsDrafts = source.kind === 'folder';
   // Any command can fetch a block of the shared cache by its CID, so no draft may be put there.
   const cache = showsDrafts ? new Cache(home) : setup.cache;
@@ -62,16 +74,18 @@ async function buildWithDrafts(setup: Setup, port: number, withSearch: boolean):
 /** Serves a blog on loopback, and keeps open pages up to date. Resolves once the first build has ended, well or not. */
 export async function dev({ readOptions, settingsFiles, port, onUpdate }: DevOptions): Promise<Preview> {
   let inputs: Inputs | undefined;
-  const build = async ({ watch, withSearch }: BuildRequest): Promise<Made> => {
+  let localSource: string | undefined;
+  const build = async (request: BuildRequest): Promise<Made> => {
     let setup: Setup;
     try {
       setup = setUp(readOptions());
+      localSource = confirmLocal(setup.settings.source, localSource);
       inputs = inputsOf(setup, settingsFiles);
     } finally {
       // While the settings are broken, what they last named is still watched.
-      watch(inputs ?? { paths: settingsFiles, ignored: [] });
+      request.watch(inputs ?? { paths: settingsFiles, ignored: [] });
     }
-    return buildWithDrafts(setup, listening.port, withSearch);
+    return buildWithDrafts(setup, listening.port, request);
   };
   const site = new LiveSite(build, (update) => {
     server.announce();

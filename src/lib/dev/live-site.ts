@@ -9,6 +9,8 @@ import { Watcher } from './watcher.ts';
 
 export interface BuildRequest {
   withSearch: boolean;
+  /** No build has succeeded yet. */
+  isFirst: boolean;
   /** To be called before the inputs are read. */
   watch(inputs: Inputs): void;
 }
@@ -63,7 +65,7 @@ export class LiveSite implements ServedSite {
       unwatched = this.#watcher.follow(inputs);
     };
     try {
-      const { dir, posts, edition, faults, warnings } = await this.#build({ withSearch, watch });
+      const { dir, posts, edition, faults, warnings } = await this.#build({ withSearch, isFirst: !this.dir, watch });
       if (this.dir && this.dir !== dir) remove(this.dir);
       this.dir = dir;
       this.#hasFailed = false;
