@@ -13,7 +13,8 @@ export interface Step {
 
 function describeOrigin(origin: Origin): string {
   if (origin.kind === 'new') return 'a new blog';
-  if (origin.kind !== 'folder' || !origin.writing) return `the blog of ${origin.source}`;
+  if (origin.kind !== 'folder') return `the blog of ${origin.source}`;
+  if (!origin.writing) return 'your blog';
   const { generator, title } = origin.writing;
   const kind = generator.name === 'plain' ? 'Markdown' : generator.name;
   return title ? `the ${kind} blog "${title}"` : `your ${kind} blog`;
