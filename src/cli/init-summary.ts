@@ -40,8 +40,9 @@ export function nextSteps({ dir, origin, settings }: Plan): Step[] {
 function workflowLines({ settings }: Plan): string[] {
   return [
     '',
-    'For the workflow, make this folder a GitHub repository and publish once by hand, which makes the key. Then:',
-    `  gh variable set ${INSTALL_VARIABLE}   # where npm gets pinpress: git+https://HOST/pinpress.git#COMMIT`,
+    'For the workflow, push this folder to GitHub and publish once, to make the key.',
+    'Then set these. The first says where npm gets pinpress, as git+URL#COMMIT.',
+    `  gh variable set ${INSTALL_VARIABLE}`,
     ...tokensFor(settings).map((name) => `  gh secret set ${name}`),
     `  pinpress key export ${settings.ipns} --format base64 --output - | gh secret set ${KEY_VARIABLE}`,
   ];

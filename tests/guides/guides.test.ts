@@ -97,7 +97,7 @@ test('a comment is hidden, and then its writer', async () => {
   await reader.follow(steps.slice(hiding));
   expect(reader.read('dist/posts/rain/index.html')).toContain('Lovely');
   expect(wholeSite(reader)).not.toContain('Buy ');
-  expect(reader.read('dist/pinpress.json')).toContain(world.standIns.COMMENT_CID);
+  expect(reader.read('dist/pinpress.json')).toContain(world.standIns.THEIR_ID);
 });
 
 test("each of the README's three paths ends in a blog that is served", async () => {
