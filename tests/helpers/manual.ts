@@ -10,6 +10,8 @@ const SETTINGS = 'pinpress.config.json';
 const SERVER = /^pinpress (dev|preview)\b/;
 /** What differs from run to run, or with the theme: times, sizes, ports, and counts of files and blocks. */
 const VARYING = /[\d.,]+ (?:s\b|[kKM]?B\b|files?\b|blocks?\b|removed)|(?<=127\.0\.0\.1:)\d+/g;
+/** The guides tell their reader to expect these two. */
+const UNANNOUNCED_WARNING = /warning: (?!Skipped \(a draft\)|A new key was made)/;
 
 export const readPage = (file) => fs.readFileSync(path.join(PACKAGE_DIR, file), 'utf8');
 
@@ -89,7 +91,7 @@ export class ManualReader {
     if (SERVER.test(command)) return this.#serve(command, options);
     const { code, stdout, stderr } = await start('bash', ['-e', '-o', 'pipefail', '-c', command], options).done;
     expect(code, `${command}\n${stderr}`).toBe(0);
-    expect(stderr, command).not.toContain('warning:');
+    expect(stderr, command).not.toMatch(UNANNOUNCED_WARNING);
     return stdout;
   }
 
