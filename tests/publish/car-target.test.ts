@@ -50,3 +50,13 @@ describe.each(Object.entries(COMMANDS))('%s --car', (_name, command) => {
     expect(fs.lstatSync(space.path('link.car')).isSymbolicLink()).toBe(true);
   });
 });
+
+test('pack says that it keeps what the site hides', async () => {
+  const space = new Workspace();
+  const source = writeFiles(space.path('blog'), { '2024-01-01-one.md': '# One\n\nText.' });
+  const options = { ...space.folders, source, car: space.path('blog.car') };
+  expect((await pack(options)).warnings).toEqual([]);
+  expect((await pack({ ...options, hide: ['one'] })).warnings).toEqual([
+    expect.stringContaining('still in this archive'),
+  ]);
+});

@@ -40,6 +40,10 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
+    if (settings.hide.length > 0)
+      session.warn(
+        '"hide" applies to the site, so what it names is still in this archive. Mark a post "draft: true" to keep it out.',
+      );
     const { root, files, report } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
     const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;
