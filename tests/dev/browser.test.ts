@@ -59,6 +59,10 @@ describe.skipIf(!tools.chromium)('in Chromium', () => {
     await expectPlaceKept(page);
     expect(await alert.count()).toBe(0);
 
+    write({ 'blog/other.md': post('Other', '[Lost](lost.md)') });
+    await page.getByText('pinpress: 1 warning').waitFor();
+    await page.getByText('other.md: its link to lost.md').waitFor({ state: 'attached' });
+
     write({ 'pinpress.config.json': '{"<b>titel</b>":1}' });
     await expect.poll(() => alert.innerText(), SOON).toMatch(/pinpress\.config\.json.*<b>titel<\/b>/s);
     write({ 'pinpress.config.json': '{}' });

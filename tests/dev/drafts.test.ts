@@ -63,7 +63,7 @@ test.each([
   const { get } = await startDev(
     Object.fromEntries(Object.entries(files).map(([file, text]) => [`blog/${file}`, text])),
   );
-  expect(await get()).toContain('[Draft] Idea');
+  expect(await get()).toMatch(/<h2[^>]*>(<a[^>]*>)?\[Draft\] Idea/);
   expect(await get('posts/idea/')).toMatch(/<h1[^>]*>\[Draft\] Idea/);
 });
 

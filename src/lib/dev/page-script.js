@@ -22,19 +22,20 @@ const shadow = panel.attachShadow({ mode: 'open' });
 /** @type {(tag: string, text: string) => HTMLElement} */
 const element = (tag, text) => Object.assign(document.createElement(tag), { textContent: text });
 
-/** @type {(count: number, noun: string) => string | false} */
-const counted = (count, noun) => count > 0 && `${count} ${noun}${count === 1 ? '' : 's'}`;
+/** @type {(count: number, noun: string) => string} */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** @param {Status} status */
 function showIssues({ faults, warnings }) {
   if (faults.length + warnings.length === 0) return panel.remove();
-  const counts = [counted(faults.length, 'error'), counted(warnings.length, 'warning')].filter(Boolean);
-  const summary = element('summary', `pinpress: ${counts.join(', ')}`);
+  const count = faults.length > 0 ? counted(faults.length, 'error') : counted(warnings.length, 'warning');
+  const summary = element('summary', `pinpress: ${count}`);
   const details = document.createElement('details');
   details.append(summary);
   for (const { message, remedy } of faults) details.append(element('pre', message), element('p', remedy ?? ''));
-  for (const warning of warnings) details.append(element('p', warning));
+  // An old blog may have hundreds of warnings, which must not bury an error.
   if (faults.length > 0) details.setAttribute('role', 'alert');
+  else for (const warning of warnings) details.append(element('p', warning));
   // Errors that the writer has folded away stay so, until they change.
   const errors = JSON.stringify(faults);
   details.open = faults.length > 0 && sessionStorage.getItem(FOLDED_KEY) !== errors;

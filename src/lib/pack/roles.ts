@@ -48,8 +48,10 @@ function isUnlisted(fields: Fields): boolean {
 }
 
 /** A mark that keeps a file private counts before any generator's rule. */
-export function statedRole({ rules }: PackSource, source: SourceFile): Role | undefined {
-  const own = rules.roleOf?.(source);
+export function statedRole({ rules, conventions }: PackSource, source: SourceFile): Role | undefined {
+  const byRules = rules.roleOf?.(source);
+  // A generator takes what lies outside its posts' folder for a page, but a folder of drafts holds posts.
+  const own = byRules?.kind === 'page' && conventions.isInDrafts(source.file) ? undefined : byRules;
   const reason = whyWithheld(source.fields);
   if (reason) return { kind: 'left out', reason };
   return own?.kind !== 'left out' && isUnlisted(source.fields) ? { kind: 'unlisted' } : own;

@@ -70,7 +70,7 @@ async function packWith(record: PackRecord, services: PackServices, source: stri
   const groups = groupWarnings(warnings);
   for (const { summary, lines } of groups) warn(summary, lines);
   const lines = groups.flatMap((group) => group.lines);
-  if (groups.length < lines.length) observer.onNotice?.('--json lists every warning.');
+  if (groups.length < lines.length) observer.onNotice?.(`${showsDrafts ? 'The page' : '--json'} lists every warning.`);
   if (settings.strict && lines.length > 0)
     throw new PinpressError(
       `The ${isFolder ? 'folder' : 'file'} gave ${counted(lines.length, 'warning')}, so nothing was written.`,
