@@ -92,7 +92,8 @@ test.each([[['components']], [['layouts', 'pages']]])(
     const space = new Workspace();
     for (const folder of folders) fs.cpSync(old('theme', folder), space.path('theme', folder), { recursive: true });
     await build({ ...optionsIn(space), theme: space.path('theme') });
-    for (const page of space.files(/\.html$/)) expect(space.read(page), page).not.toMatch(/>[^<]*undefined|\[object /);
+    for (const page of space.files(/\.html$/))
+      expect(space.read(page).replace(/<script.*?<\/script>/gs, ''), page).not.toMatch(/undefined|\[object /);
     expect(space.read('about/verify/index.html')).toContain('ipfs pin add');
     expect(space.deadLinks()).toEqual([]);
   },
