@@ -2,11 +2,11 @@ import { hasLoopbackAlone } from '../../scripts/rig/isolation.js';
 import { findTools } from '../../scripts/rig/tools.js';
 
 function toolsForThisRun(tier) {
-  // The install tests need a registry, and start neither Cluster nor a browser.
-  if (tier === 'install') return findTools(['kubo']);
+  const handedOn = process.env.PINPRESS_FOUND_TOOLS;
+  // The install tests start neither Cluster nor a browser.
+  if (tier === 'install') return JSON.parse(handedOn);
 
   const isIsolated = hasLoopbackAlone();
-  const handedOn = process.env.PINPRESS_FOUND_TOOLS;
   const found = handedOn ? JSON.parse(handedOn) : findTools(['kubo', 'chromium', ...(isIsolated ? ['cluster'] : [])]);
   if (!isIsolated) {
     delete found.tools.cluster;
