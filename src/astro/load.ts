@@ -10,7 +10,7 @@ import { type Setup, setUp } from '../lib/session/setup.ts';
 import { messageOf, PinpressError, type Problem } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { followChanges } from './follow-changes.ts';
-import { type LoaderOptions, type OwnOptions, resolveOptions } from './options.ts';
+import { inOptionTerms, type LoaderOptions, type OwnOptions, resolveOptions } from './options.ts';
 import { type Collection, readCollection } from './read-collection.ts';
 import { mediaFolderOf, Routes } from './routes.ts';
 
@@ -25,8 +25,8 @@ function prepare(options: LoaderOptions, { collection, config, logger }: LoaderC
   const setup = setUp({
     ...settings,
     out: path.join(fileURLToPath(config.publicDir), mediaFolderOf(collection)),
-    onWarning: (message) => logger.warn(message),
-    onNotice: (message) => logger.info(message),
+    onWarning: (message) => logger.warn(inOptionTerms(message)),
+    onNotice: (message) => logger.info(inOptionTerms(message)),
   });
   return { setup, own, settingsFile };
 }
@@ -64,7 +64,7 @@ async function sync({ setup, own }: Prepared, context: LoaderContext): Promise<v
 function explained(error: unknown, logger: AstroIntegrationLogger): unknown {
   if (!(error instanceof PinpressError)) return error;
   logProblems(logger, error.problems);
-  return Object.assign(error, { hint: error.remedy });
+  return Object.assign(error, { hint: error.remedy && inOptionTerms(error.remedy) });
 }
 
 /** Under `astro dev`, a failure leaves the last entries in place until the next change. */
@@ -74,7 +74,7 @@ async function syncOrLog(options: LoaderOptions, context: LoaderContext): Promis
   } catch (error) {
     const isOurs = error instanceof PinpressError;
     if (isOurs) logProblems(context.logger, error.problems);
-    context.logger.error([messageOf(error), isOurs && error.remedy].filter(Boolean).join('\n'));
+    context.logger.error([messageOf(error), isOurs && inOptionTerms(error.remedy ?? '')].filter(Boolean).join('\n'));
   }
 }
 

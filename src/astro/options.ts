@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as z from 'zod';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import { parseSettings } from '../lib/config/parse-settings.ts';
-import type { SettingsInput } from '../lib/config/settings.ts';
+import { type SettingsInput, settingsSchema } from '../lib/config/settings.ts';
 import { UsageError } from '../lib/support/errors.ts';
 import { ROLES } from './schema.ts';
 
@@ -106,6 +106,15 @@ function findSettingsFile(root: string, config: OwnOptions['config'], source: st
   if (config !== undefined) return config ? path.resolve(root, config) : undefined;
   const folders = source && path.isAbsolute(source) ? [root, source] : [root];
   return folders.map((folder) => path.join(folder, CONFIG_FILE)).find((file) => fs.existsSync(file));
+}
+
+/** Messages are written for the command. In this one, each flag is given as the option of the same meaning. */
+export function inOptionTerms(message: string): string {
+  return message.replace(/(?<= |^)--([a-z][a-z-]*)/g, (flag, name: string) => {
+    if (name === 'json') return 'pinpress build --json';
+    const option = name.replace(/-(.)/g, (_dash, letter: string) => letter.toUpperCase());
+    return option in settingsSchema.shape || option in ownSchema.shape ? `the "${option}" option` : flag;
+  });
 }
 
 /** Checks the options, and lays them over the settings file as the command does with its flags. */

@@ -138,7 +138,9 @@ test('problems are logged on every run, and a gap fails without touching the col
   const root = await archive.blog({ posts: [lost] });
   archive.lose(lost);
   const withGap = { source: await space.car(root), offline: true };
-  await expect(sync(withGap)).rejects.toMatchObject({ hint: expect.stringContaining('Try again') });
+  await expect(sync(withGap)).rejects.toMatchObject({
+    hint: expect.stringContaining('pass the "allowMissing" option'),
+  });
   expect([...entries.keys()]).toEqual(['fine']);
   expect((await sync({ ...withGap, allowMissing: true })).log).toContain(lost);
 });
