@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { build } from '../lib/commands/build.ts';
+import { suggestedKeyName } from '../lib/publish/key-name.ts';
 import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { buildLines, quoted } from './summary.ts';
@@ -29,11 +30,12 @@ export function addBuild(program: Command): void {
       .join(' ');
     // The suggested flags would replace the settings' own provider and key.
     const hasTarget = options.upload?.length || options.pinService?.length || options.kubo;
+    const key = options.ipns ? '' : ` --ipns ${suggestedKeyName(out)}`;
     print(
       ...buildLines(report, out),
       '',
       `Look at it:  pinpress preview ${quoted(out)}`,
-      `Pin it:      ${sameAgain}${hasTarget ? '' : ' --upload URL --ipns blog'}`,
+      `Pin it:      ${sameAgain}${hasTarget ? '' : ` --upload URL${key}`}`,
       !hasTarget && '             URL is your IPFS provider\'s; "pinpress publish --help" has other ways.',
     );
   });

@@ -14,11 +14,13 @@ import { addPublish } from './publish.ts';
 import { listenForSignals, printJson, showError } from './terminal.ts';
 import { addVerify } from './verify.ts';
 import { addWatch } from './watch.ts';
+import { refuseWrongFolder } from './wrong-folder.ts';
 
 const program = new Command('pinpress')
   .description('Turns a People Post archive on IPFS, or a folder of Markdown, into a searchable static blog.')
   .version(VERSION)
   .exitOverride()
+  .hook('preAction', (_, command) => refuseWrongFolder(command))
   .showHelpAfterError('Add --help to see how the command is used.')
   .addHelpText('before', 'To start a blog, or to set up one that you have, run: pinpress init\n')
   .addHelpText('after', '\nEach command has its own --help, with examples.');

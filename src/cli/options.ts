@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import type { Options } from '../lib/session/setup.ts';
+import { realPath } from '../lib/support/files.ts';
 import { log, observer } from './terminal.ts';
 
 /** `config` is false after `--no-config`. */
@@ -20,6 +21,9 @@ export function settingsFileFor(source: string | undefined, config: Flags['confi
   return config || settingsPlaces(source, config).find(isFile);
 }
 
+const isFolderOf = (file: string, dir: string): boolean =>
+  fs.existsSync(dir) && realPath(dir) === realPath(path.dirname(file));
+
 /** The settings file, with the flags over it. */
 export function optionsOf<T extends Flags>(
   source: string | undefined,
@@ -31,5 +35,7 @@ export function optionsOf<T extends Flags>(
   if (file) tell(`Using the settings in ${file}.`);
   // Added to, never replaced: hiding one thing must not reveal the others.
   const hide = [...new Set([...(saved.hide ?? []), ...(flags.hide ?? [])])];
-  return { ...saved, ...(source && { source }), ...flags, hide, ...observer };
+  // A blog's own folder stands for the source that its settings name. What else lies there is not for publishing.
+  const isBlogFolder = source && file && saved.source && isFolderOf(file, source);
+  return { ...saved, ...(source && !isBlogFolder && { source }), ...flags, hide, ...observer };
 }

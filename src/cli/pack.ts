@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isWriting } from '../lib/names/source.ts';
 import { describeSkipped, worthTelling } from '../lib/pack/report.ts';
 import { counted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
@@ -22,9 +23,12 @@ export function addPack(program: Command): void {
     EXAMPLES,
   ).action(async (folder: string | undefined, flags: Flags & { dryRun?: boolean }) => {
     const { pack } = await import('../lib/commands/pack.ts');
+    const options = optionsOf(folder, flags);
+    // The folder's settings may name the archive that is packed from it, which is the site's source and not ours.
+    if (folder && !isWriting(options.source ?? '')) options.source = folder;
     // In the settings file these say where the site goes, and the archive must not take its place.
     const report = await pack({
-      ...optionsOf(folder, flags),
+      ...options,
       car: flags.car,
       ipns: flags.ipns,
       kubo: flags.kubo,

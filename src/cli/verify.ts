@@ -5,6 +5,7 @@ import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import { isWriting } from '../lib/names/source.ts';
 import { isInsideSite, refuseInsideSite } from '../lib/render/verify/guard.ts';
 import type { Options } from '../lib/session/setup.ts';
+import { contains, realPath } from '../lib/support/files.ts';
 import { counted } from '../lib/support/text.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf, settingsFileFor } from './options.ts';
@@ -22,13 +23,26 @@ function ownSettingsFile(site: string, config: Flags['config']): string | false 
   return false;
 }
 
-/** How a source folder's own settings file says to pack it. Nothing that runs code or names an address is taken. */
-function packSettingsOf(folder: string | undefined, site: string): Pick<Options, 'profile' | 'encoding' | 'dateOrder'> {
-  const file = folder && path.join(folder, CONFIG_FILE);
-  if (!file || !fs.existsSync(file) || isInsideSite(file, site)) return {};
-  log(`Using the profile in ${file}.`);
-  const { profile, encoding, dateOrder } = readConfigFile(file);
-  return { profile, encoding, dateOrder };
+type Packing = Pick<Options, 'profile' | 'encoding' | 'dateOrder'> & { posts?: string };
+
+/** How a blog's own settings file says to pack it. Nothing that runs code, or leads out of its folder, is taken. */
+function packingOf(folder: string, site: string): Packing {
+  const file = path.join(folder, CONFIG_FILE);
+  if (!fs.existsSync(file) || isInsideSite(file, site)) return {};
+  const { profile, encoding, dateOrder, source } = readConfigFile(file);
+  const isInside = source && isWriting(source) && contains(realPath(folder), realPath(source));
+  return { profile, encoding, dateOrder, ...(isInside && { posts: source }) };
+}
+
+/** The options, with a blog's folder among `from` read as its own settings say. The user's own settings win. */
+function withPacking(options: Options, site: string, hasOwnSettings: boolean): Options {
+  const folder = options.from?.find(isWriting);
+  if (!folder) return options;
+  const { posts = folder, ...packing } = packingOf(folder, site);
+  const from = options.from?.map((given) => (given === folder ? posts : given));
+  if (hasOwnSettings) return { ...options, from };
+  if ('profile' in packing) log(`Using the profile in ${path.join(folder, CONFIG_FILE)}.`);
+  return { ...packing, ...options, from };
 }
 
 export function addVerify(program: Command): void {
@@ -50,8 +64,8 @@ export function addVerify(program: Command): void {
     const { verify } = await import('../lib/commands/verify.ts');
     const config = ownSettingsFile(site, flags.config);
     const options = optionsOf(undefined, { ...flags, config });
-    const packing = config || flags.config === false ? {} : packSettingsOf(options.from?.find(isWriting), site);
-    const report = await verify({ ...packing, ...options, site });
+    const packed = flags.config === false ? options : withPacking(options, site, Boolean(config));
+    const report = await verify({ ...packed, site });
     const { verified, differences, files, root } = report;
     if (!verified) process.exitCode = 1;
     if (flags.json) return printJson(report);

@@ -1,11 +1,28 @@
+import path from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { UsageError } from '../support/errors.ts';
+import { PACKAGE_DIR } from './installation.ts';
 import { limitsSchema } from './limits.ts';
 import { LOCALES, localeOf } from './locales.ts';
 import type { Settings } from './settings.ts';
 import { settingsSchema, siteSettingsSchema } from './settings.ts';
 import { pluralFormsSchema, stringsSchema } from './strings.ts';
+
+/** What other site generators call our settings, in lower case. */
+const ELSEWHERE = new Map([
+  ['url', 'siteUrl'],
+  ['baseurl', 'siteUrl'],
+  ['author', 'profile.nickname'],
+  ['name', 'title'],
+  ['color', 'accent'],
+  ['colour', 'accent'],
+  ['menu', 'nav'],
+  ['paginate', 'pageSize'],
+]);
+
+/** In full, since the user is in their blog's folder and not in ours. */
+const manualPage = (name: string): string => path.join(PACKAGE_DIR, 'docs', name);
 
 const lettersOf = (name: string): string => [...name.toLowerCase()].sort().join('');
 
@@ -23,8 +40,10 @@ function suggest(key: string, [parent, child]: PropertyKey[]): string {
   const sharingStart = known.find((name) => name.length > 2 && (simple.startsWith(name) || name.startsWith(simple)));
   const nearest = closest(key, known);
   const mistyped = distance(key, nearest) <= Math.max(2, key.length / 3) ? nearest : undefined;
-  const guess = respelled ?? reordered ?? sharingStart ?? mistyped;
-  if (!guess && parent === 'strings') return ` The nearest is "${nearest}"; docs/languages.md lists them all.`;
+  const renamed = parent === undefined ? ELSEWHERE.get(simple) : undefined;
+  const guess = respelled ?? renamed ?? reordered ?? sharingStart ?? mistyped;
+  if (!guess && parent === 'strings')
+    return ` The nearest is "${nearest}"; ${manualPage('languages.md')} lists them all.`;
   return guess ? ` Did you mean "${guess}"?` : '';
 }
 
@@ -62,6 +81,6 @@ export function parseSettings(input: unknown, where = 'the settings'): Settings 
   const lines = mistakes.map((line) => `\n  ${line}`);
   throw new UsageError(
     `There is a mistake in ${where}:${lines.join('')}`,
-    'Every setting is described in docs/commands.md.',
+    `Every setting is described in ${manualPage('commands.md')}.`,
   );
 }

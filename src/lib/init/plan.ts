@@ -4,11 +4,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { CONFIG_FILE, readConfigFile } from '../config/config-file.ts';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseAddress } from '../names/source.ts';
+import { keyNameFor } from '../publish/key-name.ts';
 import { UsageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
 import { findOrigin, type Origin } from './origin.ts';
 import { checkFolder, checkSettings, type InitRequest } from './request.ts';
-import { keyNameFor, newSettings, pathFrom, writtenIn } from './settings-file.ts';
+import { newSettings, pathFrom, writtenIn } from './settings-file.ts';
 import { ignoredPaths, samplePost, workflowFor } from './templates.ts';
 
 const WORKFLOW_FILE = '.github/workflows/blog.yml';

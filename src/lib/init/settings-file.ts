@@ -1,4 +1,4 @@
-import { randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -34,15 +34,6 @@ export function titleFor(dir: string): string {
     .replace(/[-_\s]+/g, ' ')
     .trim();
   return words.replace(/^./u, (first) => first.toUpperCase()) || 'My blog';
-}
-
-/** All of a user's keys are kept together, and two blogs with one key would take each other's name and pins. */
-export function keyNameFor(dir: string): string {
-  const words = path
-    .basename(path.resolve(dir))
-    .toLowerCase()
-    .match(/[a-z\d]+/g) ?? ['blog'];
-  return `${words.join('-').slice(0, 40)}-${randomBytes(2).toString('hex')}`;
 }
 
 /** The project's own copy where it has one, since that path is the same for everyone who works on the blog. */

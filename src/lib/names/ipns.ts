@@ -158,6 +158,13 @@ export async function lookUpIpns(id: string, sources: NameSources): Promise<Ipns
     throw new NothingListeningError(refused.sort());
   throw new PinpressError(
     `The IPNS name ${id} did not resolve (${reasons.sort().join('; ') || 'there is nobody to ask'}).`,
-    'Name a Kubo node, a peer or a gateway with --from, a delegated router with --router, or a People Post server with --name-server.',
+    remedyForUnresolved(sources),
   );
+}
+
+function remedyForUnresolved({ nameServer }: NameSources): string {
+  const others = 'a Kubo node, a peer or a gateway with --from';
+  return nameServer
+    ? `Check this machine's connection, the id, and that ${nameServer} is its People Post server. Or name ${others}, or a delegated router with --router.`
+    : `Check this machine's connection, and the name. Or name ${others}, a delegated router with --router, or a People Post server with --name-server.`;
 }

@@ -29,6 +29,10 @@ export function leadsToFileIn(dir: string, link: string): boolean {
   return contains(dir, target) && !isHidden && fs.statSync(target).isFile();
 }
 
+/** An earlier build into another output folder leaves one. */
+const isBuiltSite = (dir: string): boolean =>
+  ['pinpress.json', 'index.html'].every((name) => fs.existsSync(path.join(dir, name)));
+
 /** A path's last step and its last two, in lower case. One is not enough, as every page bundle has an `index.md`. */
 function tailsOf(file: string): string[] {
   const steps = file.toLowerCase().split('/').slice(-2);
@@ -86,6 +90,7 @@ export class Folder {
       if (entry.name.startsWith('.')) skip('hidden');
       else if (entry.name === 'node_modules') skip('installed packages');
       else if (ignored.includes(onDisk)) continue;
+      else if (entry.isDirectory() && isBuiltSite(onDisk)) skip('a site that pinpress built');
       else if (entry.isDirectory()) this.#walk(`${folder}${entry.name}/`, ignored);
       else if (entry.isFile()) this.#files.set(file, onDisk);
       else if (leadsToFileIn(this.#dir, onDisk)) this.#files.set(file, realPath(onDisk));
