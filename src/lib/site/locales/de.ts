@@ -78,7 +78,7 @@ export const de: Wording = {
     'Sie müssen dem Server, der dieses Blog ausliefert, nicht vertrauen. Sie können jedes Byte prüfen und eine Kopie behalten, die den Server überdauert.',
   verifyCopyTitle: 'Eine Kopie holen',
   verifyCopyText:
-    'Im IPFS ist dieses Blog ein Ordner mit einer einzigen Adresse, seiner CID. Ein Gateway zeigt sie in der Adressleiste hinter /ipfs/ oder als ersten Teil des Hostnamens. Wenn Sie keine sehen, fragen Sie den Autor danach. Starten Sie einen IPFS-Knoten und setzen Sie die CID für SITE ein:',
+    'Im IPFS ist dieses Blog ein Ordner mit einer einzigen Adresse, seiner CID. Ein Gateway zeigt sie in der Adressleiste hinter /ipfs/ oder als ersten Teil des Hostnamens. Steht in der Adresse ipns statt ipfs, verwenden Sie /ipns/ gefolgt vom dort stehenden Namen. Wenn Sie keines von beiden sehen, fragen Sie den Autor danach. Starten Sie einen IPFS-Knoten und setzen Sie die CID für SITE ein:',
   verifyCheckText:
     'pinpress erzeugt die Website erneut aus ihrem Archiv und vergleicht jede Datei. Verwenden Sie die Version, die das Protokoll unten nennt. Ist das Archiv nicht im Netz, ergänzen Sie --from und den Ordner oder die Sicherung des Autors.',
   pinTitle: 'Online halten',

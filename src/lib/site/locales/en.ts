@@ -76,7 +76,7 @@ export const en: Wording = {
     'You need not trust the server that sent you this blog. You can check every byte of it, and keep a copy that outlasts the server.',
   verifyCopyTitle: 'Get a copy',
   verifyCopyText:
-    'On IPFS, this blog is one folder with one address, its CID. A gateway shows the CID after /ipfs/ in the address bar, or as the first part of the host name. If you see none, ask the author for it. With an IPFS node running, put it in place of SITE:',
+    'On IPFS, this blog is one folder with one address, its CID. A gateway shows the CID after /ipfs/ in the address bar, or as the first part of the host name. If the address has ipns in place of ipfs, use /ipns/ followed by the name found there. If you see neither, ask the author for the CID. With an IPFS node running, put it in place of SITE:',
   verifyCheckText:
     'pinpress makes the site again from its archive and compares every file. Use the version that the record below names. If the archive is not on the network, add --from and the author’s folder or backup.',
   pinTitle: 'Keep it online',

@@ -77,7 +77,7 @@ export const es: Wording = {
     'No necesitas confiar en el servidor que te envió este blog. Puedes comprobar cada byte y guardar una copia que dure más que el servidor.',
   verifyCopyTitle: 'Obtener una copia',
   verifyCopyText:
-    'En IPFS, este blog es una carpeta con una sola dirección, su CID. Una pasarela muestra el CID después de /ipfs/ en la barra de direcciones, o como primera parte del nombre del servidor. Si no lo ves, pídeselo al autor. Con un nodo IPFS en marcha, ponlo en lugar de SITE:',
+    'En IPFS, este blog es una carpeta con una sola dirección, su CID. Una pasarela muestra el CID después de /ipfs/ en la barra de direcciones, o como primera parte del nombre del servidor. Si la dirección lleva ipns en lugar de ipfs, usa /ipns/ seguido del nombre que aparece ahí. Si no ves ninguno, pídeselo al autor. Con un nodo IPFS en marcha, ponlo en lugar de SITE:',
   verifyCheckText:
     'pinpress vuelve a generar el sitio a partir de su archivo y compara todos los ficheros. Usa la versión que indica el registro de abajo. Si el archivo no está en la red, añade --from y la carpeta o la copia de seguridad del autor.',
   pinTitle: 'Mantenerlo en línea',

@@ -77,7 +77,7 @@ export const fr: Wording = {
     'Vous n’avez pas à faire confiance au serveur qui vous a envoyé ce blog. Vous pouvez en vérifier chaque octet et en garder une copie qui survivra au serveur.',
   verifyCopyTitle: 'Obtenir une copie',
   verifyCopyText:
-    'Sur IPFS, ce blog est un dossier doté d’une seule adresse, son CID. Une passerelle l’affiche après /ipfs/ dans la barre d’adresse, ou au début du nom d’hôte. Si vous ne le voyez pas, demandez-le à l’auteur. Lancez un nœud IPFS, puis remplacez SITE par ce CID\u00a0:',
+    'Sur IPFS, ce blog est un dossier doté d’une seule adresse, son CID. Une passerelle l’affiche après /ipfs/ dans la barre d’adresse, ou au début du nom d’hôte. Si l’adresse contient ipns au lieu d’ipfs, utilisez /ipns/ suivi du nom qui s’y trouve. Si vous ne voyez ni l’un ni l’autre, demandez-le à l’auteur. Lancez un nœud IPFS, puis remplacez SITE par ce CID\u00a0:',
   verifyCheckText:
     'pinpress régénère le site à partir de son archive et compare chaque fichier. Utilisez la version indiquée dans le relevé ci-dessous. Si l’archive n’est pas sur le réseau, ajoutez --from et le dossier ou la sauvegarde de l’auteur.',
   pinTitle: 'Le garder en ligne',

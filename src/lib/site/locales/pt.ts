@@ -76,7 +76,7 @@ export const pt: Wording = {
     'Você não precisa confiar no servidor que enviou este blog. Pode conferir cada byte e guardar uma cópia que dure mais que o servidor.',
   verifyCopyTitle: 'Obter uma cópia',
   verifyCopyText:
-    'No IPFS, este blog é uma pasta com um único endereço, o seu CID. Um gateway mostra o CID depois de /ipfs/ na barra de endereços, ou como a primeira parte do nome do host. Se não o encontrar, peça-o ao autor. Com um nó IPFS em execução, coloque-o no lugar de SITE:',
+    'No IPFS, este blog é uma pasta com um único endereço, o seu CID. Um gateway mostra o CID depois de /ipfs/ na barra de endereços, ou como a primeira parte do nome do host. Se o endereço tiver ipns em vez de ipfs, use /ipns/ seguido do nome que aparece ali. Se não encontrar nenhum dos dois, peça-o ao autor. Com um nó IPFS em execução, coloque-o no lugar de SITE:',
   verifyCheckText:
     'O pinpress gera o site de novo a partir do arquivo e compara tudo, item por item. Use a versão indicada no registro abaixo. Se o arquivo não estiver na rede, acrescente --from e a pasta ou o backup do autor.',
   pinTitle: 'Manter no ar',

@@ -75,7 +75,7 @@ export const zh: Wording = {
   verifyIntro: '你不必信任提供本博客的服务器。你可以核对它的每一个字节，也可以保存一份副本，即使服务器关闭也不受影响。',
   verifyCopyTitle: '获取副本',
   verifyCopyText:
-    '在 IPFS 上，本博客是一个文件夹，只有一个地址，即它的 CID。网关会把 CID 显示在地址栏的 /ipfs/ 之后，或作为主机名的第一部分。如果看不到，请向作者索取。运行 IPFS 节点后，用它替换 SITE：',
+    '在 IPFS 上，本博客是一个文件夹，只有一个地址，即它的 CID。网关会把 CID 显示在地址栏的 /ipfs/ 之后，或作为主机名的第一部分。如果地址中是 ipns 而不是 ipfs，请使用 /ipns/ 加上该位置的名称。如果都看不到，请向作者索取。运行 IPFS 节点后，用它替换 SITE：',
   verifyCheckText:
     'pinpress 会根据存档重新生成本站，并逐一比较每个文件。请使用下方记录中注明的版本。如果存档不在网络上，请加上 --from 以及作者的文件夹或备份。',
   pinTitle: '让它保持在线',
