@@ -168,3 +168,11 @@ test('a new post leaves every fold alone, and a back-dated one changes few', asy
   expect(await folds({ 'new.md': dated(9000) })).toEqual(before);
   expect((await folds({ 'old.md': dated(-5) })).filter((cid) => !before.includes(cid))).toHaveLength(1);
 });
+
+test('a post whose draft mark is misspelt is not published', async () => {
+  const post = (title, marks) => [`${title}.md`, `---\ntitle: ${title}\n${marks}\n---\nWords.`];
+  const slips = ['darft: true', 'draf: yes', 'drafts: true', 'draft:true'].map((mark, n) => post(`slip${n}`, mark));
+  const meant = [post('a', 'craft: true'), post('b', 'drafts: 3'), post('c', 'drift: true\ndraft: false')];
+  const { articles } = await packed(Object.fromEntries([...slips, ...meant]));
+  expect(articles.map(({ title }) => title).sort()).toEqual(['a', 'b', 'c']);
+});

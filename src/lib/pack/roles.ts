@@ -1,4 +1,5 @@
 // Whether a file is a post, a page, the About page or unlisted, by the marks that all generators share.
+import { distance } from 'fastest-levenshtein';
 import type { PackSource } from './folder.ts';
 import { type Fields, fieldsOf, isNo, isYes, textIn } from './front-matter.ts';
 import type { Role, SourceFile } from './generators/blog-rules.ts';
@@ -22,6 +23,11 @@ function withCustomFields(fields: Fields): Fields[] {
   return [fields, fieldsOf(fields.get('extra')), fieldsOf(fields.get('params'))];
 }
 
+/** One letter wrong, or the letters out of order. The first must be right, as "craft" is a word of its own. */
+function isMisspeltDraft(key: string): boolean {
+  return key.startsWith('d') && (distance(key, 'draft') === 1 || [...key].sort().join('') === 'adfrt');
+}
+
 /** What the author's generator would not have shown to everyone. */
 function whyWithheld(fields: Fields): string | undefined {
   const states = ['status', 'visibility'].map((key) => textIn(fields, key) ?? '');
@@ -32,6 +38,8 @@ function whyWithheld(fields: Fields): string | undefined {
   if (states.some((state) => /^(draft|pending|trash|unpublished)$/i.test(state))) return 'a draft';
   if (states.some((state) => /^private$/i.test(state)) || says(PRIVATE_KEYS, isYes) || textIn(fields, 'password'))
     return 'private';
+  const misspelt = [...fields.keys()].find((key) => isMisspeltDraft(key) && isYes(fields, key));
+  if (misspelt && !fields.has('draft')) return `its "${misspelt}" may be a misspelt draft mark`;
   const isDraftUnset = /^(|null|~|n)$/i.test(String(fields.get('draft') ?? '').trim());
   if (!isDraftUnset && !isNo(fields, 'draft')) return 'its draft mark is neither true nor false';
   const isUnrendered = /^(never|link|false)$/.test(textIn(build, 'render') ?? '') || isNo(fields, 'render');
