@@ -29,6 +29,19 @@ const program = new Command('pinpress')
 for (const add of [addInit, addDev, addBuild, addPreview, addPublish, addWatch, addVerify, addBackup, addPack, addKey])
   add(program);
 
+/** Commands of other site generators, which are too unlike ours for Commander to suggest. */
+const FROM_ELSEWHERE: { names: string[]; advice: string }[] = [
+  { names: ['serve', 'server', 'start'], advice: 'To see the blog as you write, run "pinpress dev".' },
+  { names: ['deploy', 'upload'], advice: 'To put the blog online, run "pinpress publish".' },
+  { names: ['generate'], advice: 'To write the site, run "pinpress build".' },
+  {
+    names: ['new', 'create'],
+    advice: 'To start a blog, run "pinpress init". To start a post, save a .md file beside the others.',
+  },
+];
+const borrowed = FROM_ELSEWHERE.find(({ names }) => names.includes(process.argv[2] ?? ''));
+if (borrowed) program.showHelpAfterError(borrowed.advice).showSuggestionAfterError(false);
+
 function fail(error: unknown): void {
   const isUsage = error instanceof UsageError || error instanceof CommanderError;
   process.exitCode = isUsage ? 2 : 1;

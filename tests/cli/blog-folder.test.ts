@@ -55,3 +55,17 @@ test('a command in the wrong folder points to the right one', async () => {
   fs.mkdirSync(path.join(home, 'empty'));
   expect((await run('empty', 'build')).stderr).toContain('pinpress init');
 });
+
+test("preview takes a blog's folder for its site", async () => {
+  const { run } = twoBlogs();
+  expect((await run('.', 'preview', 'walks')).stderr).toContain(`no site in ${path.join('walks', 'dist')}.`);
+});
+
+test("another generator's setting is answered with ours, and a manual that opens from any folder", async () => {
+  const { home, run } = twoBlogs();
+  writeFiles(home, { 'walks/pinpress.config.json': '{ "baseURL": "https://example.com/" }' });
+  const { stderr } = await run('walks', 'build');
+  expect(stderr).toContain('Did you mean "siteUrl"?');
+  const [, manual] = /described in (.+)\.$/m.exec(stderr);
+  expect(fs.existsSync(path.resolve(home, 'walks', manual))).toBe(true);
+});

@@ -42,6 +42,7 @@ test.each([
   [['backup', '0.car'], /Add --car/],
   [['pack', '0.car', '--car', 'x.car'], /not a folder/],
   [['preview'], /Run pinpress build first/],
+  [['serve'], /unknown command.*"pinpress dev"/s],
   [['frobnicate'], /unknown command/],
 ])('%j is wrong usage', async (args, message) => {
   const space = new Workspace();
