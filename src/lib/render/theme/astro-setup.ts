@@ -26,6 +26,8 @@ function viteConfig(isBuild: boolean, styles: string[]): Vite {
     ssr: isBuild ? { noExternal: true } : {},
     // A stylesheet would otherwise be named after the first page that uses it.
     build: { assetsInlineLimit: 0, rollupOptions: { output: { assetFileNames: `${ASSETS_DIR}/[hash][extname]` } } },
+    // Stated, so that a clone's tsconfig.json cannot make `astro build` give other scripts than the command.
+    esbuild: { tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } } },
     worker: { format: 'es' },
     experimental: { renderBuiltUrl: (_file, { ssr }) => (ssr ? undefined : { relative: true }) },
   };
