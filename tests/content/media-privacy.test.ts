@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { limitsSchema } from '../../src/lib/config/limits.ts';
+import { pack } from '../../src/index.ts';
 import { identify, typeOfExtension } from '../../src/lib/content/media/file-kind.ts';
-import { attacher } from '../../src/lib/pack/attachments.ts';
 import { join, sample, strip } from '../helpers/recordings.ts';
 import { useChromium } from '../helpers/rig.ts';
 import { tools, Workspace, writeFiles } from '../helpers/workspace.ts';
@@ -77,12 +76,11 @@ test('pack warns of each recording with a position, and of no other file', async
     'notes.txt': 'GPSLatitude',
     'empty.mp4': '',
   };
-  writeFiles(space.dir, files);
-  const notes = [];
-  const attach = attacher({ onDisk: (file) => space.path(file) }, space.archive, limitsSchema.parse({}), notes);
-  for (const file of Object.keys(files)) await attach(file);
-  expect(notes.map(({ file }) => file)).toEqual(names.slice(0, 4));
-  expect(notes[0].reason).toMatch(/archive keeps.*publishOriginals/);
+  const links = Object.keys(files).map((file) => `[A file](${file})`);
+  const source = writeFiles(space.path('blog'), { ...files, '2024-01-01-post.md': links.join('\n\n') });
+  const { warnings } = await pack({ ...space.folders, source, dryRun: true });
+  expect(warnings.map((warning) => warning.split(':')[0])).toEqual(names.slice(0, 4));
+  expect(warnings[0]).toMatch(/archive keeps.*publishOriginals/);
 });
 
 test
