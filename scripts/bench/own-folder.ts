@@ -12,7 +12,7 @@ export async function raceOnFolder(bench: Workbench, folder: string, name: strin
   if (count === 0) throw new Error(`${folder} holds no Markdown files. Give the folder that holds your posts.`);
   const own: Timed[] = [];
   const peer: Run[] = [];
-  for (let round = 0; round < (ROUNDS ?? 3); round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     peer.push(await hugo(dir));
     own.push(await bench.pinpress(`${name}-${round}`, 'build', postsIn(dir)));
   }

@@ -38,13 +38,12 @@ export async function lighthouse(bench: Workbench): Promise<void> {
   const port = await freePort();
   const browser = await launchChromium(findTool('chromium'), `--remote-debugging-port=${port}`);
   const { default: audit } = await import('lighthouse');
-  const styles = fs
-    .readdirSync(path.join(dir, 'assets'))
-    .filter((name) => name.endsWith('.css'))
-    .map((name) => `assets/${name}`);
+  const assets = fs.readdirSync(path.join(dir, 'assets')).map((name) => `assets/${name}`);
   for (const page of ['', 'posts/how-long-will-the-walk-take/']) {
     const categories = Object.values((await audit(site.url + page, { port }))?.lhr.categories ?? {});
-    const bytes = [`${page}index.html`, ...styles].reduce(
+    const html = fs.readFileSync(path.join(dir, page, 'index.html'), 'utf8');
+    const loaded = assets.filter((asset) => html.includes(asset));
+    const bytes = [`${page}index.html`, ...loaded].reduce(
       (sum, file) => sum + gzipSync(fs.readFileSync(path.join(dir, file))).length,
       0,
     );

@@ -12,7 +12,7 @@ export const SMALL = 1000;
 export const LARGE = 10_000;
 
 /** Fewer rounds of cold builds give a quicker and rougher figure. */
-export const ROUNDS: number | undefined = Number(process.env.PINPRESS_BENCH_ROUNDS) || undefined;
+export const ROUNDS: number = Number(process.env.PINPRESS_BENCH_ROUNDS) || 3;
 
 export type Timed = Run & { report: PublishReport };
 
@@ -85,7 +85,7 @@ export class Workbench {
     return this.#once(`race ${count}`, async () => {
       const [{ car }, markdown] = [await this.blog(count), await this.markdown(count)];
       const runs = { own: [] as Timed[], hugo: [] as Run[], eleventy: [] as Run[] };
-      for (let left = ROUNDS ?? (count < LARGE ? 7 : 3); left > 0; left--) {
+      for (let left = ROUNDS; left > 0; left--) {
         runs.hugo.push(await hugo(markdown));
         if (count === SMALL) runs.eleventy.push(await eleventy(markdown));
         runs.own.push(await this.pinpress(left === 1 ? `blog-${count}` : `blog-${count}-${left}`, 'build', car));
