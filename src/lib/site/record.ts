@@ -11,7 +11,10 @@ export const MAX_RECORD_BYTES = 2 ** 27;
 const FORMAT = 1;
 
 /** The commit of each earlier release. pinpress is in no registry, so its name alone would fetch somebody else's code. */
-const RELEASES = new Map([['0.1.0', 'cf3eb3e']]);
+const RELEASES = new Map([
+  ['0.1.0', 'cf3eb3e'],
+  ['0.2.0', 'e225ae1'],
+]);
 
 const cid = z.string().refine((text) => parseCid(text)?.toString() === text);
 const headerSchema = z.object({
