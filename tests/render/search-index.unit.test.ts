@@ -3,17 +3,14 @@ import { SearchEngine } from '../../src/client/search-engine.ts';
 import { toIndexText } from '../../src/lib/render/search/index-text.ts';
 import { Pagefind } from '../../src/lib/render/search/pagefind.ts';
 import { repack } from '../../src/lib/render/search/repack.ts';
-import { Cache } from '../../src/lib/storage/cache.ts';
-import { Workspace } from '../helpers/workspace.ts';
 
-const space = new Workspace();
 afterEach(() => vi.unstubAllGlobals());
 
 async function* documentsOf(texts: string[]) {
   for (const [index, text] of texts.entries()) {
     const facts = Buffer.from(`${index}||`).toString('base64url');
     yield {
-      name: `${index}.${facts}.html`,
+      url: `/${index}.${facts}`,
       html: `<html><body><i data-pagefind-filter="year:-"></i><p>${toIndexText(text)}</p></body></html>`,
     };
   }
@@ -21,7 +18,7 @@ async function* documentsOf(texts: string[]) {
 
 /** Each list of texts is a segment, and a post's path is its place in its list. */
 async function open(...segments: string[][]) {
-  const pagefind = new Pagefind(new Cache(space.path('cache')), undefined);
+  const pagefind = new Pagefind();
   const files = new Map([['segments.json', Buffer.from(JSON.stringify([...segments.keys()]))]]);
   for (const [name, texts] of segments.entries())
     for (const { path, content } of repack(await pagefind.index(documentsOf(texts))))

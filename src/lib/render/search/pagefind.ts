@@ -1,24 +1,31 @@
-import { execFile } from 'node:child_process';
+// Runs Pagefind as a service, which numbers pages in the order given. As a command it numbers them in the order that
+// the disk lists them. Its own Node wrapper has one indexer for each process, and reads the user's settings.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import { promisify } from 'node:util';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
-import type { Cache, NamedBytes } from '../../storage/cache.ts';
-import { errorCode, PinpressError } from '../../support/errors.ts';
-import { listFiles, readFolder } from '../../support/files.ts';
+import type { NamedBytes } from '../../storage/cache.ts';
+import { messageOf, PinpressError } from '../../support/errors.ts';
 import { POSTS_PER_GROUP } from './layout.ts';
 
 export interface SearchDocument {
-  /** Comes back as the result's URL. */
-  name: string;
+  /** Comes back with each result. */
+  url: string;
   html: string;
 }
 
-/** What Pagefind says of posts that have only pictures or punctuation. */
-const FOUND_NO_WORDS = 'was not able to build an index';
+type Reply =
+  | { type: 'GetFiles'; files: { path: string; content: string }[] }
+  | { type: 'Error'; message: string }
+  | { type: 'NewIndex' | 'IndexedFile' };
+
 const INDEX_FILES = /\.pf_\w+$/;
 /** Indexing a sealed segment takes some 400 MB. */
 const MAX_INDEXERS = 2;
@@ -33,7 +40,10 @@ const PLACES_PER_CHUNK = 3500;
  * No punctuation is part of a word: folding.ts decides which signs matter. The language is "undetermined", so words
  * are neither stemmed nor cut by a dictionary; the browser finds a word's other forms.
  */
-const FLAGS = ['--site=site', '--output-path=index', '--force-language=und', '--include-characters=', '--silent'];
+const CONFIG = { force_language: 'und', include_characters: '' };
+/** The exit code that Windows gives where other systems send SIGILL. */
+const ILLEGAL_INSTRUCTION = 0xc000001d;
+const REINSTALL = 'Install pinpress again without --omit=optional, on a disk from which programs may be run.';
 
 function findBinary(): string {
   const isWindows = process.platform === 'win32';
@@ -45,24 +55,79 @@ function findBinary(): string {
       `@pagefind/${platform}-${process.arch}/bin/pagefind_extended${extension}`,
     );
   } catch {
-    throw new PinpressError(
-      `Pagefind is not installed for ${process.platform} on ${process.arch}.`,
-      'Install pinpress again without --omit=optional.',
-    );
+    throw new PinpressError(`Pagefind is not installed for ${process.platform} on ${process.arch}.`, REINSTALL);
   }
 }
 
-/** Runs the binary itself: the Node API has one indexer for each process, and takes its documents more slowly. */
+/** A message is JSON in base64, and ends with a comma. Replies come in order, so their ids are not needed. */
+function request(type: string, fields: object = {}): Buffer {
+  const json = JSON.stringify({ message_id: 0, payload: { type, index_id: 0, ...fields } });
+  return Buffer.from(`${Buffer.from(json).toString('base64')},`, 'latin1');
+}
+
+/** The files of the index, or nothing if the service ends before it gives them. */
+async function filesIn(replies: Readable): Promise<NamedBytes[] | undefined> {
+  let unfinished = '';
+  for await (const chunk of replies.setEncoding('latin1')) {
+    const messages: string[] = chunk.split(',');
+    messages[0] = unfinished + messages[0];
+    unfinished = messages.pop() as string;
+    for (const message of messages) {
+      const reply: Reply = JSON.parse(Buffer.from(message, 'base64').toString()).payload;
+      if (reply.type === 'Error') throw new Error(`Pagefind refused a request: ${reply.message}`);
+      if (reply.type !== 'GetFiles') continue;
+      return reply.files
+        .filter((file) => INDEX_FILES.test(file.path))
+        .map((file) => ({ path: file.path.replaceAll('\\', '/'), content: Buffer.from(file.content, 'base64') }));
+    }
+  }
+  return undefined;
+}
+
+function explainEnd(code: number | null, killedBy: NodeJS.Signals | null, stderr: string): PinpressError {
+  if (killedBy === 'SIGILL' || code === ILLEGAL_INSTRUCTION)
+    return new PinpressError(
+      'This processor lacks instructions that Pagefind, the search indexer, needs.',
+      "Build on another machine: an x64 processor needs AVX2, as in Intel's since 2013. In a virtual machine, choose the host's processor type.",
+    );
+  return new PinpressError(
+    `Pagefind failed: ${stderr.trim().slice(-500) || killedBy || `exit code ${code}`}`,
+    'Check that there is free memory; indexing takes up to 1 GB.',
+  );
+}
+
+async function serve(requests: Buffer[], signal: AbortSignal | undefined): Promise<NamedBytes[]> {
+  const program = findBinary();
+  // With an environment of its own and in its own folder, it finds no settings of the user's.
+  const service = spawn(program, ['--service'], {
+    cwd: path.dirname(program),
+    env: { PAGEFIND_UNSTABLE_INDEX_CHUNK_SIZE: String(PLACES_PER_CHUNK) },
+    windowsHide: true,
+    signal,
+  });
+  const ended = once(service, 'close').catch((error) => {
+    signal?.throwIfAborted();
+    throw new PinpressError(`Pagefind could not be started (${messageOf(error)}).`, REINSTALL);
+  });
+  // A broken pipe means that the service has ended, and how it ended says more.
+  service.stdin.on('error', () => {});
+  for (const message of requests) service.stdin.write(message);
+  // It stops as soon as its input does, so that stays open until the files are here.
+  const reading = filesIn(service.stdout).finally(() => service.stdin.destroy());
+  const [files, [code, killedBy], stderr] = await Promise.all([reading, ended, text(service.stderr)]);
+  if (!files) throw explainEnd(code, killedBy, stderr);
+  return files;
+}
+
+/** Indexes segments, as many at a time as the machine has room for. */
 export class Pagefind {
-  readonly #cache: Cache;
   readonly #signal: AbortSignal | undefined;
   /** At first one core is left to the main thread, which feeds the indexers and writes the pages. */
   readonly #indexers = pLimit(Math.max(1, Math.min(availableParallelism() - 1, MAX_INDEXERS)));
-  /** The next segment's documents are written while the indexers work, so that they never wait. */
+  /** The next segment's documents are made while the indexers work, so that they never wait. */
   readonly #prepared = pLimit(MAX_INDEXERS + 1);
 
-  constructor(cache: Cache, signal: AbortSignal | undefined) {
-    this.#cache = cache;
+  constructor(signal?: AbortSignal) {
     this.#signal = signal;
   }
 
@@ -70,46 +135,18 @@ export class Pagefind {
     this.#indexers.concurrency = Math.min(availableParallelism(), MAX_INDEXERS);
   }
 
-  /** Indexes the documents, and gives the files of the index without Pagefind's own browser code. */
+  /** Indexes the documents in their order, and gives the files of the index without Pagefind's own browser code. */
   index(documents: AsyncIterable<SearchDocument>): Promise<NamedBytes[]> {
-    return this.#prepared(() =>
-      this.#cache.scratch(async (dir) => {
-        const out = path.join(dir, 'index');
-        for (const folder of [path.join(dir, 'site'), out]) fs.mkdirSync(folder);
-        const inputs: string[] = [];
-        for await (const { name, html } of documents) {
-          this.#signal?.throwIfAborted();
-          const input = `${dir}/site/${name}`;
-          fs.writeFileSync(input, html);
-          inputs.push(input);
-        }
-        const run = (): Promise<void> => this.#run(dir, inputs.length);
-        await (inputs.length < MIN_POSTS_TO_QUEUE ? run() : this.#indexers(run));
-        // Twice as quick as leaving them to the removal of the folder.
-        for (const input of inputs) fs.unlinkSync(input);
-        const kept = listFiles(out).filter((file) => INDEX_FILES.test(file));
-        return readFolder(out, kept);
-      }),
-    );
-  }
-
-  async #run(dir: string, count: number): Promise<void> {
-    const program = findBinary();
-    try {
-      // With an environment of its own and in an empty folder, it finds no settings of the user's.
-      await promisify(execFile)(program, [...FLAGS, `--max-fragments=${Math.ceil(count / POSTS_PER_GROUP)}`], {
-        cwd: dir,
-        env: { PAGEFIND_UNSTABLE_INDEX_CHUNK_SIZE: String(PLACES_PER_CHUNK) },
-        signal: this.#signal,
-      });
-    } catch (error) {
-      this.#signal?.throwIfAborted();
-      const { stderr, signal: killedBy } = error as { stderr?: string; signal?: string };
-      if (stderr?.includes(FOUND_NO_WORDS)) return;
-      throw new PinpressError(
-        `Pagefind failed: ${stderr?.trim().slice(-500) || killedBy || errorCode(error)}`,
-        `Check that there is free memory, and free space in ${this.#cache.dir}.`,
-      );
-    }
+    return this.#prepared(async () => {
+      const pages: Buffer[] = [];
+      for await (const { url, html } of documents) {
+        this.#signal?.throwIfAborted();
+        pages.push(request('AddFile', { url, file_contents: html }));
+      }
+      const config = { ...CONFIG, max_fragments: Math.ceil(pages.length / POSTS_PER_GROUP) };
+      const run = (): Promise<NamedBytes[]> =>
+        serve([request('NewIndex', { config }), ...pages, request('GetFiles')], this.#signal);
+      return pages.length < MIN_POSTS_TO_QUEUE ? run() : this.#indexers(run);
+    });
   }
 }

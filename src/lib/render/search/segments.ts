@@ -22,7 +22,7 @@ export function endsSegment(position: number, total: number): boolean {
 }
 
 function documentOf(post: Post, body: Body, index: number): SearchDocument {
-  // Pagefind searches metadata too, so what a result shows besides its text travels in the file's name.
+  // Pagefind searches metadata too, so what a result shows besides its text travels in the URL.
   const facts = Buffer.from([post.path, post.day, post.lang?.slice(0, 12)].join('|')).toString('base64url');
   const words = [textOf(body.html), ...body.attachments.map(({ caption }) => caption)].join(' ');
   const tagsNotInText = post.tags.map(({ name }) => `#${name}`).filter((tag) => !words.includes(tag));
@@ -31,7 +31,7 @@ function documentOf(post: Post, body: Body, index: number): SearchDocument {
   const filterTags = filters.map((filter) => `<i data-pagefind-filter="${filter}"></i>`).join('');
   const content = [words, ...tagsNotInText].join(' ');
   return {
-    name: `${String(index).padStart(4, '0')}.${facts}.html`,
+    url: `/${index}.${facts}`,
     html: `<html><body>${filterTags}<h1>${text(body.title)}</h1><p>${text(content)}</p></body></html>`,
   };
 }
@@ -57,14 +57,15 @@ export class SearchIndex {
   constructor(cache: Cache, start: (job: FileJob) => void, signal?: AbortSignal) {
     this.#cache = cache;
     this.#start = start;
-    this.#pagefind = new Pagefind(cache, signal);
+    this.#pagefind = new Pagefind(signal);
   }
 
   readonly onPost: PostListener = (post, total, bodyOf) => {
     if (post && post.role !== 'unlisted') this.#waiting.push(post);
     this.#position += 1;
     if (!endsSegment(this.#position, total) || this.#waiting.length === 0) return;
-    const posts = this.#waiting;
+    // Newest first, which is how results that rank alike are listed.
+    const posts = this.#waiting.toReversed();
     const name = fingerprint([LAYOUT_VERSION, ...posts.map(({ hash, path }) => hash + path)].join()).slice(0, 12);
     this.#waiting = [];
     this.#segments.push(name);
