@@ -1,21 +1,16 @@
 // `npm run test:install`: installs the package in each way, which needs a registry, and then tests the installs with
 // loopback alone. PINPRESS_INSTALLS names a folder in which to keep them; a later run uses those that it finds there.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { isolatingPrefix } from './rig/isolation.js';
+import { env, run, tarballOf } from './rig/npm.js';
 import { findTools } from './rig/tools.js';
 import { PROJECT } from './source-hash.js';
 
 const kept = process.env.PINPRESS_INSTALLS;
 const top = kept ? path.resolve(kept) : fs.mkdtempSync(path.join(os.tmpdir(), 'pinpress-installs-'));
-// Under `npm run`, these would make the inner npm act on this project.
-const OUTER_NPM = /^npm_(config_(local|global)?_?prefix|package|lifecycle)|^NODE_ENV$/;
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTER_NPM.test(name)));
-
-/** @type {(cwd: string, command: string, ...args: string[]) => string} */
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 /** The URL of a repository that holds the tracked files as they are now. */
 function snapshot() {
@@ -26,12 +21,6 @@ function snapshot() {
   run(source, 'git', 'add', '-A');
   run(source, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Snapshot');
   return `git+file://${source}`;
-}
-
-function tarball() {
-  const dir = fs.mkdtempSync(path.join(top, 'pack-'));
-  run(PROJECT, 'npm', 'pack', '--ignore-scripts', '--pack-destination', dir);
-  return path.join(dir, String(fs.readdirSync(dir)[0]));
 }
 
 /**
@@ -65,7 +54,7 @@ try {
   fs.mkdirSync(top, { recursive: true });
   // The tests run the command as a user who is not root.
   fs.chmodSync(top, 0o755);
-  const packed = tarball();
+  const packed = tarballOf(PROJECT, top);
   const gitUrl = snapshot();
   install('tarball', packed);
   install('tarball-global', '--global', packed);

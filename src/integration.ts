@@ -11,7 +11,7 @@ import { PACKAGE_DIR } from './lib/config/installation.ts';
 import { ROOT } from './lib/content/html.ts';
 import { themeCompiler } from './lib/render/theme/astro-setup.ts';
 import { collectTheme } from './lib/render/theme/collect.ts';
-import { findTheme, type ThemeSource } from './lib/render/theme/load.ts';
+import { compiledTheme, findTheme, type ThemeSource } from './lib/render/theme/load.ts';
 import { editedThemeHash } from './lib/render/theme/sources.ts';
 import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
 import { withOutput } from './lib/session/session.ts';
@@ -70,7 +70,11 @@ async function buildForDev(
     return shipped.render(site, page, file);
   };
   remove(out);
-  await buildWith(options, { hash: null, load: async () => ({ ...shipped, render }) }, logger);
+  await buildWith(
+    options,
+    compiledTheme(null, async () => ({ ...shipped, render })),
+    logger,
+  );
   return pages;
 }
 
@@ -107,7 +111,11 @@ export default function pinpress(): AstroIntegration {
       async 'astro:build:done'({ logger }) {
         const theme = openTheme(await collectTheme(compiled));
         remove(compiled);
-        await buildWith(readOptions(logger), { hash: editedThemeHash(), load: async () => theme }, logger);
+        await buildWith(
+          readOptions(logger),
+          compiledTheme(editedThemeHash(), async () => theme),
+          logger,
+        );
       },
     },
   };

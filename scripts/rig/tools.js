@@ -69,6 +69,8 @@ const TOOLS = {
   cluster: () => goProgram('github.com/ipfs-cluster/ipfs-cluster', 'v1.1.6', 'ipfs-cluster-service'),
   chromium: () => debianProgram('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
   ip: () => debianProgram('iproute2', 'ip'),
+  wine: () => debianProgram('wine', 'wine'),
+  ld: () => debianProgram('binutils', 'ld'),
   hugo: () => debianProgram('hugo', 'hugo'),
 };
 

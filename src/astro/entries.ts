@@ -34,7 +34,15 @@ export class Entries {
     this.#routes = routes;
     this.#appendAttachments = appendAttachments;
     const words = [language, Object.values(views.t).map(String)];
-    this.#sharedKey = fingerprint([CODE_KEY, routes.key, appendAttachments, words, authors, nameAndId(owner)]);
+    this.#sharedKey = fingerprint([
+      CODE_KEY,
+      routes.key,
+      appendAttachments,
+      words,
+      authors,
+      nameAndId(owner),
+      ...views.renamed,
+    ]);
   }
 
   /** Covers all of a post's entry, and is known without rendering it. */
@@ -62,7 +70,10 @@ export class Entries {
       updated: dateOf(post.updated),
       minutes: post.minutes,
       authors: post.authors ?? views.site.authors,
-      tags: post.tags.map(({ name, slug }) => ({ name, slug, href: this.#routes.tag(slug) })),
+      tags: post.tags.map((tag) => {
+        const slug = views.tagFolder(tag.slug);
+        return { name: tag.name, slug, href: this.#routes.tag(slug) };
+      }),
       cover: cover && this.#withUrls(pictureOf(cover)),
       oldUrls: post.oldUrls ?? [],
       comments: this.#commentsOn(post).map((comment) => ({

@@ -10,6 +10,7 @@ import { uniqueBy } from '../lib/support/collections.ts';
 import { mapParallel } from '../lib/support/concurrency.ts';
 import { listFolder, remove, sweepTemporaries, temporaryName } from '../lib/support/files.ts';
 import { fingerprint } from '../lib/support/hash.ts';
+import { rename } from '../lib/support/rename.ts';
 
 export interface MediaSources {
   cache: Cache;
@@ -34,7 +35,7 @@ async function writeWhole(file: string, content: Content): Promise<void> {
   fs.mkdirSync(path.dirname(file), { recursive: true });
   try {
     await fs.promises.writeFile(temporary, content);
-    fs.renameSync(temporary, file);
+    await rename(temporary, file);
   } finally {
     remove(temporary);
   }

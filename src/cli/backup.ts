@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { counted, formatBytes } from '../lib/support/text.ts';
+import { counted, formatBytes, quoted } from '../lib/support/text.ts';
 import { READING, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { countsLine, quoted, row } from './summary.ts';
+import { countsLine, row } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 
 export function addBackup(program: Command): void {

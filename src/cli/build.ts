@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { build } from '../lib/commands/build.ts';
 import { suggestedKeyName } from '../lib/publish/key-name.ts';
+import { quoted } from '../lib/support/text.ts';
 import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { buildLines, quoted } from './summary.ts';
+import { buildLines } from './summary.ts';
 import { print, printJson, showProblems } from './terminal.ts';
 
 const EXAMPLES = [

@@ -4,7 +4,8 @@ import { type Plan, pinsSomewhere } from '../lib/init/plan.ts';
 import { INSTALL_VARIABLE, tokensFor } from '../lib/init/templates.ts';
 import type { Written } from '../lib/init/write.ts';
 import { KEY_VARIABLE } from '../lib/publish/names/key-name.ts';
-import { quoted, row } from './summary.ts';
+import { quoted } from '../lib/support/text.ts';
+import { row } from './summary.ts';
 
 export interface Step {
   command: string;

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { isWriting } from '../lib/names/source.ts';
 import { describeSkipped, worthTelling } from '../lib/pack/report.ts';
-import { counted } from '../lib/support/text.ts';
+import { counted, quoted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { nameLapses, quoted, row, targetLines } from './summary.ts';
+import { nameLapses, row, targetLines } from './summary.ts';
 import { print, printJson } from './terminal.ts';
 
 const EXAMPLES = ['pack ./notes --car notes.car', 'pack ./my-hugo-site --kubo http://127.0.0.1:5001 --ipns notes'];

@@ -5,10 +5,6 @@ import { counted, formatBytes } from '../lib/support/text.ts';
 
 export const row = (label: string, text: string): string => `  ${label.padEnd(9)}${text}`;
 
-/** As it would be typed into a shell. */
-export const quoted = (text: string): string =>
-  /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-
 export function countsLine({ posts, likes, comments, following }: Counts): string {
   const others = [
     likes && counted(likes, 'like'),

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
+import type { VerifyReport } from '../lib/commands/verify.ts';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import { isWriting } from '../lib/names/source.ts';
+import type { Difference } from '../lib/render/verify/compare.ts';
 import { isInsideSite, refuseInsideSite } from '../lib/render/verify/guard.ts';
 import type { Options } from '../lib/session/setup.ts';
 import { contains, realPath } from '../lib/support/files.ts';
@@ -45,15 +47,47 @@ function withPacking(options: Options, site: string, hasOwnSettings: boolean): O
   return { ...packing, ...options, from };
 }
 
+function listed(lines: string[]): string[] {
+  return lines.length > MAX_LISTED ? [...lines.slice(0, MAX_LISTED), '  …; --json lists them all.'] : lines;
+}
+
+function reportLines({ outcome, reasons, differences, ignored, files, root, site }: VerifyReport): string[] {
+  const rows = (some: Difference[]): string[] => listed(some.map(({ kind, path }) => row(kind, path)));
+  const passedOver = listed(ignored.map((file) => row('Ignored', `${file}, which a system added`)));
+  if (outcome === 'verified')
+    return [
+      `Verified: all ${counted(files, 'file')} are what the archive gives.`,
+      row('Root', root),
+      row('Site', site),
+      ...passedOver,
+    ];
+  if (outcome === 'unreproducible')
+    return [
+      'Cannot be reproduced here: the files below differ, and all others are what the archive gives.',
+      // A page differs only by naming one of the theme's assets.
+      ...rows(differences.filter(({ path }) => !path.endsWith('.html'))),
+      '',
+      ...reasons,
+      'A forger could have changed them too; this machine cannot tell.',
+    ];
+  const altered = differences.filter(({ cause }) => !cause);
+  return [
+    `Altered: ${counted(altered.length, 'file differs', 'files differ')} from what the archive ${root} gives.`,
+    ...rows(altered),
+    ...(reasons.length > 0 ? ['', 'Some other files cannot be reproduced here.', ...reasons] : []),
+  ];
+}
+
 export function addVerify(program: Command): void {
   const command = program
     .command('verify')
     .description('rebuild a site from its record, and compare every byte')
-    .argument('<site>', "the site's folder, CID, name or CAR file");
+    .argument('<site>', "the site's folder, CID, name, URL or CAR file");
   const examples = [
     'verify dist --from ./notes',
     'verify dist --from archive.car',
     'verify k51…',
+    'verify https://blog.example.com/',
     'verify dist --kubo http://127.0.0.1:5001',
   ];
   withFlags(
@@ -66,20 +100,8 @@ export function addVerify(program: Command): void {
     const options = optionsOf(undefined, { ...flags, config });
     const packed = flags.config === false ? options : withPacking(options, site, Boolean(config));
     const report = await verify({ ...packed, site });
-    const { verified, differences, files, root } = report;
-    if (!verified) process.exitCode = 1;
-    if (flags.json) return printJson(report);
-    if (verified)
-      return print(
-        `Verified: all ${counted(files, 'file')} are what the archive gives.`,
-        row('Root', root),
-        row('Site', report.site),
-      );
-    const listed = differences.slice(0, MAX_LISTED).map(({ kind, path }) => row(kind, path));
-    print(
-      `Not verified: ${counted(differences.length, 'file differs', 'files differ')} from what the archive ${root} gives.`,
-      ...listed,
-      differences.length > MAX_LISTED && '  …; --json lists them all.',
-    );
+    if (!report.verified) process.exitCode = 1;
+    if (flags.json) printJson(report);
+    else print(...reportLines(report));
   });
 }

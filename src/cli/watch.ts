@@ -10,7 +10,9 @@ import { log, printJson, showProblems, warn } from './terminal.ts';
 const EXAMPLES = [
   'watch k51… --every 15m --kubo http://127.0.0.1:5001 --ipns blog',
   'watch @ada --name-server https://posts.example.com --cron "0 7 * * *"',
-  `watch ./notes --once --exec 'rsync -a --delete "$PINPRESS_OUT"/ host:www/'`,
+  process.platform === 'win32'
+    ? 'watch notes --once --exec "scp -r dist/. host:www/"'
+    : `watch ./notes --once --exec 'rsync -a --delete "$PINPRESS_OUT"/ host:www/'`,
 ];
 
 function lineOf(cycle: Cycle): string {

@@ -3,7 +3,8 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { CONFIG_FILE } from '../lib/config/config-file.ts';
 import { UsageError } from '../lib/support/errors.ts';
-import { quoted } from './summary.ts';
+import { listFolder } from '../lib/support/files.ts';
+import { quoted } from '../lib/support/text.ts';
 
 const MOST_SUGGESTED = 5;
 
@@ -17,7 +18,7 @@ function blogAbove(): string | undefined {
 
 function wayToABlog(command: string): string {
   const above = blogAbove();
-  const nearby = above ? [above] : fs.readdirSync('.').filter(hasSettings).sort().slice(0, MOST_SUGGESTED);
+  const nearby = above ? [above] : listFolder('.').filter(hasSettings).slice(0, MOST_SUGGESTED);
   if (nearby.length > 0)
     return ["Go to your blog's folder first:", ...nearby.map((dir) => `  cd ${quoted(dir)}`)].join('\n');
   return `Go to your blog's folder, or start a blog with "pinpress init". To name a source instead, see "pinpress ${command} --help".`;

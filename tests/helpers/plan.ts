@@ -17,7 +17,7 @@ export async function planned(archive, parts, input = {}, themeFiles = []) {
   const settings = withIdentity(parseSettings(input), root);
   const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
   const { blog } = await loadBlog(reader, roots, { settings, library, keptClasses: [], observer: {} });
-  const plan = planSite(blog, { settings, reader, library, theme: { hash: null, files: themeFiles } });
+  const plan = planSite(blog, { settings, reader, library, theme: { facts: { theme: null }, files: themeFiles } });
   const jobsOf = (groups) => groups.flatMap((group) => group.jobs());
   return { ...plan, pages: jobsOf(plan.pages), files: jobsOf(plan.files), pageGroups: plan.pages };
 }

@@ -20,7 +20,10 @@ const settingsIn = (dir) => JSON.parse(read(dir, SETTINGS));
 test('two new blogs in folders of one name share neither an id nor a key', async () => {
   const dirs = [tempDir(), tempDir()].map((parent) => path.join(parent, 'field-notes'));
   for (const dir of dirs)
-    expect(await init(dir, { upload })).toEqual({ written: [SETTINGS, '.gitignore', 'posts/sample.md'], kept: [] });
+    expect(await init(dir, { upload })).toEqual({
+      written: [SETTINGS, '.gitignore', '.gitattributes', 'posts/sample.md'],
+      kept: [],
+    });
   const [first, second] = dirs.map(settingsIn);
   expect(first).toMatchObject({ title: 'Field notes', source: 'posts', out: 'dist', upload });
   expect(first.ipns).toMatch(/^field-notes-/);
@@ -36,7 +39,7 @@ test.each([
   ['Astro', { 'astro.config.mjs': 'export default {}', 'src/content/blog/a.md': POST }, '_pinpress'],
 ])('%s gets no title, id or sample, and an output folder of its own', async (_, files, out) => {
   const dir = writeFiles(tempDir(), files);
-  expect((await init(dir)).written).toEqual([SETTINGS, '.gitignore']);
+  expect((await init(dir)).written).toEqual([SETTINGS, '.gitignore', '.gitattributes']);
   expect(settingsIn(dir)).toEqual({ $schema: expect.any(String), source: '.', out });
 });
 

@@ -66,7 +66,7 @@ async function buildWithDrafts(setup: Setup, port: number, { withSearch, isFirst
     dir,
     posts: report.posts,
     // Not the site's CID, which also changes when the search index is added.
-    edition: fingerprint([report.root, siteSettingsOf(settings), theme.hash]).slice(0, 16),
+    edition: fingerprint([report.root, siteSettingsOf(settings), theme.key]).slice(0, 16),
     ...issuesOf(report.folder, [...report.warnings, ...problems]),
   };
 }

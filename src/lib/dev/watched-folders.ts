@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { MARKDOWN } from '../names/source.ts';
 import { isPrivateName } from '../pack/folder.ts';
-import { isTemporary, realPath, WELL_KNOWN } from '../support/files.ts';
+import { isTemporary, listEntries, realPath, WELL_KNOWN } from '../support/files.ts';
 
 export interface Inputs {
   /** Files and folders. They need not exist. */
@@ -25,7 +25,7 @@ const NOISE = /^(\.git|node_modules|\.DS_Store|4913|\.#.*|#.*#|.*~|\..*\.sw.)$/;
 /** One that cannot be listed is gone, or will fail the build with a message of its own. */
 function foldersIn(dir: string): string[] {
   try {
-    return fs.readdirSync(dir, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
+    return listEntries(dir).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
   } catch {
     return [];
   }

@@ -7,12 +7,15 @@ import { parseAddress } from '../names/source.ts';
 import { keyNameFor } from '../publish/key-name.ts';
 import { UsageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
+import { oneLine } from '../support/text.ts';
 import { findOrigin, type Origin } from './origin.ts';
 import { checkFolder, checkSettings, type InitRequest } from './request.ts';
 import { newSettings, pathFrom, writtenIn } from './settings-file.ts';
 import { ignoredPaths, samplePost, workflowFor } from './templates.ts';
 
 const WORKFLOW_FILE = '.github/workflows/blog.yml';
+/** Git would otherwise give each system its own line ends, and so a text attachment or a theme another hash. */
+const KEEP_LINE_ENDS = '* -text';
 
 export interface PlannedFile {
   /** From the blog's folder. */
@@ -65,13 +68,12 @@ function settingsFile(settings: SettingsInput, saved: SettingsInput): PlannedFil
   };
 }
 
-function ignoreFile(dir: string, out = 'dist'): PlannedFile {
-  const file = '.gitignore';
+/** One of Git's files, which hold a rule to a line. */
+function gitFile(dir: string, file: string, lines: string[]): PlannedFile {
   const onDisk = path.join(dir, file);
   const isFile = fs.statSync(onDisk, { throwIfNoEntry: false })?.isFile();
-  const bare = (line: string): string => line.trim().replace(/^\/|\/$/g, '');
+  const bare = (line: string): string => oneLine(line).replace(/^\/|\/$/g, '');
   const present = isFile ? fs.readFileSync(onDisk, 'utf8').split('\n').map(bare) : [];
-  const lines = ignoredPaths(out);
   return { file, content: `${lines.join('\n')}\n`, toAdd: lines.filter((line) => !present.includes(bare(line))) };
 }
 
@@ -93,7 +95,11 @@ export async function planInit(request: InitRequest): Promise<Plan> {
   const settings = hasSettings ? { ...saved, source: fresh.source, ...chosen } : fresh;
   checkTogether(request, origin, settings);
 
-  const files = [settingsFile(settings, saved), ignoreFile(dir, settings.out)];
+  const files = [
+    settingsFile(settings, saved),
+    gitFile(dir, '.gitignore', ignoredPaths(settings.out ?? 'dist')),
+    gitFile(dir, '.gitattributes', [KEEP_LINE_ENDS]),
+  ];
   if (origin.kind === 'new')
     files.push({ file: `${pathFrom(dir, origin.source)}/sample.md`, content: samplePost(new Date()), toAdd: [] });
   if (request.workflow) files.push({ file: WORKFLOW_FILE, content: workflowFor(settings), toAdd: [] });

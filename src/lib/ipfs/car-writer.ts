@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { CarWriter } from '@ipld/car/writer';
 import type { CID } from 'multiformats/cid';
 import { sweepTemporaries, temporaryName } from '../support/files.ts';
+import { rename } from '../support/rename.ts';
 import type { Block } from './cid.ts';
 
 export type Blocks = AsyncIterable<Block> | Iterable<Block>;
@@ -32,7 +33,7 @@ export async function writeCar(file: string, roots: CID[], blocks: Blocks, signa
     await pipeline(encodeCar(roots, blocks), fs.createWriteStream(temporary, { flush: true, highWaterMark: 2 ** 20 }), {
       signal,
     });
-    fs.renameSync(temporary, file);
+    await rename(temporary, file);
     return fs.statSync(file).size;
   } finally {
     fs.rmSync(temporary, { force: true });

@@ -18,6 +18,9 @@ export interface Packed {
   cid: string;
 }
 
+/** Gives the path of a file to pack in place of the attachment `file`, which is at `onDisk`. */
+export type StandIn = (file: string, onDisk: string) => Promise<string>;
+
 const HEAD_BYTES = 4100;
 const HOLDS_POSITION =
   'it holds a GPS position, which the archive keeps (pack, backup, --with-source); ' +
@@ -53,17 +56,19 @@ export class Attacher {
   readonly #writer: ArchiveWriter;
   readonly #limits: Limits;
   readonly #record: PackRecord;
+  readonly #standIn: StandIn | undefined;
   readonly #table: Table<RecordedAttachment>;
   /** Those known to be up to date. */
   readonly #current = new Map<string, RecordedAttachment>();
   readonly #attached = new Set<string>();
   readonly #warnings: FileIssue[] = [];
 
-  constructor(folder: PackSource, writer: ArchiveWriter, limits: Limits, record: PackRecord) {
+  constructor(folder: PackSource, writer: ArchiveWriter, limits: Limits, record: PackRecord, standIn?: StandIn) {
     this.#folder = folder;
     this.#writer = writer;
     this.#limits = limits;
     this.#record = record;
+    this.#standIn = standIn;
     this.#table = record.table('attachments', limits.attachmentBytes);
   }
 
@@ -77,7 +82,8 @@ export class Attacher {
   }
 
   async #write(file: string): Promise<RecordedAttachment> {
-    const onDisk = this.#folder.onDisk(file);
+    const own = this.#folder.onDisk(file);
+    const onDisk = (await this.#standIn?.(file, own)) ?? own;
     const { size, stamp } = inspect(onDisk);
     if (size > this.#limits.attachmentBytes)
       throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', this.#limits));

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { MARKDOWN } from '../names/source.ts';
 import { groupBy } from '../support/collections.ts';
-import { contains, realPath } from '../support/files.ts';
+import { isSystemFile } from '../support/file-names.ts';
+import { contains, listEntries, listFolder, realPath } from '../support/files.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import { Conventions } from './conventions.ts';
 import type { BlogRules } from './generators/blog-rules.ts';
@@ -69,7 +70,8 @@ export class Folder {
       const bytes = fs.lstatSync(onDisk).isFile() ? fs.readFileSync(onDisk) : Buffer.alloc(0);
       return printable(decodeUnicode(bytes) ?? bytes.toString('latin1'));
     };
-    const listing = { top: fs.readdirSync(this.#dir), paths: this.paths, read };
+    const top = listFolder(this.#dir).map((name) => name.normalize('NFC'));
+    const listing = { top: top.sort(), paths: this.paths, read };
     this.#listing = listing;
     this.generator = detectGenerator(listing);
     this.declaresMath = folderDeclaresMath(listing);
@@ -83,19 +85,25 @@ export class Folder {
 
   #walk(folder: string, ignored: string[]): void {
     const dir = path.join(this.#dir, folder, path.sep);
-    for (const entry of fs.readdirSync(dir, { withFileTypes: true })) {
+    for (const entry of listEntries(dir)) {
       const onDisk = dir + entry.name;
       const file = (folder + entry.name).normalize('NFC');
       const skip = (reason: string): number => this.skipped.push({ file, reason });
-      if (entry.name.startsWith('.')) skip('hidden');
+      if (entry.name.startsWith('.') || isSystemFile(entry.name)) skip('hidden');
       else if (entry.name === 'node_modules') skip('installed packages');
       else if (ignored.includes(onDisk)) continue;
       else if (entry.isDirectory() && isBuiltSite(onDisk)) skip('a site that pinpress built');
       else if (entry.isDirectory()) this.#walk(`${folder}${entry.name}/`, ignored);
-      else if (entry.isFile()) this.#files.set(file, onDisk);
-      else if (leadsToFileIn(this.#dir, onDisk)) this.#files.set(file, realPath(onDisk));
+      else if (entry.isFile()) this.#add(file, onDisk);
+      else if (leadsToFileIn(this.#dir, onDisk)) this.#add(file, realPath(onDisk));
       else skip('a link that does not lead to a file in the folder');
     }
+  }
+
+  #add(file: string, onDisk: string): void {
+    if (this.#files.has(file))
+      this.skipped.push({ file, reason: 'a second file of this name, in another Unicode form' });
+    this.#files.set(file, onDisk);
   }
 
   /** The files that may be posts. Whatever looks like one and is not goes into `skipped`. */

@@ -5,7 +5,7 @@ import { UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
 import { compareText } from '../support/text.ts';
-import { Attacher } from './attachments.ts';
+import { Attacher, type StandIn } from './attachments.ts';
 import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { siteFields } from './identity.ts';
@@ -23,6 +23,12 @@ export interface PackedFolder {
   skipped: FileIssue[];
   warnings: FileIssue[];
   report: FolderReport;
+}
+
+interface PackOptions {
+  endsFold?: EndsFold;
+  record?: PackRecord;
+  standIn?: StandIn | undefined;
 }
 
 async function profileOf(
@@ -68,11 +74,11 @@ export async function packFolder(
   writer: ArchiveWriter,
   settings: Settings,
   observer: Observer,
-  { endsFold, record = new PackRecord() }: { endsFold?: EndsFold; record?: PackRecord } = {},
+  { endsFold, record = new PackRecord(), standIn }: PackOptions = {},
 ): Promise<PackedFolder> {
   const warnings: FileIssue[] = [];
   const { identity, posts: files } = await readBlog(folder, settings, warnings, observer, record);
-  const attacher = new Attacher(folder, writer, settings.limits, record);
+  const attacher = new Attacher(folder, writer, settings.limits, record, standIn);
   const postWriter = new PostWriter({ folder, writer, attacher, settings, record, warnings }, files);
   const posts: PackedFolder['posts'] = [];
   const faults: FileIssue[] = [];

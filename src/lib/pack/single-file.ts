@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { realPath } from '../support/files.ts';
+import { listFolder, realPath } from '../support/files.ts';
 import { Conventions } from './conventions.ts';
 import { isPostFormat, isPrivateName, leadsToFileIn, type PackSource } from './folder.ts';
 import type { BlogRules } from './generators/blog-rules.ts';
@@ -12,7 +12,7 @@ import type { FileIssue } from './report.ts';
 /** A folder that cannot be listed has no files to link to, and the link is warned of. */
 function namesIn(dir: string): string[] {
   try {
-    return fs.readdirSync(dir).sort();
+    return listFolder(dir);
   } catch {
     return [];
   }

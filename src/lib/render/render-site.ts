@@ -23,6 +23,7 @@ import { fingerprint } from '../support/hash.ts';
 import type { PhaseTimer } from '../support/timer.ts';
 import type { Output } from './output/output.ts';
 import { SearchIndex } from './search/segments.ts';
+import type { ThemeSource } from './theme/load.ts';
 import type { Theme } from './theme/theme.ts';
 
 export interface RenderServices {
@@ -38,7 +39,7 @@ export interface RenderServices {
 export interface RenderInput {
   roots: SiteRoots;
   theme: Theme;
-  themeHash: string | null;
+  themeSource: Pick<ThemeSource, 'facts' | 'key'>;
   /** The outside facts of an earlier build, to repeat in place of finding out what is available now. */
   replay?: OutsideFacts | undefined;
   /** Trust nothing that earlier builds worked out. */
@@ -66,8 +67,8 @@ function diagnosticsThatGiveUp(giveUp: (reason: Error) => void): Diagnostics {
   });
 }
 
-function outdatedPages(output: JobRunner, plan: Plan, themeHash: string | null): Promise<PageJob[]> {
-  const sharedKey = fingerprint([plan.siteKey, themeHash]).slice(0, 8);
+function outdatedPages(output: JobRunner, plan: Plan, themeKey: string): Promise<PageJob[]> {
+  const sharedKey = fingerprint([plan.siteKey, themeKey]).slice(0, 8);
   const wholeKey = (key: string): string => sharedKey + (key.length > MAX_KEY ? fingerprint(key) : key);
   const groups = plan.pages.map((group) => ({
     id: group.id,
@@ -80,7 +81,7 @@ function outdatedPages(output: JobRunner, plan: Plan, themeHash: string | null):
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
 export async function renderSite(services: RenderServices, output: JobRunner, input: RenderInput): Promise<Loaded> {
   const { cache, observer, misses, openReader } = services;
-  const { roots, theme, themeHash, replay, timer } = input;
+  const { roots, theme, themeSource, replay, timer } = input;
   const settings = withIdentity({ ...services.settings, hide: roots.hide }, roots.root);
   const library = new MediaLibrary(cache, settings);
   const options = { settings, observer, replay, library, keptClasses: theme.keptClasses };
@@ -111,8 +112,13 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     timer.end('read');
 
     const themeFiles = theme.files.map(({ path }) => path);
-    const plan = planSite(loaded.blog, { settings, library, reader, theme: { hash: themeHash, files: themeFiles } });
-    const pages = await outdatedPages(output, plan, themeHash);
+    const plan = planSite(loaded.blog, {
+      settings,
+      library,
+      reader,
+      theme: { facts: themeSource.facts, files: themeFiles },
+    });
+    const pages = await outdatedPages(output, plan, themeSource.key);
     if (!services.skipsSearch) for (const job of search.sharedJobs()) startInBackground(job);
     timer.end('plan');
 
@@ -121,7 +127,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
       observer.onProgress?.({ phase: 'Writing pages', done: index + 1, total: pages.length });
       await output.run(textJob(id, key, async () => theme.render(site, await page(), id)));
     }
-    const themeJob = { id: 'theme', key: themeHash ?? '', files: async () => theme.files };
+    const themeJob = { id: 'theme', key: themeSource.key, files: async () => theme.files };
     const files = await output.outdated('files', plan.files);
     await mapParallel([themeJob, ...files], FILES_AT_ONCE, (job) => output.run(job));
     timer.end('render');

@@ -57,7 +57,7 @@ function inputsKeyOf({ settings, skipsSearch }: UpdateServices, { roots, theme }
     roots.root.cid,
     follows,
     siteSettingsOf({ ...settings, hide: roots.hide }),
-    theme.hash,
+    theme.key,
     skipsSearch,
   ]);
 }
@@ -105,7 +105,7 @@ async function rewrite(
     output.prepare();
     // Loaded here, so that a build with nothing to do starts sooner.
     const { renderSite } = await import('./render-site.ts');
-    const input = { roots, theme: await theme.load(), themeHash: theme.hash, ignoreMemo, accept, timer };
+    const input = { roots, theme: await theme.load(), themeSource: theme, ignoreMemo, accept, timer };
     const loaded = await renderSite(services, output, input);
     services.observer.signal?.throwIfAborted();
     const summary = await output.commit((site, changes) => summarise(services, update, loaded, site, changes));

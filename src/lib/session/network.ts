@@ -7,12 +7,13 @@ import { parsePeerId } from '../ipfs/peer-id.ts';
 import { type Endpoint, parseEndpoint } from '../ipfs/sources/index.ts';
 import { isWriting, type Source } from '../names/source.ts';
 import { UsageError } from '../support/errors.ts';
+import { quoted } from '../support/text.ts';
 
 function parseFrom(text: string): Endpoint {
   if (isWriting(text))
     throw new UsageError(
       `--from takes a CAR file, a gateway, a peer or Kubo, and ${text} is a folder or a Markdown file.`,
-      `It belongs in the source's place, without --from: pinpress build ${text}`,
+      `It belongs in the source's place, without --from: pinpress build ${quoted(text)}`,
     );
   return parseEndpoint(text);
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { ArchiveWriter } from '../archive/writer.ts';
 import type { Settings } from '../config/settings.ts';
 import { keyOf } from '../ipfs/cid.ts';
+import type { StandIn } from '../pack/attachments.ts';
 import { Folder } from '../pack/folder.ts';
 import { packFolder } from '../pack/index.ts';
 import { PackRecord } from '../pack/record/pack-record.ts';
@@ -39,11 +40,21 @@ export async function packIntoCache(services: PackServices, source: string): Pro
   } catch (error) {
     if (!(error instanceof EditedMeanwhile)) throw error;
     // With no record each file is read once, so this cannot happen again.
-    return packWith(new PackRecord(), services, source);
+    return packAfresh(services, source);
   }
 }
 
-async function packWith(record: PackRecord, services: PackServices, source: string): Promise<PackedSource> {
+/** The same, with no trust in what an earlier run made of any file. */
+export function packAfresh(services: PackServices, source: string, standIn?: StandIn): Promise<PackedSource> {
+  return packWith(new PackRecord(), services, source, standIn);
+}
+
+async function packWith(
+  record: PackRecord,
+  services: PackServices,
+  source: string,
+  standIn?: StandIn,
+): Promise<PackedSource> {
   const { cache, settings, observer, out, stateDir, showsDrafts = false, warn } = services;
   const writer = new ArchiveWriter(({ cid, bytes }) => {
     const key = keyOf(cid);
@@ -54,7 +65,10 @@ async function packWith(record: PackRecord, services: PackServices, source: stri
   const folder = isFolder
     ? new Folder(source, ignored, { showsDrafts })
     : new SingleFile(source, ignored, { showsDrafts });
-  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer, { record });
+  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer, {
+    record,
+    standIn,
+  });
   if (posts.length === 0) {
     // An unmounted disk or a mistyped path looks just like this, and must not replace a blog with an empty one.
     throw new PinpressError(

@@ -16,15 +16,25 @@ const RELEASES = new Map([
   ['0.2.0', 'e225ae1'],
 ]);
 
+/** Their search index follows the order in which the author's disk listed a folder. */
+const INDEXED_IN_DISK_ORDER = ['0.1.0', '0.2.0'];
+
 const cid = z.string().refine((text) => parseCid(text)?.toString() === text);
+const version = z.string().regex(/^[\w.+-]{1,40}$/);
+const hash = z.string().regex(/^\w+$/);
 const headerSchema = z.object({
   generator: z.literal('pinpress'),
   format: z.int(),
-  version: z.string().regex(/^[\w.+-]{1,40}$/),
+  version,
 });
 const recordSchema = headerSchema.extend({
   root: cid,
-  theme: z.string().regex(/^\w+$/).nullable(),
+  /** None for the built-in theme. */
+  theme: hash.nullable(),
+  /** The hash that a user's theme would have with Unix line ends. */
+  themeWithLf: hash.optional(),
+  /** The versions of the packages that compiled it. */
+  themeTools: z.record(z.string(), version).optional(),
   /** The files that the theme added outside `assets/`, so that a later build knows them for its own. */
   themeFiles: z.array(z.string()),
   /** Likewise for the files and folders at old URLs, each by its `pathDigest`. */
@@ -39,11 +49,13 @@ const recordSchema = headerSchema.extend({
 /** All that a site's bytes depend on. */
 export type SiteRecord = z.output<typeof recordSchema>;
 
+export type ThemeFacts = Pick<SiteRecord, 'theme' | 'themeWithLf' | 'themeTools'>;
+
 /** The text of `pinpress.json`, from which anyone can build the same site again. */
 export function writeRecord(
   blog: Blog,
   settings: Settings,
-  theme: { hash: string | null; files: string[] },
+  theme: { facts: ThemeFacts; files: string[] },
   oldFiles: string[],
 ): string {
   const oldPaths = pathDigests(oldFiles);
@@ -52,7 +64,7 @@ export function writeRecord(
     format: FORMAT,
     version: VERSION,
     root: blog.root.cid,
-    theme: theme.hash,
+    ...theme.facts,
     themeFiles: theme.files.filter((file) => !file.startsWith('assets/')),
     oldPaths: oldPaths.length > 0 ? oldPaths : undefined,
     settings: siteSettingsOf(settings),
@@ -91,10 +103,13 @@ function howToGet(version: string): string {
     return `${opening} It is no earlier release, so update your clone of pinpress, and verify again:
   git pull && npm install --global --install-links .`;
   const folder = `../pinpress-${version}`;
+  const caveat = INDEXED_IN_DISK_ORDER.includes(version)
+    ? `\nThe search index of ${version} cannot be reproduced on another disk, so differences in pagefind/ alone do not show that the site was altered.`
+    : '';
   return `${opening} In a clone of pinpress, run:
   git worktree add --detach ${folder} ${commit} && npm ci --prefix ${folder}
   node ${folder}/bin/pinpress.js verify SITE --from SOURCE
-Stay in the clone for that: an earlier version may obey a settings file that it finds inside the site.`;
+Stay in the clone for that: an earlier version may obey a settings file that it finds inside the site.${caveat}`;
 }
 
 /** Parses a record of this version. For any other, the error says how to get that version. */

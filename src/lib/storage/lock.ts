@@ -1,8 +1,18 @@
+// A lock is a listening socket, because the system frees that the moment its owner dies, where a lock file would have
+// to be waited out.
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import net from 'node:net';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../support/errors.ts';
+import { listFolder } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
+
+type Release = () => Promise<void>;
+
+const RETRY_MS = 100;
+const QUIET_WAIT_MS = 250;
 
 /** The same for every process of this machine. Not under `TMPDIR`, which on macOS a terminal has and a cron job has not. */
 export function lockAddress(subject: string, platform: NodeJS.Platform = process.platform): string {
@@ -11,38 +21,71 @@ export function lockAddress(subject: string, platform: NodeJS.Platform = process
   return platform === 'win32' ? `\\\\.\\pipe\\${name}` : `/tmp/${name}.sock`;
 }
 
-function listen(address: string): Promise<net.Server | undefined> {
+/** Nothing where the address is in use. */
+function listen(address: string, options: net.ListenOptions = {}): Promise<Release | undefined> {
   return new Promise((resolve, reject) => {
-    const server = net.createServer((socket) => socket.destroy());
+    const server = net.createServer((socket) => socket.destroy()).unref();
+    const release: Release = () => new Promise((closed) => server.close(() => closed()));
     server.once('error', (error) => (errorCode(error) === 'EADDRINUSE' ? resolve(undefined) : reject(error)));
-    server.listen({ path: address, exclusive: true }, () => resolve(server.unref()));
+    server.listen({ path: address, exclusive: true, ...options }, () => resolve(release));
   });
 }
 
-/** Where the address is a file, it outlives a killed owner; nobody answers on it then. */
-function removeIfAbandoned(address: string): Promise<void> {
+/** Waits for the owner to hang up: macOS would refuse calls that pile up at a busy owner, as if it were dead. */
+function isAbandoned(file: string, signal: AbortSignal | undefined): Promise<boolean> {
   return new Promise((resolve) => {
-    const socket = net.connect(address, () => socket.destroy());
-    socket.on('error', (error) => errorCode(error) === 'ECONNREFUSED' && fs.rmSync(address, { force: true }));
-    socket.on('close', () => resolve());
+    const socket = net.connect({ path: file, ...(signal && { signal }) });
+    socket.on('error', (error) => resolve(['ECONNREFUSED', 'ENOENT'].includes(errorCode(error) ?? '')));
+    socket.on('close', () => resolve(false));
+    socket.resume();
   });
 }
 
 /**
- * Runs `work` while nobody else on this machine holds the lock on `subject`. The lock is a listening socket, because
- * the system frees that the moment its owner dies, where a lock file would have to be waited out.
+ * Where a socket is a file, it outlives a killed owner, and two waiters that shared its name could each remove the
+ * other's. So each shows a socket of its own and then looks for others, and has the lock only if none answers.
  */
+async function listenAlone(address: string, signal: AbortSignal | undefined): Promise<Release | undefined> {
+  const id = randomBytes(8).toString('hex');
+  const [unlisted, own] = [`${address}-${id}`, `${address}.${id}`];
+  const close = await listen(unlisted, { writableAll: true });
+  if (!close) return undefined;
+  // Only once it answers, or it could be taken for abandoned.
+  fs.renameSync(unlisted, own);
+  const release: Release = () => {
+    fs.rmSync(own, { force: true });
+    return close();
+  };
+  const folder = path.dirname(address);
+  for (const other of listFolder(folder).map((name) => path.join(folder, name))) {
+    if (other === own || !other.startsWith(`${address}.`)) continue;
+    if (!(await isAbandoned(other, signal))) return release().then(() => undefined);
+    // Another user's cannot be removed, and does no harm.
+    await fs.promises.unlink(other).catch(() => {});
+  }
+  return release;
+}
+
+async function acquire(address: string, signal: AbortSignal | undefined): Promise<Release> {
+  for (;;) {
+    const release = await (address.endsWith('.sock') ? listenAlone(address, signal) : listen(address));
+    if (release) return release;
+    // Unequal waits part two who gave way to each other.
+    await sleep(RETRY_MS * (0.5 + Math.random()), undefined, { signal });
+  }
+}
+
+/** Runs `work` while nobody else on this machine holds the lock on `subject`. */
 export async function withLock<T>(
   subject: string,
   work: () => Promise<T>,
   { onWait, signal }: { onWait?: () => void; signal?: AbortSignal | undefined } = {},
 ): Promise<T> {
-  const address = lockAddress(subject);
-  for (let attempt = 0; ; attempt++) {
-    const server = await listen(address);
-    if (server) return work().finally(() => new Promise((resolve) => server.close(resolve)));
-    if (address.endsWith('.sock')) await removeIfAbandoned(address);
-    if (attempt === 2) onWait?.();
-    await sleep(100, undefined, { signal });
+  const waiting = setTimeout(() => onWait?.(), QUIET_WAIT_MS);
+  const release = await acquire(lockAddress(subject), signal).finally(() => clearTimeout(waiting));
+  try {
+    return await work();
+  } finally {
+    await release();
   }
 }

@@ -82,6 +82,7 @@ const DISK_FAULTS: Record<string, { cause: string; remedy: string }> = {
     cause: 'The operation is not permitted',
     remedy: 'Fix its permissions, or choose another folder (--out, --cache, --state).',
   },
+  EBUSY: { cause: 'Another program has a file open', remedy: 'Close that program, then run the command again.' },
   ENOTDIR: { cause: 'A file stands where a folder is needed', remedy: 'Move the file, or choose another folder.' },
 };
 

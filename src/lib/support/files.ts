@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from './errors.ts';
+import { renameSync } from './rename.ts';
+import { compareText } from './text.ts';
 
 const TEMPORARY = /\.pinpress-(\d+)-\w+$/;
 
@@ -27,26 +29,29 @@ export function sweepTemporaries(dir: string, prefix = ''): void {
   }
 }
 
+/** Tries again for a few seconds where another program has a file open, as `rename` does. */
 export function remove(target: string): void {
-  fs.rmSync(target, { recursive: true, force: true });
+  fs.rmSync(target, { recursive: true, force: true, maxRetries: 8 });
 }
 
-export function listFolder(dir: string): string[] {
+/** Every listing is made here, and sorted, since each disk has an order of its own. A folder that is not there is empty. */
+export function listEntries(dir: string): fs.Dirent[] {
   try {
-    return fs.readdirSync(dir);
+    return fs.readdirSync(dir, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return [];
     throw error;
   }
 }
 
+export const listFolder = (dir: string): string[] => listEntries(dir).map(({ name }) => name);
+
 /** The one name with a leading dot that a site may have: other services look there for proofs and keys. */
 export const WELL_KNOWN = '.well-known';
 
 /** Every file below `dir`, sorted, with `/` between folders. Dot files are left out, except for `WELL_KNOWN`. */
 export function listFiles(dir: string, skip: (name: string) => boolean = () => false): string[] {
-  return fs
-    .readdirSync(dir, { withFileTypes: true })
+  return listEntries(dir)
     .filter(({ name }) => (name === WELL_KNOWN || !name.startsWith('.')) && !skip(name))
     .flatMap((entry) =>
       entry.isDirectory()
@@ -70,7 +75,7 @@ export function writeAtomically(file: string, data: string | Uint8Array, { durab
   const temporary = temporaryName(file);
   try {
     fs.writeFileSync(temporary, data, { flush: durable });
-    fs.renameSync(temporary, file);
+    renameSync(temporary, file);
   } finally {
     fs.rmSync(temporary, { force: true });
   }

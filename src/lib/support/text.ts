@@ -65,3 +65,15 @@ export function decodeUnicode(bytes: Uint8Array): string | undefined {
     return undefined;
   }
 }
+
+/** The bytes with every line ending in `end`, as Git may check a text file out. */
+export function withLineEnds(bytes: Uint8Array, end: '\n' | '\r\n'): Buffer {
+  return Buffer.from(Buffer.from(bytes).toString('latin1').replace(/\r?\n/g, end), 'latin1');
+}
+
+/** As it would be typed into a shell. Double quotes are the only ones that cmd.exe and PowerShell share. */
+export function quoted(text: string): string {
+  if (process.platform !== 'win32') return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  // A closing backslash would escape the quote.
+  return /^[\w./:\\-]+$/.test(text) ? text : `"${text.replace(/\\+$/, '$&$&')}"`;
+}

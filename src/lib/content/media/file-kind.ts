@@ -2,7 +2,7 @@ import type { PlainFile } from './types.ts';
 
 /** `<svg` or its doctype, after nothing but declarations and comments. */
 const OPENS_AS_SVG = /^[^<\w]*(<[?!][^<]*)*<(!doctype\s+)?svg[\s>]/i;
-const SNIFF_BYTES = 4100;
+export const SNIFF_BYTES = 4100;
 
 const IMAGES = ['jpg', 'png', 'apng', 'gif', 'webp', 'avif', 'tif', 'heic', 'bmp', 'jxl'];
 
@@ -58,7 +58,7 @@ const ALIASES: Record<string, string> = {
  * A gateway sniffs any file whose extension it does not know, and would serve markup as a page on the site's origin.
  * `.bin` and `.txt` are unknown to some. `.wasm` is built into all of them, and browsers only download it.
  */
-const NEVER_A_PAGE = 'wasm';
+export const NEVER_A_PAGE = 'wasm';
 
 /** The key is a stranger's text, and may be `constructor`. */
 const lookUp = (table: Record<string, string>, key: string): string | undefined =>

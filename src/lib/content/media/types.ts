@@ -33,6 +33,9 @@ export type Media = Image | PlainFile;
 /** The path in the site of a file's copies, without their width and extension. */
 export const stemOf = (cid: string): string => `media/${fingerprint(keyOfText(cid)).slice(0, 20)}`;
 
+/** Whether a path in the site is that of a rendition which the image library encoded. An SVG is never one. */
+export const isRendition = (path: string): boolean => /^media\/[\da-f]{20}(-icon)?-\d+\.(webp|png|jpg)$/.test(path);
+
 export function pathsOf(media: Media): string[] {
   return media.kind === 'image' ? media.renditions.map(({ path }) => path) : [media.path];
 }

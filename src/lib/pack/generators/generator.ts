@@ -4,7 +4,7 @@ import type { BlogRules } from './blog-rules.ts';
 
 /** What a generator may see of a folder. */
 export interface Listing {
-  /** The names at the top, dot files included. */
+  /** The names at the top, sorted, dot files included. */
   top: string[];
   paths: string[];
   read(file: string): string;

@@ -6,12 +6,13 @@ import type { SiteFile } from '../../site/plan/job.ts';
 import { isRecord, RECORD_FILE } from '../../site/record.ts';
 import { foldersAbove, GENERATOR_TAG, HOST_FILES } from '../../site/site-paths.ts';
 import { PinpressError } from '../../support/errors.ts';
+import { isSystemFile } from '../../support/file-names.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
 import type { OnDisk } from './on-disk.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
-/** What systems put into a folder that its owner thinks of as empty. */
-const SYSTEM_FILES = ['Thumbs.db', 'desktop.ini', 'lost+found'];
+/** At the top of every new ext4 disk. */
+const RECOVERY_FOLDER = 'lost+found';
 /** What a new repository starts with. */
 const REPOSITORY_FILE = /^(README|LICEN[CS]E)(\.(md|txt))?$/i;
 
@@ -42,7 +43,8 @@ function foreignNamesIn(out: string): string[] {
   const isExpected = (name: string): boolean =>
     name.startsWith('.') ||
     isTemporary(name) ||
-    SYSTEM_FILES.includes(name) ||
+    isSystemFile(name) ||
+    name === RECOVERY_FOLDER ||
     HOST_FILES.includes(name) ||
     (isRepository && REPOSITORY_FILE.test(name));
   return names.filter((name) => !isExpected(name));

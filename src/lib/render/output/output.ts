@@ -3,6 +3,7 @@ import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts'
 import type { FileJob, Job, JobGroup } from '../../site/plan/job.ts';
 import type { Cache } from '../../storage/cache.ts';
 import { Shelf } from '../../storage/shelf.ts';
+import { remove } from '../../support/files.ts';
 import { refuseReplacing } from './guard.ts';
 import { JobLog } from './job-log.ts';
 import { type LastBuild, lastBuildName, readLastBuild, saveLastBuild } from './last-build.ts';
@@ -10,7 +11,7 @@ import { OnDisk } from './on-disk.ts';
 import { type Scan, sizeInStamp, stampOf } from './scan.ts';
 import { nameOf, type OutputFile, SiteTree } from './site-tree.ts';
 import { Staging } from './staging.ts';
-import { removeStale } from './stale.ts';
+import { findStale } from './stale.ts';
 import { startScan } from './start-scan.ts';
 
 export interface Changes {
@@ -145,8 +146,11 @@ export class Output<Summary> {
     const dropped = jobs.droppedPaths();
     const made = [...this.#made.values()].flat();
     const { root, emptied } = tree.update(dropped, made);
-    this.#staging.commit();
-    const removed = removeStale(this.dir, scan, tree, { files: dropped, folders: emptied });
+    const staged = this.#staged.map(({ path }) => path);
+    const stale = findStale(scan, tree, { files: dropped, folders: emptied }, staged);
+    for (const path of stale.before) remove(`${this.dir}/${path}`);
+    await this.#staging.commit();
+    for (const path of stale.after) remove(`${this.dir}/${path}`);
     this.foreign = scan.foreign.filter((path) => !tree.find(path));
 
     let bytesWritten = 0;
@@ -156,7 +160,7 @@ export class Output<Summary> {
       bytesWritten += sizeInStamp(entry.stamp);
     }
     const files = (this.#last?.files ?? 0) - dropped.length + made.length;
-    const summary = summarise(root.cid, { files, written: this.#staged.length, removed, bytesWritten });
+    const summary = summarise(root.cid, { files, written: staged.length, removed: stale.files, bytesWritten });
     tree.save();
     jobs.save();
     this.#last = { summary, root, files, groups: jobs.groupKeys, editions: shelf.editions };

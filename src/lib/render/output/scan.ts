@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { isSiteName, pathDigest } from '../../site/site-paths.ts';
-import { errorCode } from '../../support/errors.ts';
-import { WELL_KNOWN } from '../../support/files.ts';
+import { isSystemFile } from '../../support/file-names.ts';
+import { listEntries, WELL_KNOWN } from '../../support/files.ts';
 import { isFolder, pathIn, type SiteEntry, type SiteTree } from './site-tree.ts';
 
 /** What the last build wrote beyond the usual names. */
@@ -13,7 +13,7 @@ export interface AddedPaths {
 
 /**
  * How the output folder differs from what the last build left. Dot files are not looked at, except for a theme's
- * `.well-known`, and links are not followed.
+ * `.well-known`, nor are a system's own files. Links are not followed.
  */
 export interface Scan {
   /** The stamp of each file that was edited or added. */
@@ -33,13 +33,17 @@ export function stampOf(file: string): string {
 
 export const sizeInStamp = (stamp: string): number => Number.parseInt(stamp, 10);
 
-function entriesOf(dir: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(dir, { withFileTypes: true });
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw error;
+/** Some disks of macOS list in NFD what was written in NFC. Such an entry gets back the name that it was given. */
+function entriesOf(dir: string, known: Map<string, SiteEntry>): fs.Dirent[] {
+  const entries = listEntries(dir);
+  let listed: Set<string> | undefined;
+  for (const entry of entries) {
+    const composed = known.has(entry.name) ? entry.name : entry.name.normalize('NFC');
+    if (composed === entry.name) continue;
+    listed ??= new Set(entries.map(({ name }) => name));
+    if (!listed.has(composed) && fs.existsSync(`${dir}/${composed}`)) entry.name = composed;
   }
+  return entries;
 }
 
 /** Looks at every file in the output folder, and compares it with `tree`. */
@@ -62,7 +66,8 @@ export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tr
       return known;
     };
 
-    for (const entry of entriesOf(`${out}/${folder}`)) {
+    for (const entry of entriesOf(`${out}/${folder}`, unseen)) {
+      if (entry.isFile() && isSystemFile(entry.name)) continue;
       const path = pathIn(folder, entry.name);
       const isSitePath = isInSiteFolder || isSiteName(path);
       const isUsersDotFile = entry.name.startsWith('.') && !(entry.name === WELL_KNOWN && isThemePath(path));

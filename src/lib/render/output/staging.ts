@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import { RECORD_FILE } from '../../site/record.ts';
-import { remove, sweepTemporaries, temporaryName } from '../../support/files.ts';
+import { listEntries, remove, sweepTemporaries, temporaryName } from '../../support/files.ts';
+import { rename } from '../../support/rename.ts';
 
 /** Pages, and the folders that hold them. */
 const PAGES = /\.html$|^(posts|page|tags|archive)\b/;
@@ -61,18 +62,18 @@ export class Staging {
     return importFile(writeThrough(content)).finally(() => fs.closeSync(fd));
   }
 
-  commit(): void {
+  async commit(): Promise<void> {
     if (this.#createdFolders.size === 0) return;
-    if (fs.existsSync(this.#out)) this.#merge();
-    else fs.renameSync(this.#dir, this.#out);
+    if (fs.existsSync(this.#out)) await this.#merge();
+    else await rename(this.#dir, this.#out);
   }
 
   /** New files go in before any page that may link to them is replaced, so a kill at any point leaves no dead link. */
-  #merge(): void {
+  async #merge(): Promise<void> {
     const added: string[] = [];
     const replaced: string[] = [];
     const visit = (folder: string): void => {
-      for (const entry of fs.readdirSync(path.join(this.#dir, folder), { withFileTypes: true })) {
+      for (const entry of listEntries(path.join(this.#dir, folder))) {
         const file = folder + entry.name;
         const existing = fs.lstatSync(path.join(this.#out, file), { throwIfNoEntry: false });
         if (existing && existing.isDirectory() !== entry.isDirectory()) remove(path.join(this.#out, file));
@@ -85,7 +86,7 @@ export class Staging {
     added.sort((a, b) => moveOrder(a) - moveOrder(b));
     // A replaced record goes last, so that it never speaks for pages that are not there yet.
     replaced.sort((a, b) => Number(a === RECORD_FILE) - Number(b === RECORD_FILE));
-    for (const file of [...added, ...replaced]) fs.renameSync(path.join(this.#dir, file), path.join(this.#out, file));
+    for (const file of [...added, ...replaced]) await rename(path.join(this.#dir, file), path.join(this.#out, file));
   }
 
   discard(): void {

@@ -1,6 +1,5 @@
-import path from 'node:path';
 import { foldersAbove } from '../../site/site-paths.ts';
-import { remove } from '../../support/files.ts';
+import { foldName } from '../../support/file-names.ts';
 import type { Scan } from './scan.ts';
 import { isFolder, type SiteTree } from './site-tree.ts';
 
@@ -10,8 +9,17 @@ export interface Dropped {
   folders: string[];
 }
 
-/** Removes what is ours and is not in the updated `tree`. Gives the number of files removed. */
-export function removeStale(dir: string, scan: Scan, tree: SiteTree, dropped: Dropped): number {
+/** The paths to remove, in order, before and after the staged files go in. */
+export interface Stale {
+  /** Those with a staged name in another case or Unicode form. Some disks would later take them for the new files. */
+  before: string[];
+  after: string[];
+  /** How many of them are files. */
+  files: number;
+}
+
+/** What is ours and is not in the updated `tree`. */
+export function findStale(scan: Scan, tree: SiteTree, dropped: Dropped, staged: string[]): Stale {
   const isFile = (name: string): boolean => {
     const entry = tree.find(name);
     return entry !== undefined && !isFolder(entry);
@@ -29,6 +37,13 @@ export function removeStale(dir: string, scan: Scan, tree: SiteTree, dropped: Dr
   const holdsForeign = (folder: string): boolean => scan.foreign.some((name) => name.startsWith(`${folder}/`));
   const folders = staleAmong(dropped.folders, scan.addedFolders).filter((folder) => !holdsForeign(folder));
   // Pages go before the media that they show.
-  for (const name of [...pages, ...others, ...folders]) remove(path.join(dir, name));
-  return stale.length;
+  const inOrder = [...pages, ...others, ...folders];
+  const withFolders = (file: string): string[] => [...foldersAbove(file).map((above) => above.slice(0, -1)), file];
+  const stagedNames = new Set(inOrder.length > 0 ? staged.flatMap(withFolders).map(foldName) : []);
+  const isInTheWay = (name: string): boolean => stagedNames.has(foldName(name));
+  return {
+    before: inOrder.filter(isInTheWay),
+    after: inOrder.filter((name) => !isInTheWay(name)),
+    files: stale.length,
+  };
 }

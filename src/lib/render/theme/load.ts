@@ -1,34 +1,31 @@
 import { execFile } from 'node:child_process';
-import fs from 'node:fs';
 import path from 'node:path';
 import { promisify, stripVTControlCharacters } from 'node:util';
 import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
+import type { ThemeFacts } from '../../site/record.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
-import { PinpressError, UsageError } from '../../support/errors.ts';
+import { PinpressError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
-import { listFiles, readFolder } from '../../support/files.ts';
+import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
+import { withLineEnds } from '../../support/text.ts';
 import { openTheme, type Theme } from './theme.ts';
+import { pluginsKey, toolVersions } from './tools.ts';
+import { readTheme } from './user-theme.ts';
 
-/** Known by its hash before it is loaded, since a build that changes nothing needs no more. */
+/** Known before it is loaded, since a build that changes nothing needs no more. */
 export interface ThemeSource {
-  /** None for the built-in theme. */
-  hash: string | null;
+  facts: ThemeFacts;
+  /** Covers all that the compiled theme depends on. */
+  key: string;
+  /** The files in the user's theme folder. */
+  userFiles: string[];
   load(): Promise<Theme>;
 }
 
-const THEME_PARTS = /^(tailwind\.config\.[cm]?[jt]s$|[^/]+\.css$|(pages|layouts|components|styles|client|public)\/)/;
-
-/** The files of a user's theme. Refuses a folder that holds no part of one. */
-export function listTheme(dir: string): string[] {
-  if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`There is no theme folder ${dir}.`, 'Check the path given to --theme.');
-  const files = listFiles(dir, (name) => name === 'node_modules');
-  if (files.some((file) => THEME_PARTS.test(file))) return files;
-  throw new UsageError(
-    `${dir} holds no theme.`,
-    'A theme has a tailwind.config.js, CSS files, or layouts/ and components/; see docs/theming.md.',
-  );
+/** A theme that needs no compiling, such as the built-in one, whose `hash` is none. */
+export function compiledTheme(hash: string | null, load: ThemeSource['load']): ThemeSource {
+  return { facts: { theme: hash }, key: hash ?? '', userFiles: [], load };
 }
 
 /** In a process of its own: Astro prints, sets globals and keeps its memory. */
@@ -53,13 +50,20 @@ async function compile(dir: string, scratch: string, signal: AbortSignal | undef
 
 /** The theme in `dir`, compiled on first use and then cached; without `dir`, the built-in one. */
 export function findTheme(dir: string | undefined, cache: Cache, { onProgress, signal }: Observer): ThemeSource {
-  if (!dir) return { hash: null, load: async () => openTheme(readFolder(path.join(BUILD_DIR, 'theme'))) };
-  const hash = fingerprint(
-    readFolder(dir, listTheme(dir)).map(({ path: file, content }) => [file, fingerprint(content)]),
-  );
+  if (!dir) return compiledTheme(null, async () => openTheme(readFolder(path.join(BUILD_DIR, 'theme'))));
+  const files = readTheme(dir);
+  const hashOf = (read: (content: Uint8Array) => Uint8Array): string =>
+    fingerprint(files.map((file) => [file.path, fingerprint(read(file.content))]));
+  const facts = {
+    theme: hashOf((content) => content),
+    themeWithLf: hashOf((content) => withLineEnds(content, '\n')),
+    themeTools: toolVersions(),
+  };
+  const key = fingerprint([facts, pluginsKey(dir)]);
   const make = (): Promise<NamedBytes[]> => {
     onProgress?.({ phase: 'Compiling the theme' });
     return cache.scratch((scratch) => compile(dir, scratch, signal));
   };
-  return { hash, load: async () => openTheme(await cache.files(`theme:${CODE_KEY}:${hash}`, make)) };
+  const load = async (): Promise<Theme> => openTheme(await cache.files(`theme:${CODE_KEY}:${key}`, make));
+  return { facts, key, userFiles: files.map((file) => file.path), load };
 }

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
-import { listFiles, writeAtomically } from '../../support/files.ts';
-import { listTheme } from './load.ts';
+import type { NamedBytes } from '../../storage/cache.ts';
+import { readFolder, writeAtomically } from '../../support/files.ts';
+import { readTheme } from './user-theme.ts';
 
 const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography', 'fflate', 'porter2'];
 
@@ -21,16 +22,16 @@ function link(target: string, name: string): void {
 }
 
 /** Bytes only: the install may be read-only, and its modes must not come along. */
-function copy(from: string, files: string[], to: string): void {
-  for (const file of files) writeAtomically(path.join(to, file), fs.readFileSync(path.join(from, file)));
+function write(files: NamedBytes[], to: string): string[] {
+  for (const file of files) writeAtomically(path.join(to, file.path), file.content);
+  return files.map((file) => file.path);
 }
 
 /** Lays out in `scratch` the project that Astro compiles into a theme. */
 export function stageTheme(scratch: string, themeDir: string | undefined): Stage {
   const root = path.join(scratch, 'project');
-  const builtInFiles = listFiles(path.join(PACKAGE_DIR, 'src'));
-  copy(path.join(PACKAGE_DIR, 'src'), builtInFiles, path.join(root, 'src'));
-  copy(PACKAGE_DIR, ['tailwind.preset.cjs'], root);
+  const builtInFiles = write(readFolder(path.join(PACKAGE_DIR, 'src')), path.join(root, 'src'));
+  write(readFolder(PACKAGE_DIR, ['tailwind.preset.cjs']), root);
   // Browsers are named by version, so that the CSS does not follow the installed usage tables.
   const { browserslist } = JSON.parse(fs.readFileSync(path.join(PACKAGE_DIR, 'package.json'), 'utf8'));
   writeAtomically(path.join(root, 'package.json'), JSON.stringify({ browserslist }));
@@ -39,8 +40,7 @@ export function stageTheme(scratch: string, themeDir: string | undefined): Stage
   for (const name of PACKAGES) link(findPackage(name, PACKAGE_DIR) as string, path.join(root, 'node_modules', name));
   if (!themeDir) return { root, userFiles: [], addedFiles: [] };
 
-  const userFiles = listTheme(themeDir);
-  copy(themeDir, userFiles, path.join(root, 'src'));
+  const userFiles = write(readTheme(themeDir), path.join(root, 'src'));
   // One level further out, so that the user's plugins are found and our Astro and Tailwind still come first.
   const userPackages = findPackage('', themeDir);
   if (userPackages) link(userPackages, path.join(scratch, 'node_modules'));

@@ -1,3 +1,5 @@
+import path from 'node:path';
+import { Misses } from '../../archive/misses.ts';
 import type { OpenReader } from '../../archive/reader.ts';
 import { readRoot } from '../../archive/root.ts';
 import type { Limits } from '../../config/limits.ts';
@@ -8,8 +10,9 @@ import type { Loaded } from '../../site/load/index.ts';
 import { fixedRoots } from '../../site/load/roots.ts';
 import type { SiteRecord } from '../../site/record.ts';
 import { RECORD_FILE } from '../../site/record.ts';
+import { Cache } from '../../storage/cache.ts';
 import type { Problem } from '../../support/errors.ts';
-import { PinpressError } from '../../support/errors.ts';
+import { PinpressError, UnavailableError } from '../../support/errors.ts';
 import { counted } from '../../support/text.ts';
 import { PhaseTimer } from '../../support/timer.ts';
 import { Output } from '../output/output.ts';
@@ -17,6 +20,8 @@ import type { RenderServices } from '../render-site.ts';
 import { renderSite } from '../render-site.ts';
 import type { ThemeSource } from '../theme/load.ts';
 import { findTheme } from '../theme/load.ts';
+import { ASSETS_DIR } from '../theme/theme.ts';
+import { LINE_ENDS_REMEDY } from './line-ends.ts';
 
 /** Only settings that shape the bytes are taken from the site, and its limits may not loosen ours. */
 export function recordedSettings(record: SiteRecord, own: Settings): Settings {
@@ -42,10 +47,24 @@ export function recordedSettings(record: SiteRecord, own: Settings): Settings {
 
 function recordedTheme(record: SiteRecord, { settings, cache, observer }: RenderServices): ThemeSource {
   const theme = findTheme(record.theme ? settings.theme : undefined, cache, observer);
-  if (theme.hash === record.theme) return theme;
+  const { theme: hash, themeWithLf } = theme.facts;
+  // Other tools often give the same bytes, so their versions alone are no difference.
+  if (hash === record.theme)
+    return { ...theme, facts: { ...theme.facts, ...(hash && { themeTools: record.themeTools }) } };
+  if (themeWithLf && themeWithLf === record.themeWithLf)
+    throw new PinpressError(`${settings.theme} differs from the site's theme only in its line ends.`, LINE_ENDS_REMEDY);
   throw new PinpressError(
-    `The site was built with another theme (its hash is ${record.theme}${theme.hash ? `, and that of ${settings.theme} is ${theme.hash}` : ''}).`,
+    `The site was built with another theme (its hash is ${record.theme}${hash ? `, and that of ${settings.theme} is ${hash}` : ''}).`,
     'Get that theme from the author, read it, since a theme is code, and pass it with --theme.',
+  );
+}
+
+function explainAbsentRoot(error: unknown): never {
+  if (!(error instanceof UnavailableError)) throw error;
+  throw new PinpressError(
+    `The site cannot be checked without its archive, and ${error.message}. The author may not have published it.`,
+    "The author can publish it with --with-source, or give you the blog's folder or a backup for --from.",
+    [{ cid: error.cid, kind: 'unavailable', message: error.message }],
   );
 }
 
@@ -63,27 +82,40 @@ function refuseNewGaps(record: SiteRecord, { missing }: Loaded): void {
   );
 }
 
-/** Builds into `dir` the site that `record` describes. The services hold its `recordedSettings`. */
-export async function replayBuild(
-  services: RenderServices,
-  record: SiteRecord,
-  dir: string,
-): Promise<{ site: string; links: Map<string, Link> }> {
-  const { settings, cache } = services;
-  const theme = recordedTheme(record, services);
+export interface Rebuilt {
+  dir: string;
+  /** Its CID. */
+  site: string;
+  links: Map<string, Link>;
+  /** The files that compiling a user's theme made. The built-in theme's come with pinpress, and are not among them. */
+  compiledAssets: string[];
+}
+
+/** Builds in `scratch` the site that `record` describes. The services hold its `recordedSettings`. */
+export async function replayBuild(shared: RenderServices, record: SiteRecord, scratch: string): Promise<Rebuilt> {
+  // Blocks are checked by their hashes. All else is made again, or the author's cache would vouch for the author's site.
+  const cache = new Cache(path.join(scratch, 'cache'));
+  const misses = new Misses(cache, 'replay');
   const openReader: OpenReader = (context, ...rest) =>
-    services.openReader({ limits: settings.limits, ...context }, ...rest);
+    shared.openReader({ limits: shared.settings.limits, misses, ...context }, ...rest);
+  const services = { ...shared, cache, misses, openReader };
+  const themeSource = recordedTheme(record, services);
   const reader = openReader();
-  const root = await readRoot(reader, record.root);
-  const output = new Output<string>(dir, cache);
-  await renderSite({ ...services, openReader }, output, {
-    roots: { root, rootDiagnostics: reader.diagnostics, follows: fixedRoots(record.follows), hide: settings.hide },
-    theme: await theme.load(),
-    themeHash: theme.hash,
+  const root = await readRoot(reader, record.root).catch(explainAbsentRoot);
+  const { hide } = services.settings;
+  const theme = await themeSource.load();
+  const output = new Output<string>(path.join(scratch, 'site'), cache);
+  await renderSite(services, output, {
+    roots: { root, rootDiagnostics: reader.diagnostics, follows: fixedRoots(record.follows), hide },
+    theme,
+    themeSource,
     replay: record,
     ignoreMemo: true,
     accept: (loaded) => refuseNewGaps(record, loaded),
     timer: new PhaseTimer(),
   });
-  return { site: await output.commit((site) => site), links: output.links() };
+  const isCompiled = (file: string): boolean =>
+    file.startsWith(`${ASSETS_DIR}/`) && !themeSource.userFiles.includes(`public/${file}`);
+  const compiledAssets = record.theme ? theme.files.map((file) => file.path).filter(isCompiled) : [];
+  return { dir: output.dir, site: await output.commit((site) => site), links: output.links(), compiledAssets };
 }

@@ -4,27 +4,24 @@ import type { CID } from 'multiformats/cid';
 import type { Limits } from '../../config/limits.ts';
 import type { GetBlock } from '../../ipfs/block-store.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../ipfs/unixfs-read.ts';
-import type { Content, Link } from '../../ipfs/unixfs-write.ts';
-import { importFile } from '../../ipfs/unixfs-write.ts';
+import type { Content } from '../../ipfs/unixfs-write.ts';
 import { MAX_RECORD_BYTES, RECORD_FILE, themeFilesIn } from '../../site/record.ts';
-import { mapParallel } from '../../support/concurrency.ts';
 import { PinpressError } from '../../support/errors.ts';
 import { listFiles, WELL_KNOWN } from '../../support/files.ts';
-import { compareText } from '../../support/text.ts';
 
-export interface Difference {
-  path: string;
-  kind: 'changed' | 'missing' | 'extra';
+/** A file's bytes, and its CID where that is known without them. */
+export interface SubjectFile {
+  cid?: string;
+  content(): Content;
 }
 
-const FILES_AT_ONCE = 8;
+export type SubjectFiles = Map<string, SubjectFile>;
 
 /** A site to check, in a folder or on IPFS. */
 export interface Subject {
   cid?: string;
   record: Uint8Array;
-  /** Each file's bytes, and its CID where that is known without them. */
-  files(): Promise<Map<string, { cid?: string; content(): Content }>>;
+  files(): Promise<SubjectFiles>;
 }
 
 export function siteInFolder(dir: string): Subject {
@@ -60,20 +57,4 @@ export async function siteOnIpfs(get: GetBlock, root: CID, limits: Limits): Prom
     return new Map([...tree].map(([file, cid]) => [file, describe(cid)]));
   };
   return { cid: root.toString(), record, files };
-}
-
-/** How a site differs from the `rebuilt` one, file by file. */
-export async function differencesOf(subject: Subject, rebuilt: Map<string, Link>): Promise<Difference[]> {
-  const files = await subject.files();
-  const compare = async (file: string): Promise<Difference | undefined> => {
-    const expected = rebuilt.get(file);
-    const actual = files.get(file);
-    if (!expected) return { path: file, kind: 'extra' };
-    if (!actual) return { path: file, kind: 'missing' };
-    // Another CID may be the same bytes, cut into other chunks.
-    const isSame = actual.cid === expected.cid || (await importFile(actual.content())).cid === expected.cid;
-    return isSame ? undefined : { path: file, kind: 'changed' };
-  };
-  const paths = [...new Set([...rebuilt.keys(), ...files.keys()])].sort(compareText);
-  return (await mapParallel(paths, FILES_AT_ONCE, compare)).filter((difference) => difference !== undefined);
 }

@@ -7,6 +7,7 @@ import { Composers } from '../../content/composers.ts';
 import { renderEntry } from '../../content/entry.ts';
 import { mapAhead } from '../../support/concurrency.ts';
 import { StaleMemoError } from '../../support/errors.ts';
+import { foldName } from '../../support/file-names.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Body, Post } from './blog.ts';
 import type { LoadContext } from './context.ts';
@@ -38,6 +39,8 @@ export class PostLoader {
   readonly #context: LoadContext;
   readonly #refs = new Map<string, PostRef>();
   readonly #bodies = new Map<string, StoredBody>();
+  readonly #wantedPaths = new Set<string>();
+  /** Folded, as some disks compare them. */
   readonly #takenPaths = new Set<string>();
 
   constructor(context: LoadContext) {
@@ -80,14 +83,16 @@ export class PostLoader {
 
   /** The older of two posts keeps their path. */
   #withFreePath(post: Post): Post {
-    if (!this.#takenPaths.has(post.path)) {
-      this.#takenPaths.add(post.path);
-      return post;
-    }
-    const path = alternativePath(post.key, post.path);
+    const isRepeat = this.#wantedPaths.has(post.path);
+    const path = this.#takenPaths.has(foldName(post.path)) ? alternativePath(post.key, post.path) : post.path;
+    this.#wantedPaths.add(post.path);
+    this.#takenPaths.add(foldName(path));
+    if (path === post.path) return post;
+    const moved = { ...post, path, hash: `${post.hash}+` };
+    // A slug that only a disk would confuse with another still names this post, in links and in its feed id.
+    if (post.slug && !isRepeat) return moved;
     this.#context.reader.diagnostics.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
-    this.#takenPaths.add(path);
-    return { ...post, path, slug: undefined, hash: `${post.hash}+` };
+    return { ...moved, slug: undefined, hash: `${moved.hash}+` };
   }
 
   #read(reader: Reader, ref: PostRef, composers?: Composers): Promise<Post | undefined> {

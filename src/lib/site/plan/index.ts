@@ -4,7 +4,7 @@ import type { MediaLibrary } from '../../content/media/library.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Blog, Post } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
-import { RECORD_FILE, writeRecord } from '../record.ts';
+import { RECORD_FILE, type ThemeFacts, writeRecord } from '../record.ts';
 import { checkNav } from './check-nav.ts';
 import { feedJob, ownFeeds } from './feeds.ts';
 import { type FileJob, type JobGroup, type PageJob, textJob } from './job.ts';
@@ -16,6 +16,7 @@ import { planOldUrls } from './old-urls/index.ts';
 import { aboutOf } from './own-pages.ts';
 import { postPages } from './post-pages.ts';
 import { profilePages } from './profile-pages.ts';
+import { renamingWarnings } from './renamed-folders.ts';
 import { FAVICON, siteData } from './site-data.ts';
 import { sitemapJobs } from './sitemap.ts';
 import { Views } from './views.ts';
@@ -33,8 +34,8 @@ export interface PlanOptions {
   settings: Settings;
   reader: Reader;
   library: MediaLibrary;
-  /** The hash of the user's theme, and the files that it adds. */
-  theme: { hash: string | null; files: string[] };
+  /** What the record says of the theme, and the files that it adds. */
+  theme: { facts: ThemeFacts; files: string[] };
 }
 
 const fileOf = ({ path }: Post): string => `${path}index.html`;
@@ -51,8 +52,8 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const { settings, theme } = options;
   const { siteUrl } = settings;
   const site = siteData(blog, settings);
-  const siteKey = fingerprint([{ ...site, t: settings.strings }, siteUrl]);
   const views = new Views(blog, settings, site);
+  const siteKey = fingerprint([{ ...site, t: settings.strings }, siteUrl, ...views.renamed]);
   const otherPages = [...listPages(views), ...profilePages(views)];
   const texts = {
     _redirects: '/* /404.html 404\n',
@@ -74,5 +75,6 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const allFiles = [...files, ...old.jobs, textJob(RECORD_FILE, fingerprint(record), () => record)];
   checkNav(site, [...otherPages, ...allFiles], () => [...theme.files, ...old.files, ...postFiles()]);
   const pages = [...postPages(views), ...inGroups(otherPages)];
-  return { site, siteKey, pages, files: inGroups(allFiles), warnings: old.warnings };
+  const warnings = [...renamingWarnings(views.renamed), ...old.warnings];
+  return { site, siteKey, pages, files: inGroups(allFiles), warnings };
 }

@@ -58,7 +58,8 @@ export function listPages(views: Views): PageJob[] {
   const { t, blog, settings } = views;
   const byYear = groupByYear(blog.posts);
   const tags = groupByTag(blog.posts);
-  const index = tags.map(({ slug, label, posts }) => ({ label, href: siteHref(`tags/${slug}/`), count: posts.length }));
+  const pathOf = (slug: string): string => `tags/${views.tagFolder(slug)}/`;
+  const index = tags.map(({ slug, label, posts }) => ({ label, href: siteHref(pathOf(slug)), count: posts.length }));
   const filters = {
     tags: tags.map(({ slug, label }) => ({ value: slug, label })),
     years: byYear.map(({ year }) => year).filter((year) => year !== UNDATED),
@@ -68,7 +69,7 @@ export function listPages(views: Views): PageJob[] {
     ...homePages(views, index),
     ...archivePages(views, byYear),
     ...tags.flatMap(({ slug, label, posts }) =>
-      paginate(`tags/${slug}/`, posts, settings.pageSize, t).map((slice) => listPage(views, `#${label}`, slice)),
+      paginate(pathOf(slug), posts, settings.pageSize, t).map((slice) => listPage(views, `#${label}`, slice)),
     ),
     pageJob(views, 'tags', 'tags/', fingerprint(index), async () => ({ meta: { title: t.tags }, tags: index })),
     pageJob(views, 'search', 'search/', fingerprint(filters), async () => ({ meta: { title: t.search }, ...filters })),

@@ -13,6 +13,7 @@ import { attachmentView } from './attachment-view.ts';
 import { isPage, pagesOf } from './own-pages.ts';
 import type { Slice } from './paginate.ts';
 import { personView } from './person-view.ts';
+import { renamedFolders } from './renamed-folders.ts';
 import { Sections } from './sections.ts';
 
 const LABEL_LENGTH = 70;
@@ -38,7 +39,9 @@ export class Views {
   readonly t: Strings;
   readonly description: string;
   readonly sections: Sections;
-  #linkablePaths: Set<string> | undefined;
+  /** Any page may link to one of these. */
+  readonly renamed: Map<string, string>;
+  #postSlugs: Set<string | undefined> | undefined;
   #tagSlugs: Set<string> | undefined;
   readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
@@ -49,6 +52,7 @@ export class Views {
     this.site = site;
     this.t = site.t;
     this.sections = new Sections(blog, site);
+    this.renamed = renamedFolders(blog);
     this.description =
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
@@ -56,13 +60,18 @@ export class Views {
   }
 
   #hasPost(slug: string): boolean {
-    this.#linkablePaths ??= new Set(this.blog.inOrder.filter((post) => post.slug).map(({ path }) => path));
-    return this.#linkablePaths.has(`posts/${slug}/`);
+    this.#postSlugs ??= new Set(this.blog.inOrder.map((post) => post.slug));
+    return this.#postSlugs.has(slug);
   }
 
   #hasTag(slug: string): boolean {
     this.#tagSlugs ??= new Set(this.blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)));
     return this.#tagSlugs.has(slug);
+  }
+
+  /** The name of a tag's folder in `tags/`. */
+  tagFolder(slug: string): string {
+    return this.renamed.get(`tags/${slug}/`)?.split('/')[1] ?? slug;
   }
 
   /** Covers a text and whether the posts and tags that it links to exist. */
@@ -125,12 +134,18 @@ export class Views {
       kindLabel: post.brief ? this.#kindLabel(post) : this.t.note,
       authors: post.authors ?? this.site.authors,
       isPage: isPage(post),
-      tags: post.tags.map(({ name, slug }) => ({ label: name, href: siteHref(`tags/${slug}/`) })),
+      tags: post.tags.map(({ name, slug }) => ({ label: name, href: siteHref(`tags/${this.tagFolder(slug)}/`) })),
     };
   }
 
-  /** Links to posts and tags that are not in this blog become text. */
-  html(html: string, { posts, tagPages }: Post | Comment): string {
+  /** Links follow the folders that were renamed. Those to posts and tags that are not in this blog become text. */
+  html(html: string, text: Post | Comment): string {
+    let linked = this.#withoutDeadLinks(html, text);
+    for (const [usual, path] of this.renamed) linked = linked.replaceAll(siteHref(usual), siteHref(path));
+    return linked;
+  }
+
+  #withoutDeadLinks(html: string, { posts, tagPages }: Post | Comment): string {
     if (posts.length === 0 && !tagPages) return html;
     return html
       .replace(POST_LINK, (tag, slug: string) =>

@@ -79,7 +79,7 @@ function redirectsTo(url: string, redirects: unknown): string[] {
 
 async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
   const scripts = new ProjectScripts(listing, warn);
-  const configFile = listing.top.toSorted().find((name) => CONFIG_FILE.test(name)) ?? '';
+  const configFile = listing.top.find((name) => CONFIG_FILE.test(name)) ?? '';
   const config = scripts.value(configFile);
   const source = asFolder(settingText(valueAt(config, 'srcDir')) ?? 'src');
   const pages = `${source}pages/`;

@@ -23,7 +23,7 @@ const ABOUT_PAGE = /(^|\/)about(\/index)?\.\w+$/i;
 
 async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
   const scripts = new ProjectScripts(listing, warn);
-  const configFile = listing.top.toSorted().find((name) => CONFIG_FILE.test(name)) ?? '';
+  const configFile = listing.top.find((name) => CONFIG_FILE.test(name)) ?? '';
   const { calls = [], exports = {} } = scripts.script(configFile) ?? {};
   const configs = [exports.config, scripts.value(configFile)];
   const folders = foldersOf(

@@ -1,7 +1,8 @@
+import { foldName } from '../../../support/file-names.ts';
 import { foldersAbove } from '../../site-paths.ts';
 
-/** The spelling by which Windows and macOS compare names. A file and a folder of one name have the same. */
-const folded = (path: string): string => path.replace(/\/$/, '').normalize('NFD').toUpperCase().toLowerCase();
+/** A file and a folder of one name have the same folded spelling. */
+const folded = (path: string): string => foldName(path.replace(/\/$/, ''));
 
 /** The files of a site and their folders, to tell whether one more can stand beside them on any file system. */
 export class TakenPaths {

@@ -1,0 +1,52 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { GAZETTE_DIR, writePictureBlog } from '../rig/picture-blog.ts';
+import { SAMPLE_DIR } from '../sample.ts';
+
+/** One install of pinpress. */
+export interface System {
+  /** A folder of its own, in which the builds are made. */
+  dir: string;
+  /** The words that start the command. */
+  command: string[];
+  env?: NodeJS.ProcessEnv;
+}
+
+/** Runs the command, and gives its `--json` report. */
+function report<T>({ dir, command: [program = '', ...start], env }: System, args: string[]): T {
+  // Under Wine, Node can write to a file but not to a pipe.
+  const files = ['stdout', 'stderr'].map((name) => path.join(dir, name));
+  const descriptors = files.map((file) => fs.openSync(file, 'w'));
+  const [stdout = '', stderr = ''] = files;
+  try {
+    const options = { cwd: dir, env: { ...process.env, ...env }, stdio: ['ignore' as const, ...descriptors] };
+    execFileSync(program, [...start, ...args, '--cache', 'cache', '--json'], options);
+    return JSON.parse(fs.readFileSync(stdout, 'utf8'));
+  } catch (cause) {
+    const said = fs.readFileSync(stderr, 'utf8') + fs.readFileSync(stdout, 'utf8');
+    throw new Error(`pinpress ${args.join(' ')} failed in ${dir}:\n${said}`, { cause });
+  } finally {
+    for (const descriptor of descriptors) fs.closeSync(descriptor);
+  }
+}
+
+/** Builds the sample, a blog of pictures, that blog with a theme, and any `others`. Gives each site's CID. */
+export function siteCids(system: System, others: string[] = []): Record<string, string> {
+  const { dir } = system;
+  const copy = (source: string, name: string): string => {
+    fs.cpSync(source, path.join(dir, name), { recursive: true });
+    return name;
+  };
+  writePictureBlog(path.join(dir, 'pictures'));
+  const builds: [name: string, ...args: string[]][] = [
+    ['the sample', copy(SAMPLE_DIR, 'sample')],
+    ['pictures', 'pictures'],
+    ['pictures, with a theme', 'pictures', '--theme', copy(GAZETTE_DIR, 'theme')],
+    ...others.map((source, n): [string, string] => [source, copy(source, `other-${n}-${path.basename(source)}`)]),
+  ];
+  // Each goes over the one before, so that replacing and removing files is tried too.
+  const build = (args: string[]): string =>
+    report<{ site: string }>(system, ['build', ...args, '--out', 'site', '--state', 'state']).site;
+  return Object.fromEntries(builds.map(([name, ...args]) => [name, build(args)]));
+}
