@@ -8,8 +8,6 @@ const PICTURES_DIR = path.join(PACKAGE_DIR, 'scripts', 'rig', 'pictures');
 const NOTES = 20;
 const WORDS = ['café', 'Straße', 'strasse', '春雨', 'ΟΔΟΣ', 'weir', 'Ärger'];
 
-export const GAZETTE_DIR: string = path.join(PACKAGE_DIR, 'examples', 'theme-gazette');
-
 const post = (fields: string, text: string): string => `---\n${fields}\n---\n${text}\n`;
 
 /** Writes a small sample blog of all that systems treat differently: pictures, accents, letter case and equal dates. */

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { GAZETTE_DIR, writePictureBlog } from '../rig/picture-blog.ts';
+import { writeBusyTheme } from '../rig/busy-theme.ts';
+import { writePictureBlog } from '../rig/picture-blog.ts';
 import { SAMPLE_DIR } from '../sample.ts';
 
 /** One install of pinpress. */
@@ -39,10 +40,11 @@ export function siteCids(system: System, others: string[] = []): Record<string, 
     return name;
   };
   writePictureBlog(path.join(dir, 'pictures'));
+  writeBusyTheme(path.join(dir, 'theme'));
   const builds: [name: string, ...args: string[]][] = [
     ['the sample', copy(SAMPLE_DIR, 'sample')],
     ['pictures', 'pictures'],
-    ['pictures, with a theme', 'pictures', '--theme', copy(GAZETTE_DIR, 'theme')],
+    ['pictures, with a theme', 'pictures', '--theme', 'theme'],
     ...others.map((source, n): [string, string] => [source, copy(source, `other-${n}-${path.basename(source)}`)]),
   ];
   // Each goes over the one before, so that replacing and removing files is tried too.

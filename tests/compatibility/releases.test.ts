@@ -89,7 +89,9 @@ describe.each(RELEASES)('what $version stored', ({ version, commit, posts }) => 
     const check = verify({ ...new Workspace().folders, site: old('site'), from: [old('archive.car')] });
     await expect(check).rejects.toMatchObject({
       message: expect.stringContaining(`built by pinpress ${version}`),
-      remedy: expect.stringContaining(`git worktree add --detach ../pinpress-${version} ${commit} && npm ci`),
+      remedy: expect.stringMatching(
+        `--detach ../pinpress-${version} ${commit} && npm ci[^]*search index .* cannot be reproduced on another disk`,
+      ),
     });
   });
 
