@@ -38,6 +38,7 @@ export function native(dir: string, tarball: string): System {
 
 export function arm64(dir: string, tarball: string): System {
   install(dir, tarball, '--os=linux', '--cpu=arm64', '--libc=glibc');
+  if (process.getuid?.() === 0) run(dir, 'apt-get', 'update');
   // Unpacked and not installed, so that the machine gets no handler for arm64 programs.
   run(dir, 'apt-get', 'download', ...ARM64_PACKAGES);
   for (const file of listFolder(dir)) if (file.endsWith('.deb')) run(dir, 'dpkg', '-x', file, 'sys');

@@ -47,6 +47,8 @@ function withPacking(options: Options, site: string, hasOwnSettings: boolean): O
   return { ...packing, ...options, from };
 }
 
+const isPage = ({ path: file }: Difference): boolean => file.endsWith('.html');
+
 function listed(lines: string[]): string[] {
   return lines.length > MAX_LISTED ? [...lines.slice(0, MAX_LISTED), '  …; --json lists them all.'] : lines;
 }
@@ -61,11 +63,12 @@ function reportLines({ outcome, reasons, differences, ignored, files, root, site
       row('Site', site),
       ...passedOver,
     ];
+  const pages = differences.filter(isPage).length;
   if (outcome === 'unreproducible')
     return [
-      'Cannot be reproduced here: the files below differ, and all others are what the archive gives.',
-      // A page differs only by naming one of the theme's assets.
-      ...rows(differences.filter(({ path }) => !path.endsWith('.html'))),
+      'Cannot be reproduced here: the files below differ, and all else is what the archive gives.',
+      ...rows(differences.filter((difference) => !isPage(difference))),
+      ...(pages > 0 ? [row('changed', `${counted(pages, 'page')}, in nothing but those assets`)] : []),
       '',
       ...reasons,
       'A forger could have changed them too; this machine cannot tell.',

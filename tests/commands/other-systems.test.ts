@@ -92,6 +92,19 @@ test('stopping --exec ends a child that outlives its shell and ignores the first
   await expect.poll(isRunning, { timeout: 60_000 }).toBe(false);
 });
 
+test('on Windows, stopping --exec asks taskkill for the whole tree', async () => {
+  const space = new Workspace();
+  const taskkill = space.path('System32', 'taskkill.exe');
+  writeAtomically(taskkill, `#!/bin/sh\necho "$@" > ${space.path('asked')}; kill -KILL $2`);
+  fs.chmodSync(taskkill, 0o755);
+  vi.stubEnv('SystemRoot', space.dir);
+  vi.stubEnv('comspec', '/bin/sh');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  pretendPlatform('win32');
+  await expect(runCommand('exec sleep 600', {}, 1)).rejects.toThrow(/was stopped/);
+  expect(fs.readFileSync(space.path('asked'), 'utf8')).toMatch(/^\/pid \d+ \/t \/f\n$/);
+});
+
 test.each([
   ['linux', "Ada's blog", `'Ada'\\''s blog'`],
   ['win32', "Ada's blog", `"Ada's blog"`],

@@ -88,7 +88,7 @@ function explainEnd(code: number | null, killedBy: NodeJS.Signals | null, stderr
   if (killedBy === 'SIGILL' || code === ILLEGAL_INSTRUCTION)
     return new PinpressError(
       'This processor lacks instructions that Pagefind, the search indexer, needs.',
-      "Build on another machine: an x64 processor needs AVX2, as in Intel's since 2013. In a virtual machine, choose the host's processor type.",
+      "Build on another machine: on x64 it needs those of Intel's Haswell (2013), such as AVX2. In a virtual machine, choose the host's processor type.",
     );
   return new PinpressError(
     `Pagefind failed: ${stderr.trim().slice(-500) || killedBy || `exit code ${code}`}`,
