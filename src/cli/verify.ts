@@ -8,7 +8,7 @@ import type { Difference } from '../lib/render/verify/compare.ts';
 import { isInsideSite, refuseInsideSite } from '../lib/render/verify/guard.ts';
 import type { Options } from '../lib/session/setup.ts';
 import { contains, realPath } from '../lib/support/files.ts';
-import { counted } from '../lib/support/text.ts';
+import { counted, oneLine } from '../lib/support/text.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf, settingsFileFor } from './options.ts';
 import { row } from './summary.ts';
@@ -55,7 +55,9 @@ function listed(lines: string[]): string[] {
 
 function reportLines({ outcome, reasons, differences, ignored, files, root, site }: VerifyReport): string[] {
   const rows = (some: Difference[]): string[] => listed(some.map(({ kind, path }) => row(kind, path)));
-  const passedOver = listed(ignored.map((file) => row('Ignored', `${file}, which a system added`)));
+  const passedOver = listed(
+    ignored.map((file) => row('Ignored', `${oneLine(file)}, which is named like a system's own file`)),
+  );
   if (outcome === 'verified')
     return [
       `Verified: all ${counted(files, 'file')} are what the archive gives.`,

@@ -201,9 +201,10 @@ describe('names that some disks take for one', () => {
   test('a source or a theme that has two of them is warned of', async () => {
     const space = new Workspace();
     const source = writeFiles(space.path('blog'), { 'é.md': 'Composed', 'e\u0301.md': 'Decomposed' });
-    const theme = writeFiles(space.path('theme'), { 'components/footer.astro': '' });
+    const theme = writeFiles(space.path('theme'), { 'components/footer.astro': '', 'é.css': '', 'e\u0301.css': '' });
     expect((await build({ ...space.folders, source, theme })).warnings).toEqual([
       expect.stringContaining('components/footer.astro clashes with components/Footer.astro'),
+      expect.stringContaining('é.css in two Unicode forms'),
       expect.stringContaining('in another Unicode form): é.md'),
     ]);
   });

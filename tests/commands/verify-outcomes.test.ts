@@ -116,6 +116,20 @@ describe("a user's theme", () => {
     ]);
   });
 
+  test('does not excuse markup in the name of an asset, in a stylesheet or among the tools', async () => {
+    const [css] = themed.files(/^assets\/(?!own).*\.css$/).filter((file) => themed.read('index.html').includes(file));
+    const renamed = (text) => text.replaceAll(css, 'assets/a.css"><h1>Forged<link href="b.css');
+    const content = (bytes, file) => (file.endsWith('.html') ? renamed(String(bytes)) : bytes);
+    const byName = copyOf(themed.out, { name: renamed, content });
+    const byStyle = copyOf(themed.out);
+    for (const file of [css, '404.html'])
+      edit(byStyle, file, (text) => text.replace(themed.read(css), '</style><h1>Forged</h1><style>'));
+    const byTools = edit(copyOf(themed.out), 'pinpress.json', (text) =>
+      text.replace('"vite":', '"Forged": "1",\n    "vite":'),
+    );
+    for (const site of [byName, byStyle, byTools]) expect((await check(site, { theme })).outcome).toBe('altered');
+  });
+
   test('is verified where other tools gave the same bytes', async () => {
     const site = edit(copyOf(themed.out), 'pinpress.json', (text) => text.replace(/"vite": ".*"/, '"vite": "6.0.0"'));
     expect((await check(site, { theme })).outcome).toBe('verified');
@@ -123,11 +137,9 @@ describe("a user's theme", () => {
 
   test('is compiled by the versions that the package pins', () => {
     const { dependencies } = JSON.parse(fs.readFileSync(path.join(PACKAGE_DIR, 'package.json'), 'utf8'));
-    // Vite asks for an older line of esbuild than Astro does, and so has a copy of its own.
-    const { esbuild, ...others } = JSON.parse(themed.read('pinpress.json')).themeTools;
-    expect(esbuild).toMatch(/^\d+\.\d+\.\d+$/);
-    expect(Object.keys(others)).toEqual(expect.arrayContaining(['vite', 'rollup']));
-    expect(dependencies).toMatchObject(others);
+    const { themeTools } = JSON.parse(themed.read('pinpress.json'));
+    expect(Object.keys(themeTools)).toEqual(expect.arrayContaining(['vite', 'rollup', 'esbuild']));
+    expect(dependencies).toMatchObject(themeTools);
     expect(JSON.parse(plain.read('pinpress.json'))).not.toHaveProperty('themeTools');
   });
 
@@ -155,6 +167,7 @@ test("names in NFD and a system's own files are no forgery, but nothing else can
 
   const hidden = {
     'about/Thumbs.db': '<html><script>forged()</script>',
+    'donate/desktop.ini': 'Forged',
     'posts/cafe\u0301/index.html': 'Forged',
     'tags/desktop.ini/index.html': 'Forged',
   };
@@ -162,7 +175,19 @@ test("names in NFD and a system's own files are no forgery, but nothing else can
   expect(differences).toEqual(Object.keys(hidden).map((file) => ({ path: file, kind: 'extra' })));
 });
 
+test.skipIf(process.platform !== 'linux')('a folder whose name is not UTF-8 is never passed over', async () => {
+  const [site, blog] = [copyOf(plain.out), copyOf(source)];
+  for (const dir of [site, blog]) fs.mkdirSync(Buffer.from(`${dir}/caf\xe9`, 'latin1'));
+  await expect(check(site)).rejects.toThrow(/is not UTF-8/);
+  await expect(build({ ...new Workspace().folders, source: blog })).rejects.toThrow(/is not UTF-8/);
+});
+
 describe('line ends', () => {
+  test('are named in a copy of the site', async () => {
+    const content = (bytes) => (bytes.includes(0) ? bytes : withCrlf(bytes));
+    await expect(check(copyOf(plain.out, { content }))).rejects.toThrow(/line ends in .* were changed/);
+  });
+
   test('are named wherever they are all that differs in a source, whatever mix each side has', async () => {
     const texts = listFiles(source).filter((file) => /^été\//.test(file) && TEXT.test(file));
     const copyWith = (crlf) =>
@@ -231,4 +256,5 @@ test.skipIf(!tools.kubo)("a site's web address is taken as its domain is", async
   const addresses = ['blog.example.com', 'https://blog.example.com/', 'HTTP://Blog.Example.com?from=feed#top'];
   for (const address of [...addresses, `${kubo.gateway}/ipfs/${site}/`])
     expect(await check(address, { kubo: kubo.api }), address).toMatchObject({ outcome: 'verified', site });
+  await expect(check(kubo.gateway)).rejects.toThrow(/neither a domain/);
 });

@@ -65,6 +65,22 @@ describe.skipIf(process.platform !== 'linux').each(['linux', 'darwin'])('a lock 
     expect(await withLock(subject, async () => 'free')).toBe('free');
   });
 
+  test('is not held up by a waiter that was suspended', async () => {
+    const subject = tempDir();
+    const owner = await holder(platform, subject);
+    owner.child.kill('SIGSTOP');
+    const waiter = contender(
+      platform,
+      `await withLock('${subject}', async () => {}, { onWait: () => console.log('waiting') });`,
+    );
+    await expect.poll(() => waiter.output.stdout, { timeout: 60_000 }).toBe('waiting\n');
+    waiter.child.kill('SIGSTOP');
+    owner.child.kill('SIGKILL');
+    await owner.done;
+    pretendPlatform(platform);
+    expect(await withLock(subject, async () => 'taken', { signal: AbortSignal.timeout(60_000) })).toBe('taken');
+  });
+
   test('is kept by an owner that does not answer, and the wait for it can be stopped', async () => {
     const subject = tempDir();
     const { child, done } = await holder(platform, subject);

@@ -33,8 +33,14 @@ export interface VerifyReport extends Verdict, Comparison {
 
 /** A web address that is not a gateway's stands for its domain's DNSLink record. */
 function parseSite(site: string): Source {
-  const url = /^https?:\/\//i.test(site) && !parseAddress(site) ? URL.parse(site) : undefined;
-  return (url && parseAddress(`/ipns/${url.hostname}${url.pathname}`)) ?? parseSource(site);
+  if (!/^https?:\/\//i.test(site) || parseAddress(site)) return parseSource(site);
+  const url = URL.parse(site);
+  const domain = url && parseAddress(`/ipns/${url.hostname}${url.pathname}`);
+  if (domain) return domain;
+  throw new UsageError(
+    'That address has neither a domain, whose DNSLink record could name the site, nor a CID.',
+    "verify downloads nothing from a web server. Give the site's folder or its CID.",
+  );
 }
 
 async function openSite({ get, names, blocks, settings }: Session, source: Source): Promise<Subject> {

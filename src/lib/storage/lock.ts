@@ -31,13 +31,15 @@ function listen(address: string, options: net.ListenOptions = {}): Promise<Relea
   });
 }
 
-/** Waits for the owner to hang up: macOS would refuse calls that pile up at a busy owner, as if it were dead. */
-function isAbandoned(file: string, signal: AbortSignal | undefined): Promise<boolean> {
+/** Nothing where the socket is abandoned. Otherwise, a promise of the moment at which its owner hangs up. */
+function call(file: string, signal: AbortSignal | undefined): Promise<{ hungUp: Promise<void> } | undefined> {
   return new Promise((resolve) => {
-    const socket = net.connect({ path: file, ...(signal && { signal }) });
-    socket.on('error', (error) => resolve(['ECONNREFUSED', 'ENOENT'].includes(errorCode(error) ?? '')));
-    socket.on('close', () => resolve(false));
-    socket.resume();
+    const socket = net.connect({ path: file, ...(signal && { signal }) }).resume();
+    const answer = { hungUp: new Promise<void>((closed) => socket.on('close', () => closed())) };
+    socket.on('connect', () => resolve(answer));
+    socket.on('error', (error) =>
+      resolve(['ECONNREFUSED', 'ENOENT'].includes(errorCode(error) ?? '') ? undefined : answer),
+    );
   });
 }
 
@@ -59,7 +61,13 @@ async function listenAlone(address: string, signal: AbortSignal | undefined): Pr
   const folder = path.dirname(address);
   for (const other of listFolder(folder).map((name) => path.join(folder, name))) {
     if (other === own || !other.startsWith(`${address}.`)) continue;
-    if (!(await isAbandoned(other, signal))) return release().then(() => undefined);
+    const answer = await call(other, signal);
+    if (answer) {
+      await release();
+      // One call at a time: macOS refuses those that pile up at a busy owner, as if it were dead.
+      await answer.hungUp;
+      return undefined;
+    }
     // Another user's cannot be removed, and does no harm.
     await fs.promises.unlink(other).catch(() => {});
   }

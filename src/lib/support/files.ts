@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode } from './errors.ts';
+import { errorCode, PinpressError } from './errors.ts';
 import { renameSync } from './rename.ts';
 import { compareText } from './text.ts';
 
@@ -34,17 +34,20 @@ export function remove(target: string): void {
   fs.rmSync(target, { recursive: true, force: true, maxRetries: 8 });
 }
 
-/** Every listing is made here, and sorted, since each disk has an order of its own. A folder that is not there is empty. */
-export function listEntries(dir: string): fs.Dirent[] {
+/** Every listing is made here, and sorted, since each disk has an order of its own. */
+export function listEntries(dir: string, { mayBeAbsent = false } = {}): fs.Dirent[] {
   try {
     return fs.readdirSync(dir, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
   } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw error;
+    if (errorCode(error) !== 'ENOENT') throw error;
+    if (mayBeAbsent) return [];
+    if (!dir.includes('\ufffd')) throw error;
+    throw new PinpressError(`The name of the folder ${dir} is not UTF-8, so it cannot be read.`, 'Rename it.');
   }
 }
 
-export const listFolder = (dir: string): string[] => listEntries(dir).map(({ name }) => name);
+/** The names in a folder; none if it is not there. */
+export const listFolder = (dir: string): string[] => listEntries(dir, { mayBeAbsent: true }).map(({ name }) => name);
 
 /** The one name with a leading dot that a site may have: other services look there for proofs and keys. */
 export const WELL_KNOWN = '.well-known';

@@ -66,8 +66,9 @@ export function decodeUnicode(bytes: Uint8Array): string | undefined {
   }
 }
 
-/** The bytes with every line ending in `end`, as Git may check a text file out. */
-export function withLineEnds(bytes: Uint8Array, end: '\n' | '\r\n'): Buffer {
+/** The bytes with every line ending in `end`, as Git may check a file out. To Git, one with a zero byte is not text. */
+export function withLineEnds(bytes: Uint8Array, end: '\n' | '\r\n'): Uint8Array {
+  if (bytes.includes(0)) return bytes;
   return Buffer.from(Buffer.from(bytes).toString('latin1').replace(/\r?\n/g, end), 'latin1');
 }
 

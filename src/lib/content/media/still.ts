@@ -43,7 +43,8 @@ export async function stillCopies(sharp: SharpModule, source: Sharp, metadata: M
   const opaque = isOpaque(pixels);
   // Most screenshots have an alpha channel that says nothing and makes each resize slower.
   if (opaque && pixels.channels === 4) pixels = await decode(imageOf(sharp, pixels).removeAlpha());
-  const subject = isJpeg ? 'photo' : subjectOf(pixels);
+  // AVIF decodes a little differently on some processors, so its pixels must not decide which copies there are.
+  const subject = isJpeg || metadata.format === 'heif' ? 'photo' : subjectOf(pixels);
   const atWidth = (size: number): Sharp => imageOf(sharp, pixels).resize({ width: size });
 
   if (subject === 'line-art' && mayBeLineArt) {

@@ -35,7 +35,7 @@ export const sizeInStamp = (stamp: string): number => Number.parseInt(stamp, 10)
 
 /** Some disks of macOS list in NFD what was written in NFC. Such an entry gets back the name that it was given. */
 function entriesOf(dir: string, known: Map<string, SiteEntry>): fs.Dirent[] {
-  const entries = listEntries(dir);
+  const entries = listEntries(dir, { mayBeAbsent: true });
   let listed: Set<string> | undefined;
   for (const entry of entries) {
     const composed = known.has(entry.name) ? entry.name : entry.name.normalize('NFC');

@@ -141,7 +141,7 @@ export class Pagefind {
       const pages: Buffer[] = [];
       for await (const { url, html } of documents) {
         this.#signal?.throwIfAborted();
-        pages.push(request('AddFile', { url, file_contents: html }));
+        pages.push(request('AddFile', { url, file_contents: html.toWellFormed() }));
       }
       const config = { ...CONFIG, max_fragments: Math.ceil(pages.length / POSTS_PER_GROUP) };
       const run = (): Promise<NamedBytes[]> =>

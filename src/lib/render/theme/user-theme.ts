@@ -30,7 +30,9 @@ export function readTheme(dir: string): NamedBytes[] {
 export function clashWarnings(files: string[]): string[] {
   if (files.length === 0) return [];
   const taken = new TakenPaths(listFiles(path.join(PACKAGE_DIR, 'src')));
-  return files.flatMap((file) => {
+  return files.flatMap((file, index) => {
+    if (file === files[index - 1])
+      return `The theme has ${file} in two Unicode forms, and only one is used. Remove the other.`;
     const other = taken.obstacleTo(file);
     taken.add(file);
     if (other === undefined || other === file) return [];

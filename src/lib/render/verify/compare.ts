@@ -26,6 +26,8 @@ export interface Comparison {
 }
 
 const FILES_AT_ONCE = 8;
+/** Such a name is cut out of pages before they are compared, so it must not be able to hold markup. */
+const ASSET_NAME = new RegExp(`^${ASSETS_DIR}/[^/"'<>]+$`);
 /** The site is a stranger's, so no more than this of a page or a stylesheet is held in memory. */
 const MAX_TEXT_BYTES = 2 ** 26;
 
@@ -56,21 +58,22 @@ function respelt(files: SubjectFiles, { links }: Rebuilt): SubjectFiles {
   );
 }
 
-/** A gateway would serve markup as a page, whatever its file is called. */
-async function isHarmlessSystemFile(name: string, file: SubjectFile): Promise<boolean> {
-  if (!isSystemFile(path.posix.basename(name))) return false;
+/** A system makes no folder for such a file. And a gateway would serve markup as a page, whatever its name. */
+async function isHarmlessSystemFile(name: string, file: SubjectFile, { dir }: Rebuilt): Promise<boolean> {
+  const folder = path.join(dir, path.posix.dirname(name).normalize('NFC'));
+  if (!isSystemFile(path.posix.basename(name)) || !fs.existsSync(folder)) return false;
   return (await identify(await headOf(file.content(), SNIFF_BYTES), '')).servedAs !== NEVER_A_PAGE;
 }
 
 async function kindOf(
   name: string,
   files: SubjectFiles,
-  { links }: Rebuilt,
+  rebuilt: Rebuilt,
 ): Promise<Difference['kind'] | 'same' | 'ignored'> {
-  const expected = links.get(name);
+  const expected = rebuilt.links.get(name);
   const actual = files.get(name);
   if (!actual) return 'missing';
-  if (!expected) return (await isHarmlessSystemFile(name, actual)) ? 'ignored' : 'extra';
+  if (!expected) return (await isHarmlessSystemFile(name, actual, rebuilt)) ? 'ignored' : 'extra';
   // Another CID may be the same bytes, cut into other chunks.
   const isSame = actual.cid === expected.cid || (await importFile(actual.content())).cid === expected.cid;
   return isSame ? 'same' : 'changed';
@@ -79,7 +82,7 @@ async function kindOf(
 /** A compiled asset is named by its hash, so one that differs is usually missing, with an extra one in its place. */
 function amongAssets(differences: Difference[], { compiledAssets }: Rebuilt): Difference[] {
   const inAssets = differences.filter(({ path: file, kind }) =>
-    kind === 'extra' ? path.posix.dirname(file) === ASSETS_DIR : compiledAssets.includes(file),
+    kind === 'extra' ? ASSET_NAME.test(file) : compiledAssets.includes(file),
   );
   const byExtension = groupBy(inAssets.map((difference) => [path.posix.extname(difference.path), difference]));
   return [...byExtension.values()].flatMap((group) => {
@@ -96,7 +99,8 @@ async function withoutAssets(
   const read = async (file: string): Promise<string> => (await headOf(open(file), MAX_TEXT_BYTES)).toString('latin1');
   const names = assets.map((asset) => asset.path);
   // The 404 page holds the stylesheets themselves.
-  const stylesheets = await Promise.all(names.filter((name) => name.endsWith('.css')).map(read));
+  const texts = await Promise.all(names.filter((name) => name.endsWith('.css')).map(read));
+  const stylesheets = texts.filter((css) => !/<\/style/i.test(css));
   return async (page) => {
     let html = await read(page);
     for (const css of stylesheets) html = html.replaceAll(`<style>${css}</style>`, '<style></style>');

@@ -8,7 +8,7 @@ import { withLineEnds } from '../../support/text.ts';
 const MAX_TEXT_BYTES = 2 ** 26;
 
 export const LINE_ENDS_REMEDY =
-  'Git may have changed them: clone again with --config core.autocrlf=false. If they still differ, ask the author to commit a .gitattributes with the line "* -text", and to run "git add --renormalize ." first.';
+  'Git may have changed them: clone again with --config core.autocrlf=false. If they still differ, ask the author to put "* -text" in .gitattributes, run "git add --renormalize ." and commit.';
 
 /** Finds the line ends that each attachment had when the site was built. The site names its copy by their hash. */
 export class LineEnds {
@@ -26,8 +26,7 @@ export class LineEnds {
   readonly restore = async (file: string, onDisk: string): Promise<string> => {
     if (fs.statSync(onDisk).size > MAX_TEXT_BYTES) return onDisk;
     const bytes = fs.readFileSync(onDisk);
-    // As for Git, a file with a zero byte is not text.
-    if (bytes.includes(0) || (await this.#isInSite(bytes))) return onDisk;
+    if (await this.#isInSite(bytes)) return onDisk;
     for (const variant of [withLineEnds(bytes, '\n'), withLineEnds(bytes, '\r\n')]) {
       if (!(await this.#isInSite(variant))) continue;
       const copy = path.join(this.#scratch, String(this.changed.push(file)));

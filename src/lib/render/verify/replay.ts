@@ -47,10 +47,11 @@ export function recordedSettings(record: SiteRecord, own: Settings): Settings {
 
 function recordedTheme(record: SiteRecord, { settings, cache, observer }: RenderServices): ThemeSource {
   const theme = findTheme(record.theme ? settings.theme : undefined, cache, observer);
-  const { theme: hash, themeWithLf } = theme.facts;
+  const { theme: hash, themeWithLf, themeTools } = theme.facts;
   // Other tools often give the same bytes, so their versions alone are no difference.
-  if (hash === record.theme)
-    return { ...theme, facts: { ...theme.facts, ...(hash && { themeTools: record.themeTools }) } };
+  const asRecorded =
+    themeTools && Object.fromEntries(Object.keys(themeTools).map((name) => [name, record.themeTools?.[name] ?? '']));
+  if (hash === record.theme) return { ...theme, facts: { ...theme.facts, themeTools: asRecorded } };
   if (themeWithLf && themeWithLf === record.themeWithLf)
     throw new PinpressError(`${settings.theme} differs from the site's theme only in its line ends.`, LINE_ENDS_REMEDY);
   throw new PinpressError(

@@ -36,6 +36,11 @@ export function siteInFolder(dir: string): Subject {
   const content = (file: string) => (): Content =>
     fs.lstatSync(file).isFile() ? fs.createReadStream(file) : new Uint8Array();
   const bytes = fs.readFileSync(record);
+  if (bytes.includes('\r\n'))
+    throw new PinpressError(
+      `The line ends in ${dir} were changed after it was built, so it cannot be compared.`,
+      'Git may have changed them: clone again with --config core.autocrlf=false, or verify the site by its CID.',
+    );
   // Unless the theme brought it, this folder is the user's, like any other dot file.
   const hasWellKnown = themeFilesIn(bytes).some((file) => file.split('/').includes(WELL_KNOWN));
   const isUsers = (name: string): boolean => name === WELL_KNOWN && !hasWellKnown;
