@@ -65,7 +65,12 @@ test('paths start from the settings file, and $schema names the copy that the pr
 });
 
 test('files that exist are kept, with what they lack', async () => {
-  const own = { [SETTINGS]: '{"title": "Mine", "out": "site"}', '.gitignore': 'site\r\n*.key\r\n', [WORKFLOW]: 'mine' };
+  const own = {
+    [SETTINGS]: '{"title": "Mine", "out": "site"}',
+    '.gitignore': 'site\r\n*.key\r\n',
+    '.gitattributes': '* text=auto\n',
+    [WORKFLOW]: 'mine',
+  };
   const dir = writeFiles(tempDir(), { ...own, 'a.md': POST });
   const before = snapshot(dir);
   expect(await init(dir, { title: 'Mine', upload, ipns: 'mine' }, { workflow: true })).toEqual({
@@ -73,6 +78,7 @@ test('files that exist are kept, with what they lack', async () => {
     kept: [
       { file: SETTINGS, toAdd: ['"source": "."', `"upload": ["${upload}"]`, '"ipns": "mine"'] },
       { file: '.gitignore', toAdd: ['/*.pem', '/secrets.env'] },
+      { file: '.gitattributes', toAdd: ['* -text'] },
       { file: WORKFLOW, toAdd: [] },
     ],
   });
