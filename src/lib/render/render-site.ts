@@ -133,7 +133,6 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     timer.end('render');
 
     if (pages.length > MANY_PAGES) observer.onProgress?.({ phase: 'Finishing the search index' });
-    search.useEveryCore();
     await Promise.all(background);
     timer.end('search');
     return { ...loaded, warnings: [...loaded.warnings, ...plan.warnings] };

@@ -27,7 +27,7 @@ type Reply =
   | { type: 'NewIndex' | 'IndexedFile' };
 
 const INDEX_FILES = /\.pf_\w+$/;
-/** Indexing a sealed segment takes some 400 MB. */
+/** Indexing a sealed segment takes some 500 MB. */
 const MAX_INDEXERS = 2;
 /** A segment with fewer posts than this is over too soon to be worth queueing. */
 const MIN_POSTS_TO_QUEUE = 256;
@@ -122,17 +122,13 @@ async function serve(requests: Buffer[], signal: AbortSignal | undefined): Promi
 /** Indexes segments, as many at a time as the machine has room for. */
 export class Pagefind {
   readonly #signal: AbortSignal | undefined;
-  /** At first one core is left to the main thread, which feeds the indexers and writes the pages. */
+  /** One core is left to the main thread, which feeds the indexers and writes the pages. */
   readonly #indexers = pLimit(Math.max(1, Math.min(availableParallelism() - 1, MAX_INDEXERS)));
   /** The next segment's documents are made while the indexers work, so that they never wait. */
   readonly #prepared = pLimit(MAX_INDEXERS + 1);
 
   constructor(signal?: AbortSignal) {
     this.#signal = signal;
-  }
-
-  useEveryCore(): void {
-    this.#indexers.concurrency = Math.min(availableParallelism(), MAX_INDEXERS);
   }
 
   /** Indexes the documents in their order, and gives the files of the index without Pagefind's own browser code. */

@@ -80,11 +80,6 @@ export class SearchIndex {
     return [textJob(`${SEARCH_DIR}/segments.json`, list, () => list)];
   }
 
-  /** Call once the pages are written, when indexing is all that is left. */
-  useEveryCore(): void {
-    this.#pagefind.useEveryCore();
-  }
-
   async *#documents(posts: Post[], bodyOf: Blog['bodyOf']): AsyncGenerator<SearchDocument> {
     for (const [index, post] of posts.entries()) yield documentOf(post, await bodyOf(post), index);
   }
