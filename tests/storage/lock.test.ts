@@ -1,6 +1,7 @@
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { lockAddress, withLock } from '../../src/lib/storage/lock.ts';
 import { pretendPlatform } from '../helpers/disks.ts';
@@ -25,6 +26,20 @@ async function holder(platform, subject) {
   return running;
 }
 
+/** Each caller hears of its call later than the one before, as if it had lost the processor just then. */
+function delayAnswers() {
+  const { connect } = net;
+  let calls = 0;
+  const spy = vi.spyOn(net, 'connect').mockImplementation((...args) => {
+    const socket = connect(...args);
+    const emit = socket.emit.bind(socket);
+    const delay = calls < 8 ? 60 * calls++ : 0;
+    socket.emit = (...event) => Boolean(setTimeout(emit, delay, ...event));
+    return socket;
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
 // On Linux, the sockets that macOS would use are real ones too.
 describe.skipIf(process.platform !== 'linux').each(['linux', 'darwin'])('a lock as on %s', (platform) => {
   test('has one owner at a time, also when many find it abandoned at once', async () => {
@@ -34,11 +49,12 @@ describe.skipIf(process.platform !== 'linux').each(['linux', 'darwin'])('a lock 
     await abandoned.done;
 
     pretendPlatform(platform);
+    delayAnswers();
     let inside = 0;
     const seen = [];
     const work = async () => {
       seen.push(++inside);
-      await new Promise((resolve) => setTimeout(resolve, 20));
+      await new Promise((resolve) => setTimeout(resolve, 200));
       inside--;
     };
     await Promise.all(Array.from({ length: 8 }, () => withLock(subject, work)));
