@@ -5,6 +5,8 @@ import { writeBusyTheme } from '../rig/busy-theme.ts';
 import { writePictureBlog } from '../rig/picture-blog.ts';
 import { SAMPLE_DIR } from '../sample.ts';
 
+const FLAGS = ['--out', 'site', '--cache', 'cache', '--state', 'state', '--json'];
+
 /** One install of pinpress. */
 export interface System {
   /** A folder of its own, in which the builds are made. */
@@ -14,19 +16,19 @@ export interface System {
   env?: NodeJS.ProcessEnv;
 }
 
-/** Runs the command, and gives its `--json` report. */
-function report<T>({ dir, command: [program = '', ...start], env }: System, args: string[]): T {
+/** Gives the site's CID. Each build goes over the one before, so that replacing and removing files is tried too. */
+function build({ dir, command: [program = '', ...start], env }: System, args: string[]): string {
   // Under Wine, Node can write to a file but not to a pipe.
   const files = ['stdout', 'stderr'].map((name) => path.join(dir, name));
   const descriptors = files.map((file) => fs.openSync(file, 'w'));
   const [stdout = '', stderr = ''] = files;
   try {
     const options = { cwd: dir, env: { ...process.env, ...env }, stdio: ['ignore' as const, ...descriptors] };
-    execFileSync(program, [...start, ...args, '--cache', 'cache', '--json'], options);
-    return JSON.parse(fs.readFileSync(stdout, 'utf8'));
+    execFileSync(program, [...start, 'build', ...args, ...FLAGS], options);
+    return JSON.parse(fs.readFileSync(stdout, 'utf8')).site;
   } catch (cause) {
     const said = fs.readFileSync(stderr, 'utf8') + fs.readFileSync(stdout, 'utf8');
-    throw new Error(`pinpress ${args.join(' ')} failed in ${dir}:\n${said}`, { cause });
+    throw new Error(`pinpress build ${args.join(' ')} failed in ${dir}:\n${said}`, { cause });
   } finally {
     for (const descriptor of descriptors) fs.closeSync(descriptor);
   }
@@ -47,8 +49,5 @@ export function siteCids(system: System, others: string[] = []): Record<string, 
     ['pictures, with a theme', 'pictures', '--theme', 'theme'],
     ...others.map((source, n): [string, string] => [source, copy(source, `other-${n}-${path.basename(source)}`)]),
   ];
-  // Each goes over the one before, so that replacing and removing files is tried too.
-  const build = (args: string[]): string =>
-    report<{ site: string }>(system, ['build', ...args, '--out', 'site', '--state', 'state']).site;
-  return Object.fromEntries(builds.map(([name, ...args]) => [name, build(args)]));
+  return Object.fromEntries(builds.map(([name, ...args]) => [name, build(system, args)]));
 }

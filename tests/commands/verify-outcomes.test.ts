@@ -11,10 +11,10 @@ import { build, verify } from '../../src/index.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
 import { toolVersions } from '../../src/lib/render/theme/tools.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
-import { sha256 } from '../../src/lib/support/hash.ts';
+import { fingerprint, sha256 } from '../../src/lib/support/hash.ts';
 import { copyFolder, inNfd } from '../helpers/disks.ts';
 import { server, startKubo } from '../helpers/rig.ts';
-import { tempDir, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
+import { BIN, tempDir, tools, Workspace, writeFiles } from '../helpers/workspace.ts';
 
 const TEXT = /\.(md|csv|svg|txt|css|astro|ts|js)$/;
 const withCrlf = (bytes) => String(bytes).replace(/\r?\n/g, '\r\n');
@@ -39,7 +39,7 @@ function forgeInCache(cache, name, forge) {
     const bytes = fs.readFileSync(file).subarray(32).toString('latin1');
     if (!bytes.startsWith('[{"path"') || !bytes.split('\n')[0].includes(name)) continue;
     const changed = Buffer.from(forge(bytes), 'latin1');
-    const seal = sha256(path.basename(file) + sha256(changed).toString('hex').slice(0, 24));
+    const seal = sha256(path.basename(file) + fingerprint(changed));
     fs.writeFileSync(file, Buffer.concat([seal, changed]));
     forged++;
   }
@@ -233,7 +233,7 @@ describe('line ends', () => {
     };
     await build({ ...space.folders, source: blog });
     await expect(check(space.out, { from: [clone()] })).rejects.toThrow(/line ends/);
-    execFileSync(process.execPath, [path.join(PACKAGE_DIR, 'bin/pinpress.js'), 'init', blog, '--yes']);
+    execFileSync(process.execPath, [BIN, 'init', blog, '--yes']);
     expect((await check(space.out, { from: [clone()] })).outcome).toBe('verified');
   });
 });

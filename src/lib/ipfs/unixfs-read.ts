@@ -6,6 +6,7 @@ import { mapAhead, yieldToEventLoop } from '../support/concurrency.ts';
 import { MalformedError, PinpressError } from '../support/errors.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
+import type { Content } from './unixfs-write.ts';
 
 export type SizeLimit = 'jsonBytes' | 'attachmentBytes' | 'imageBytes';
 
@@ -90,9 +91,16 @@ export async function* streamFile(
   if (sent < top.size) throw new MalformedError(`it is shorter than the ${top.size} bytes that it claims`);
 }
 
-export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+/** Reads to the end, or stops after the chunk that takes it past `enough` bytes. */
+export async function collect(content: Content, enough = Number.POSITIVE_INFINITY): Promise<Uint8Array> {
+  if (content instanceof Uint8Array) return content;
   const parts: Uint8Array[] = [];
-  for await (const chunk of chunks) parts.push(chunk);
+  let size = 0;
+  for await (const chunk of content) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size > enough) break;
+  }
   return parts.length === 1 ? (parts[0] as Uint8Array) : Buffer.concat(parts);
 }
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { ArchiveWriter } from '../archive/writer.ts';
 import { type Limits, pastLimit } from '../config/limits.ts';
-import { identify, typeOfExtension } from '../content/media/file-kind.ts';
+import { identify, SNIFF_BYTES, typeOfExtension } from '../content/media/file-kind.ts';
 import { isRecording } from '../content/media/recordings.ts';
 import { collect } from '../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../ipfs/unixfs-write.ts';
@@ -21,14 +21,13 @@ export interface Packed {
 /** Gives the path of a file to pack in place of the attachment `file`, which is at `onDisk`. */
 export type StandIn = (file: string, onDisk: string) => Promise<string>;
 
-const HEAD_BYTES = 4100;
 const HOLDS_POSITION =
   'it holds a GPS position, which the archive keeps (pack, backup, --with-source); ' +
   'the site leaves it out, unless publishOriginals has the file copied as it is';
 
 /** Only pictures, sound and video are searched, as only they lose their position on the way into the site. */
 async function isRecordingWithPosition(file: string, size: number, type: string): Promise<boolean> {
-  const head = await collect(fs.createReadStream(file, { end: HEAD_BYTES }));
+  const head = await collect(fs.createReadStream(file, { end: SNIFF_BYTES }));
   if (!isRecording(head, await identify(head, type))) return false;
   const { holdsPosition } = await import('../content/media/strip/index.ts');
   return size > 0 && holdsPosition({ size, open: () => fs.createReadStream(file, { highWaterMark: CHUNK_BYTES }) });

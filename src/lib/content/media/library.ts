@@ -27,14 +27,8 @@ interface Encoded {
 }
 
 async function readHead(reader: Reader, cid: string): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of reader.stream(cid, 'attachmentBytes')) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > MAX_MANIFEST_BYTES) break;
-  }
-  return Buffer.concat(chunks, Math.min(size, MAX_MANIFEST_BYTES));
+  const start = await collect(reader.stream(cid, 'attachmentBytes'), MAX_MANIFEST_BYTES);
+  return start.subarray(0, MAX_MANIFEST_BYTES);
 }
 
 /** A file of a few kilobytes can hold any number of pixels, and they are what decoding costs. */

@@ -52,11 +52,15 @@ async function compile(dir: string, scratch: string, signal: AbortSignal | undef
 export function findTheme(dir: string | undefined, cache: Cache, { onProgress, signal }: Observer): ThemeSource {
   if (!dir) return compiledTheme(null, async () => openTheme(readFolder(path.join(BUILD_DIR, 'theme'))));
   const files = readTheme(dir);
-  const hashOf = (read: (content: Uint8Array) => Uint8Array): string =>
-    fingerprint(files.map((file) => [file.path, fingerprint(read(file.content))]));
+  const hashes = files.map(({ path: file, content }) => {
+    const own = fingerprint(content);
+    const withLf = withLineEnds(content, '\n');
+    // Only a file that lost something is hashed again.
+    return { file, own, withLf: withLf.length === content.length ? own : fingerprint(withLf) };
+  });
   const facts = {
-    theme: hashOf((content) => content),
-    themeWithLf: hashOf((content) => withLineEnds(content, '\n')),
+    theme: fingerprint(hashes.map(({ file, own }) => [file, own])),
+    themeWithLf: fingerprint(hashes.map(({ file, withLf }) => [file, withLf])),
     themeTools: toolVersions(),
   };
   const key = fingerprint([facts, pluginsKey(dir)]);

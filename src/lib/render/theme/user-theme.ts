@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { PACKAGE_DIR } from '../../config/installation.ts';
-import { TakenPaths } from '../../site/plan/old-urls/taken-paths.ts';
+import { TakenPaths } from '../../site/taken-paths.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { UsageError } from '../../support/errors.ts';
 import { isSystemFile } from '../../support/file-names.ts';

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { identify, NEVER_A_PAGE, SNIFF_BYTES } from '../../content/media/file-kind.ts';
 import { isRendition } from '../../content/media/types.ts';
+import { collect } from '../../ipfs/unixfs-read.ts';
 import { type Content, importFile } from '../../ipfs/unixfs-write.ts';
 import { groupBy } from '../../support/collections.ts';
 import { mapParallel } from '../../support/concurrency.ts';
@@ -31,18 +32,6 @@ const ASSET_NAME = new RegExp(`^${ASSETS_DIR}/[^/"'<>]+$`);
 /** The site is a stranger's, so no more than this of a page or a stylesheet is held in memory. */
 const MAX_TEXT_BYTES = 2 ** 26;
 
-/** At least the first `size` bytes, if there are as many. */
-async function headOf(content: Content, size: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-    chunks.push(chunk);
-    length += chunk.length;
-    if (length >= size) break;
-  }
-  return Buffer.concat(chunks);
-}
-
 /** Gives a name that a disk stored in NFD the spelling that the build gave it. */
 function respelt(files: SubjectFiles, { links }: Rebuilt): SubjectFiles {
   const absent = [...links.keys()].filter((file) => !files.has(file));
@@ -62,7 +51,7 @@ function respelt(files: SubjectFiles, { links }: Rebuilt): SubjectFiles {
 async function isHarmlessSystemFile(name: string, file: SubjectFile, { dir }: Rebuilt): Promise<boolean> {
   const folder = path.join(dir, path.posix.dirname(name).normalize('NFC'));
   if (!isSystemFile(path.posix.basename(name)) || !fs.existsSync(folder)) return false;
-  return (await identify(await headOf(file.content(), SNIFF_BYTES), '')).servedAs !== NEVER_A_PAGE;
+  return (await identify(await collect(file.content(), SNIFF_BYTES), '')).servedAs !== NEVER_A_PAGE;
 }
 
 async function kindOf(
@@ -96,7 +85,8 @@ async function withoutAssets(
   assets: Difference[],
   open: (file: string) => Content,
 ): Promise<(page: string) => Promise<string>> {
-  const read = async (file: string): Promise<string> => (await headOf(open(file), MAX_TEXT_BYTES)).toString('latin1');
+  const read = async (file: string): Promise<string> =>
+    Buffer.from(await collect(open(file), MAX_TEXT_BYTES)).toString('latin1');
   const names = assets.map((asset) => asset.path);
   // The 404 page holds the stylesheets themselves.
   const texts = await Promise.all(names.filter((name) => name.endsWith('.css')).map(read));

@@ -28,7 +28,7 @@ export class LineEnds {
     const bytes = fs.readFileSync(onDisk);
     if (await this.#isInSite(bytes)) return onDisk;
     for (const variant of [withLineEnds(bytes, '\n'), withLineEnds(bytes, '\r\n')]) {
-      if (!(await this.#isInSite(variant))) continue;
+      if (bytes.equals(variant) || !(await this.#isInSite(variant))) continue;
       const copy = path.join(this.#scratch, String(this.changed.push(file)));
       fs.writeFileSync(copy, variant);
       return copy;

@@ -1,16 +1,16 @@
 // `straße` and `strasse` are one folder on some disks, so the later of two such posts or tags gets another everywhere.
 import { foldName } from '../../support/file-names.ts';
 import { fingerprint } from '../../support/hash.ts';
-import type { Blog } from '../load/blog.ts';
+import type { Post } from '../load/blog.ts';
 
-/** Where each such folder is, by the path that its slug would give it. Nearly every blog has none. */
-export function renamedFolders(blog: Blog): Map<string, string> {
+/** Where each such folder is, by the path that its slug would give it. Both lists are oldest first. */
+export function renamedFolders(posts: Post[], tagSlugs: Iterable<string>): Map<string, string> {
   const renamed = new Map<string, string>();
   // The loader has placed the posts, as the search index needs their paths before all are read.
-  for (const { slug, path } of blog.inOrder) if (slug && path !== `posts/${slug}/`) renamed.set(`posts/${slug}/`, path);
+  for (const { slug, path } of posts) if (slug && path !== `posts/${slug}/`) renamed.set(`posts/${slug}/`, path);
 
   const taken = new Set<string>();
-  for (const slug of new Set(blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)))) {
+  for (const slug of tagSlugs) {
     if (taken.has(foldName(slug))) renamed.set(`tags/${slug}/`, `tags/${slug}-${fingerprint(slug).slice(0, 6)}/`);
     taken.add(foldName(slug));
   }

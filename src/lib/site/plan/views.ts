@@ -42,7 +42,7 @@ export class Views {
   /** Any page may link to one of these. */
   readonly renamed: Map<string, string>;
   #postSlugs: Set<string | undefined> | undefined;
-  #tagSlugs: Set<string> | undefined;
+  readonly #tagSlugs: Set<string>;
   readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
 
@@ -52,7 +52,8 @@ export class Views {
     this.site = site;
     this.t = site.t;
     this.sections = new Sections(blog, site);
-    this.renamed = renamedFolders(blog);
+    this.#tagSlugs = new Set(blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)));
+    this.renamed = renamedFolders(blog.inOrder, this.#tagSlugs);
     this.description =
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||
@@ -64,11 +65,6 @@ export class Views {
     return this.#postSlugs.has(slug);
   }
 
-  #hasTag(slug: string): boolean {
-    this.#tagSlugs ??= new Set(this.blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)));
-    return this.#tagSlugs.has(slug);
-  }
-
   /** The name of a tag's folder in `tags/`. */
   tagFolder(slug: string): string {
     return this.renamed.get(`tags/${slug}/`)?.split('/')[1] ?? slug;
@@ -78,7 +74,7 @@ export class Views {
   keyOf({ hash, posts, tagPages }: Post | Comment): string {
     let key = hash;
     for (const slug of posts) key += Number(this.#hasPost(slug));
-    if (tagPages) for (const slug of tagPages) key += Number(this.#hasTag(slug));
+    if (tagPages) for (const slug of tagPages) key += Number(this.#tagSlugs.has(slug));
     return key;
   }
 
@@ -151,7 +147,7 @@ export class Views {
       .replace(POST_LINK, (tag, slug: string) =>
         this.#hasPost(decodeURIComponent(slug)) ? tag : `<a title="../${slug}/">`,
       )
-      .replace(TAG_LINK, (tag, slug: string) => (this.#hasTag(decodeURIComponent(slug)) ? tag : '<a>'));
+      .replace(TAG_LINK, (tag, slug: string) => (this.#tagSlugs.has(decodeURIComponent(slug)) ? tag : '<a>'));
   }
 
   body(text: Post | Comment, { html, attachments }: { html: string; attachments: Attachment[] }): Data.BodyView {

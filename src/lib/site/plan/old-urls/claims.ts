@@ -1,8 +1,8 @@
 import { shown } from '../../../archive/schemas.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { counted, groupDigits } from '../../../support/text.ts';
+import { TakenPaths } from '../../taken-paths.ts';
 import { isReserved, isSafePath } from './file-names.ts';
-import { TakenPaths } from './taken-paths.ts';
 
 const MAX_FILES = 50_000;
 const EXAMPLES = 3;

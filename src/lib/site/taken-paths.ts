@@ -1,5 +1,5 @@
-import { foldName } from '../../../support/file-names.ts';
-import { foldersAbove } from '../../site-paths.ts';
+import { foldName } from '../support/file-names.ts';
+import { foldersAbove } from './site-paths.ts';
 
 /** A file and a folder of one name have the same folded spelling. */
 const folded = (path: string): string => foldName(path.replace(/\/$/, ''));
