@@ -35,6 +35,11 @@ test('line art keeps every pixel', async () => {
   expect((await sharp(copies[0].content).raw().toBuffer()).equals(await lines.raw().toBuffer())).toBe(true);
 });
 
+test("an AVIF gets a photo's copies whatever it shows, since processors decode it differently", async () => {
+  expect(await namesOf(plain(1200, 40).png())).toEqual(['1200x40.webp']);
+  expect(await namesOf(plain(1200, 40).avif())).toEqual(['480x16.webp', '960x32.webp', '1200x40.webp']);
+});
+
 test('a photo saved as PNG gets narrower copies', async () => {
   const grain = painted(1200, 40, (at) => Math.imul(at, at * 2654435761) >>> 24);
   expect(await namesOf(grain.png())).toEqual(['480x16.webp', '960x32.webp', '1200x40.webp']);
