@@ -14,9 +14,11 @@ import { withOutput } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { fixedRoots } from '../site/load/roots.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { PhaseTimer } from '../support/timer.ts';
 
 export interface BuildReport extends SiteReport {
+  diagnostics: Diagnostic[];
   out: string;
   /** What was found in the source, where that is a folder. */
   folder?: FolderReport;
@@ -56,12 +58,13 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   for (const warning of summary.report.warnings) warn(warning);
   const foreign = output.foreign.slice(0, 5).join(', ');
   if (foreign) warn(`Not part of the site or its CID, and left alone in ${settings.out}: ${foreign}.`);
-  const { warnings, out } = session;
+  const { warnings, diagnostics, out } = session;
   const folder = located.folderReport;
   return {
     report: {
       ...summary.report,
       warnings,
+      diagnostics,
       out,
       fetched: blocks.fetched,
       timings: timer.timings,

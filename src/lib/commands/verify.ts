@@ -58,7 +58,7 @@ async function packSourceFolder(
   site: Subject,
   recordedRoot: string,
 ): Promise<void> {
-  const services = { ...loud, observer: { ...loud.observer, onNotice: () => {} }, warn: () => {} };
+  const services = { ...loud, observer: { ...loud.observer, onNotice: () => {} }, warn: () => {}, warnOfAll: () => {} };
   const { root } = await packAfresh(services, folder);
   if (root === recordedRoot) return;
   await services.cache.scratch(async (scratch) => {

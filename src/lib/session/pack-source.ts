@@ -10,6 +10,7 @@ import { EditedMeanwhile } from '../pack/record/versions.ts';
 import { describeFound, describeSkipped, type FolderReport, groupWarnings } from '../pack/report.ts';
 import { SingleFile } from '../pack/single-file.ts';
 import type { Cache } from '../storage/cache.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { PinpressError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { realPath } from '../support/files.ts';
@@ -24,7 +25,9 @@ export interface PackServices {
   stateDir: string;
   /** Set by `dev` alone, together with a cache that no other command opens. */
   showsDrafts?: boolean;
-  warn(message: string, inFull?: string[]): void;
+  diagnostics: Diagnostic[];
+  warn(warning: Diagnostic | string): void;
+  warnOfAll(summary: string, warnings: Diagnostic[]): void;
 }
 
 export interface PackedSource {
@@ -55,7 +58,7 @@ async function packWith(
   source: string,
   standIn?: StandIn,
 ): Promise<PackedSource> {
-  const { cache, settings, observer, out, stateDir, showsDrafts = false, warn } = services;
+  const { cache, settings, observer, out, stateDir, showsDrafts = false, warnOfAll } = services;
   const writer = new ArchiveWriter(({ cid, bytes }) => {
     const key = keyOf(cid);
     if (!cache.readUnchecked(key)?.equals(bytes)) cache.writeUnchecked(key, bytes);
@@ -82,7 +85,11 @@ async function packWith(
   record.save();
   if (isFolder) observer.onNotice?.(describeFound(report));
   const groups = groupWarnings(warnings);
-  for (const { summary, lines } of groups) warn(summary, lines);
+  for (const { summary, lines } of groups)
+    warnOfAll(
+      summary,
+      lines.map((message) => ({ code: 'warning', message })),
+    );
   const lines = groups.flatMap((group) => group.lines);
   if (groups.length < lines.length) observer.onNotice?.(`${showsDrafts ? 'The page' : '--json'} lists every warning.`);
   if (settings.strict && lines.length > 0)

@@ -11,6 +11,7 @@ import { parseSource } from '../names/source.ts';
 import type { Cache } from '../storage/cache.ts';
 import { withLock } from '../storage/lock.ts';
 import { Memo } from '../storage/memo.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { explainFailure } from './explain-failure.ts';
 import { reachOf } from './network.ts';
 import type { Setup } from './setup.ts';
@@ -24,8 +25,11 @@ export interface Session extends Setup {
   misses: Misses;
   /** Every warning given so far. */
   warnings: string[];
-  /** `inFull` are the warnings that `message` sums up, and are recorded in its place. */
-  warn(message: string, inFull?: string[]): void;
+  /** Those, and every file that was skipped. */
+  diagnostics: Diagnostic[];
+  warn(warning: Diagnostic | string): void;
+  /** Shows `summary`, and records the warnings that it stands for. */
+  warnOfAll(summary: string, warnings: Diagnostic[]): void;
 }
 
 function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Session {
@@ -41,11 +45,20 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
       diagnostics,
     );
   };
-  const warn = (message: string, inFull = [message]): void => {
-    for (const warning of inFull) warnings.push(warning);
-    observer.onWarning?.(message);
+  const diagnostics: Diagnostic[] = [];
+  const warnOfAll: Session['warnOfAll'] = (summary, all) => {
+    for (const warning of all) {
+      warnings.push(warning.message);
+      diagnostics.push(warning);
+    }
+    observer.onWarning?.(summary);
   };
-  return { ...setup, blocks, names, misses, warnings, warn, openReader, get: (cid) => blocks.get(cid, { signal }) };
+  const warn: Session['warn'] = (given) => {
+    const warning = typeof given === 'string' ? { code: 'warning' as const, message: given } : given;
+    warnOfAll(warning.message, [warning]);
+  };
+  const get: GetBlock = (cid) => blocks.get(cid, { signal });
+  return { ...setup, blocks, names, misses, warnings, diagnostics, warn, warnOfAll, openReader, get };
 }
 
 function pruneCache(cache: Cache, megabytes: number): void {

@@ -1,3 +1,4 @@
+import type { Code, Diagnostic, Place } from './diagnostics.ts';
 import { oneLine } from './text.ts';
 
 /** One item of an archive that could not be shown as its author meant. */
@@ -11,8 +12,13 @@ export interface Problem {
 /** A failure that the user can act on: the message gives the cause, `remedy` the way out. */
 export class PinpressError extends Error {
   override name = 'PinpressError';
+  readonly code: Code = 'error';
+  readonly file: string | undefined;
+  readonly line: number | undefined;
   readonly remedy: string | undefined;
   readonly problems: Problem[];
+  /** Where the failure sums up faults in several files, each of those. */
+  readonly diagnostics: Diagnostic[] = [];
 
   constructor(message: string, remedy?: string, problems: Problem[] = []) {
     super(message);
@@ -29,6 +35,7 @@ export class UsageError extends PinpressError {
 /** No source gave a block that matches its CID. */
 export class UnavailableError extends PinpressError {
   override name = 'UnavailableError';
+  override readonly code: Code = 'unavailable';
   readonly cid: string;
   readonly reason: string;
 
@@ -42,7 +49,20 @@ export class UnavailableError extends PinpressError {
 /** The bytes are the right ones for their CID, and are unusable or past a limit. */
 export class MalformedError extends PinpressError {
   override name = 'MalformedError';
+  override readonly code: Code = 'malformed';
 }
+
+type Details = Place & { problems?: Problem[]; diagnostics?: Diagnostic[] };
+type MakeError<T> = (code: Code, message: string, remedy?: string, details?: Details) => T;
+
+/** The constructors are public, and take no code. Our own errors are made here, so that none lacks one. */
+function withCode<T extends PinpressError>(Kind: new (message: string, remedy?: string) => T): MakeError<T> {
+  return (code, message, remedy, details) => Object.assign(new Kind(message, remedy), { code, ...details });
+}
+
+export const pinpressError: MakeError<PinpressError> = withCode(PinpressError);
+export const usageError: MakeError<UsageError> = withCode(UsageError);
+export const malformedError: MakeError<MalformedError> = withCode(MalformedError);
 
 /** Something remembered can no longer be read as it was, so the build must start again from the archive. */
 export class StaleMemoError extends Error {}
