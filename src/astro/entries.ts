@@ -33,12 +33,12 @@ export class Entries {
     this.#views = views;
     this.#routes = routes;
     this.#appendAttachments = appendAttachments;
-    const words = [language, Object.values(views.t).map(String)];
     this.#sharedKey = fingerprint([
       CODE_KEY,
       routes.key,
       appendAttachments,
-      words,
+      views.settings,
+      language,
       authors,
       nameAndId(owner),
       ...views.renamed,

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Reader } from '../lib/archive/reader.ts';
-import { CODE_KEY } from '../lib/config/installation.ts';
 import type { MediaLibrary } from '../lib/content/media/library.ts';
 import { type Media, pathsOf } from '../lib/content/media/types.ts';
 import type { Content } from '../lib/ipfs/unixfs-write.ts';
-import type { Cache } from '../lib/storage/cache.ts';
+import { type Cache, stageKey } from '../lib/storage/cache.ts';
+import { stampOf } from '../lib/storage/stamp.ts';
 import { uniqueBy } from '../lib/support/collections.ts';
 import { mapParallel } from '../lib/support/concurrency.ts';
 import { listFolder, remove, sweepTemporaries, temporaryName } from '../lib/support/files.ts';
@@ -25,9 +25,9 @@ const MEDIA_NAME = /^[\da-f]{20}(-icon)?(-\d+)?\.\w+$/;
 const namesOf = (media: Media): string[] => pathsOf(media).map((file) => path.basename(file));
 
 /** Changes with how the media is treated, and when anything else touches its files. */
-function stampOf(dir: string, media: Media): string {
+function keyOf(dir: string, media: Media): string {
   const stats = namesOf(media).map((name) => fs.statSync(path.join(dir, name), { throwIfNoEntry: false }));
-  return fingerprint([media, stats.map((stat) => [stat?.size, stat?.mtimeMs])]);
+  return fingerprint([media, stats.map((stat) => stat && stampOf(stat))]);
 }
 
 async function writeWhole(file: string, content: Content): Promise<void> {
@@ -46,9 +46,9 @@ export async function syncMedia(dir: string, wanted: Media[], sources: MediaSour
   const { cache, library, reader } = sources;
   const all = uniqueBy(wanted, (media) => namesOf(media).join());
   // Not in Astro's store: `astro dev` and `astro build` have one each, and share this folder.
-  const recordName = `astro-media:${CODE_KEY}:${dir}`;
+  const recordName = stageKey('astro-media', dir);
   const intact = new Set(cache.readJson<string[]>(recordName));
-  const outdated = all.filter((media) => !intact.has(stampOf(dir, media)));
+  const outdated = all.filter((media) => !intact.has(keyOf(dir, media)));
   await mapParallel(outdated, FILES_AT_ONCE, async (media) => {
     for (const file of await library.files(reader, media))
       await writeWhole(path.join(dir, path.basename(file.path)), file.content);
@@ -57,7 +57,7 @@ export async function syncMedia(dir: string, wanted: Media[], sources: MediaSour
   const names = new Set(all.flatMap(namesOf));
   sweepTemporaries(dir);
   for (const name of listFolder(dir)) if (MEDIA_NAME.test(name) && !names.has(name)) remove(path.join(dir, name));
-  const stamps = all.map((media) => stampOf(dir, media));
-  cache.writeJson(recordName, stamps);
+  const keys = all.map((media) => keyOf(dir, media));
+  cache.writeJson(recordName, keys);
   return outdated.flatMap(namesOf).map((name) => path.join(dir, name));
 }

@@ -1,17 +1,13 @@
-import { CODE_KEY } from '../lib/config/installation.ts';
-import { MediaLibrary } from '../lib/content/media/library.ts';
 import type { Session } from '../lib/session/session.ts';
 import { withIdentity } from '../lib/site/identity.ts';
 import type { Blog, Post } from '../lib/site/load/blog.ts';
-import { memoKey } from '../lib/site/load/context.ts';
+import { loadOptions, openMemo } from '../lib/site/load/context.ts';
 import { hiddenKeys } from '../lib/site/load/hide.ts';
 import { type Loaded, loadBlog } from '../lib/site/load/index.ts';
 import type { SiteRoots } from '../lib/site/load/roots.ts';
-import { siteData } from '../lib/site/plan/site-data.ts';
 import { Views } from '../lib/site/plan/views.ts';
 import { refuseMalformed } from '../lib/site/report.ts';
-import { Memo } from '../lib/storage/memo.ts';
-import { StaleMemoError, UnavailableError } from '../lib/support/errors.ts';
+import { retryAfresh } from '../lib/storage/cache.ts';
 import { Entries, type RenderedEntry } from './entries.ts';
 import { syncMedia } from './media-folder.ts';
 import type { OwnOptions } from './options.ts';
@@ -44,14 +40,13 @@ function withRoles(blog: Blog, roles: OwnOptions['roles']): Blog {
   };
 }
 
-async function read(session: Session, request: CollectionRequest, ignoreMemo: boolean): Promise<Collection> {
-  const { cache, observer, out } = session;
+async function read(session: Session, request: CollectionRequest, isAfresh: boolean): Promise<Collection> {
+  const { cache, out } = session;
   const { roots, routes, own } = request;
   const settings = withIdentity({ ...session.settings, hide: roots.hide }, roots.root);
-  const library = new MediaLibrary(cache, settings);
-  const options = { settings, observer, library, keptClasses: [] };
-  const memoName = `memo:${CODE_KEY}:${memoKey(options, roots.root)}:${out}`;
-  const memo = new Memo({ cache, name: memoName }, { empty: ignoreMemo });
+  const options = loadOptions(settings, session);
+  const memo = openMemo(cache, out, options, roots.root);
+  if (isAfresh) memo.clear();
   const reader = session.openReader({ memo, hidden: hiddenKeys(roots.hide) });
   const loaded = await loadBlog(reader, roots, options);
   memo.save();
@@ -59,7 +54,7 @@ async function read(session: Session, request: CollectionRequest, ignoreMemo: bo
   if (settings.strict) refuseMalformed(loaded.problems);
 
   const blog = withRoles(loaded.blog, own.roles);
-  const entries = new Entries(new Views(blog, settings, siteData(blog, settings)), routes, own.appendAttachments);
+  const entries = new Entries(new Views(blog, settings), routes, own.appendAttachments);
   const changed: Collection['changed'] = [];
   for (const post of blog.inOrder) {
     const id = idOf(post);
@@ -67,17 +62,11 @@ async function read(session: Session, request: CollectionRequest, ignoreMemo: bo
     if (request.storedDigest(id) !== digest) changed.push({ id, digest, ...(await entries.render(post)) });
   }
   const media = blog.inOrder.flatMap((post) => entries.media(post));
-  const writtenFiles = await syncMedia(out, media, { cache, library, reader });
+  const writtenFiles = await syncMedia(out, media, { cache, library: options.library, reader });
   return { loaded, ids: new Set(blog.inOrder.map(idOf)), changed, writtenFiles };
 }
 
 /** Reads the blog, renders the entries that Astro lacks, and puts the media in the session's output folder. */
-export async function readCollection(session: Session, request: CollectionRequest): Promise<Collection> {
-  try {
-    return await read(session, request, false);
-  } catch (error) {
-    if (!(error instanceof StaleMemoError || error instanceof UnavailableError)) throw error;
-    // Something remembered has left both the cache and the sources; reading it all again finds every such gap.
-    return read(session, request, true);
-  }
+export function readCollection(session: Session, request: CollectionRequest): Promise<Collection> {
+  return retryAfresh((isAfresh) => read(session, request, isAfresh));
 }

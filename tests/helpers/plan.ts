@@ -1,7 +1,7 @@
 import { readRoot } from '../../src/lib/archive/root.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { MediaLibrary } from '../../src/lib/content/media/library.ts';
 import { withIdentity } from '../../src/lib/site/identity.ts';
+import { loadOptions } from '../../src/lib/site/load/context.ts';
 import { loadBlog } from '../../src/lib/site/load/index.ts';
 import { planSite } from '../../src/lib/site/plan/index.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
@@ -11,12 +11,13 @@ import { tempDir } from './workspace.ts';
 /** Plans the site of a blog in memory. No page is rendered, and the jobs are taken out of their groups. */
 export async function planned(archive, parts, input = {}, themeFiles = []) {
   const reader = readerOver(archive);
-  const library = new MediaLibrary(new Cache(tempDir()));
   const rootReader = readerOver(archive);
   const root = await readRoot(rootReader, await archive.blog(parts));
   const settings = withIdentity(parseSettings(input), root);
   const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
-  const { blog } = await loadBlog(reader, roots, { settings, library, keptClasses: [], observer: {} });
+  const options = loadOptions(settings, { cache: new Cache(tempDir()), observer: {} });
+  const { library } = options;
+  const { blog } = await loadBlog(reader, roots, options);
   const plan = planSite(blog, { settings, reader, library, theme: { facts: { theme: null }, files: themeFiles } });
   const jobsOf = (groups) => groups.flatMap((group) => group.jobs());
   return { ...plan, pages: jobsOf(plan.pages), files: jobsOf(plan.files), pageGroups: plan.pages };

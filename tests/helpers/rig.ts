@@ -9,7 +9,7 @@ import { Reader } from '../../src/lib/archive/reader.ts';
 import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { keyOf } from '../../src/lib/ipfs/cid.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
-import { Memo } from '../../src/lib/storage/memo.ts';
+import { Store } from '../../src/lib/storage/store.ts';
 import { UnavailableError } from '../../src/lib/support/errors.ts';
 import { tempDir, tools } from './workspace.ts';
 
@@ -70,7 +70,7 @@ export function readerOver(archive, limits = {}) {
   const context = {
     blocks: { get, hasLocally: () => false },
     limits: limitsSchema.parse(limits),
-    memo: new Memo(),
+    memo: new Store(),
     misses: new Misses(new Cache('unused'), undefined),
     knownUnavailable: new Map(),
     hidden: new Set(),

@@ -2,9 +2,8 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { importTree } from '../../src/lib/ipfs/unixfs-tree.ts';
 import { importFile } from '../../src/lib/ipfs/unixfs-write.ts';
-import { nameOf, SiteTree } from '../../src/lib/render/output/site-tree.ts';
+import { nameOf, outputStore, SiteTree } from '../../src/lib/render/output/site-tree.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
-import { Shelf } from '../../src/lib/storage/shelf.ts';
 import { tempDir } from '../helpers/workspace.ts';
 
 const LINKS = await Promise.all(['', 'one', 'two'.repeat(99)].map((text) => importFile(Buffer.from(text))));
@@ -15,15 +14,13 @@ const longName = (n) => `${n}`.padEnd(2000, '-');
 class Site {
   cache = new Cache(tempDir());
   files = new Map();
-  #editions = {};
 
   update(dropped, added, link = LINKS[0]) {
-    const shelf = new Shelf(this.cache, 'site', this.#editions);
-    const tree = new SiteTree(shelf);
+    const store = outputStore(this.cache, 'site');
+    const tree = new SiteTree(store);
     const files = added.map((path) => ({ path, entry: { name: nameOf(path), link, stamp: '1:1' } }));
     const result = tree.update(dropped, files);
-    tree.save();
-    this.#editions = shelf.editions;
+    store.save();
     for (const path of dropped) this.files.delete(path);
     for (const path of added) this.files.set(path, link);
     return { tree, ...result };
@@ -70,10 +67,11 @@ test('one more file in a sharded folder reads and writes a few parts of the cach
   const pageOf = (n) => `posts/${longName(n)}/index.html`;
   const pages = Array.from({ length: 400 }, (_, n) => pageOf(n));
   site.update([], pages);
-  const [reads, writes] = ['openJson', 'writeJson'].map((method) => vi.spyOn(site.cache, method));
+  const [reads, writes] = ['readJson', 'writeJson'].map((method) => vi.spyOn(site.cache, method));
   site.update([], [pageOf(400)]);
-  expect(reads.mock.calls.length).toBeLessThanOrEqual(4);
-  expect(writes.mock.calls.length).toBeLessThanOrEqual(4);
+  // Four parts, and the store's index.
+  expect(reads.mock.calls.length).toBeLessThanOrEqual(5);
+  expect(writes.mock.calls.length).toBeLessThanOrEqual(5);
 });
 
 test.each([

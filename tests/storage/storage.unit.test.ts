@@ -1,16 +1,24 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test, vi } from 'vitest';
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
 import * as z from 'zod';
-import { POSTS_PER_GROUP } from '../../src/lib/config/group-sizes.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
-import { MemoList } from '../../src/lib/storage/memo-list.ts';
-import { Shelf } from '../../src/lib/storage/shelf.ts';
+import { stampOf } from '../../src/lib/storage/stamp.ts';
 import { StateFile } from '../../src/lib/storage/state.ts';
+import { Store } from '../../src/lib/storage/store.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
-import { tempDir } from '../helpers/workspace.ts';
+import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 const counterIn = (dir) => new StateFile(dir, 'counter', 'sample', z.object({ count: z.number().default(0) }));
+
+function valueOrCode(read) {
+  try {
+    return read();
+  } catch (error) {
+    return error.code;
+  }
+}
 
 test('a cache entry reads back, and once altered is a miss', () => {
   const cache = new Cache(tempDir());
@@ -22,42 +30,111 @@ test('a cache entry reads back, and once altered is a miss', () => {
   expect(cache.readJson('name')).toBeUndefined();
 });
 
-test('a shelf is not whole once a part is lost, or is from a build that did not finish', () => {
-  const cache = new Cache(tempDir());
-  const first = new Shelf(cache, 'sample');
-  first.write('a', 1);
-  first.write('b', 2);
-  const reopened = () => new Shelf(cache, 'sample', first.editions);
-  expect([reopened().isWhole(), reopened().read('b'), reopened().read('c')]).toEqual([true, 2, undefined]);
+describe('a store', () => {
+  const key = fc.constantFrom('', '__proto__', '茶', ...'abcdefgh');
+  const run = fc.record({
+    edits: fc.array(fc.tuple(key, fc.option(fc.nat(), { nil: undefined }))),
+    // The run is killed at this write, if it makes so many.
+    killedAt: fc.nat(12),
+    lostFile: fc.option(fc.nat(), { freq: 2 }),
+  });
 
-  const second = reopened();
-  second.write('b', 3);
-  expect([second.isWhole(), reopened().isWhole()]).toEqual([true, false]);
-  expect(() => reopened().read('b')).toThrow(/Run the command again/);
-  fs.rmSync(path.join(cache.dir, listFiles(cache.dir)[0]));
-  expect(second.isWhole()).toBe(false);
+  /** Makes the edits and saves them. False if the run was killed before it had finished. */
+  function save(store, cache, { edits, killedAt }) {
+    for (const [name, value] of edits) value === undefined ? store.delete(name) : store.set(name, value);
+    let writes = 0;
+    const spy = vi.spyOn(cache, 'writeJson').mockImplementation((...args) => {
+      if (writes++ === killedAt) throw new Error('killed');
+      Cache.prototype.writeJson.apply(cache, args);
+    });
+    try {
+      store.save();
+      return true;
+    } catch {
+      return false;
+    } finally {
+      spy.mockRestore();
+    }
+  }
+
+  test.each([true, false])('never mixes runs, whatever is killed or lost (mustBeWhole: %s)', (mustBeWhole) => {
+    fc.assert(
+      fc.property(fc.array(run, { maxLength: 8 }), (runs) => {
+        const cache = new Cache(tempDir());
+        const open = () => new Store({ cache, name: 'sample', parts: 4, mustBeWhole });
+        let saved = new Map();
+        for (const step of runs) {
+          const store = open();
+          if (!store.isWhole()) {
+            store.clear();
+            saved = new Map();
+          }
+          const isFinished = save(store, cache, step);
+          if (isFinished) saved = new Map([...saved, ...step.edits]);
+          const files = listFiles(cache.dir);
+          const isDamaged = step.lostFile !== null && files.length > 0;
+          if (isDamaged) fs.rmSync(path.join(cache.dir, files[step.lostFile % files.length]));
+
+          const isWhole = open().isWhole();
+          if (isFinished && !isDamaged && [...saved.values()].some(Number.isInteger)) expect(isWhole).toBe(true);
+          for (const name of new Set([...saved.keys(), ...step.edits.map(([name]) => name)])) {
+            const allowed = isWhole ? [saved.get(name)] : [saved.get(name), undefined, mustBeWhole && 'stale-cache'];
+            expect(allowed).toContain(valueOrCode(() => open().get(name)));
+          }
+        }
+      }),
+      { seed: 1, numRuns: 150 },
+    );
+  });
+
+  test('takes a lost part for a miss, or for an error if it must be whole', () => {
+    const cache = new Cache(tempDir());
+    const open = (mustBeWhole) => new Store({ cache, name: 'sample', parts: 1, mustBeWhole });
+    save(open(), cache, { edits: [['a', 1]] });
+    cache.writeJson('sample:0', { edition: 'another', entries: [['a', 2]] });
+    expect([false, true].map((flag) => valueOrCode(() => open(flag).get('a')))).toEqual([undefined, 'stale-cache']);
+  });
+
+  test('reads and writes one part for one entry, and writes nothing if nothing changed', () => {
+    const cache = new Cache(tempDir());
+    const open = () => new Store({ cache, name: 'sample' });
+    save(open(), cache, { edits: Array.from({ length: 500 }, (_, n) => [`key ${n}`, n]) });
+    const [reads, writes] = ['readJson', 'writeJson'].map((method) => vi.spyOn(cache, method));
+    const store = open();
+    expect(store.get('key 7')).toBe(7);
+    store.save();
+    expect(writes).not.toHaveBeenCalled();
+    store.set('key 7', 0);
+    store.save();
+    // Each counts the index too.
+    expect([reads.mock.calls.length, writes.mock.calls.length]).toEqual([2, 2]);
+  });
+
+  test.each([
+    [false, 100, 5],
+    [false, 1000, undefined],
+    [true, 1000, 5],
+  ])('with mustBeWhole %s and %i entries, gives for an unused one %s', (mustBeWhole, length, unused) => {
+    const cache = new Cache(tempDir());
+    const open = () => new Store({ cache, name: 'sample', parts: 1, mustBeWhole });
+    save(open(), cache, { edits: Array.from({ length }, (_, n) => [`key ${n}`, n]) });
+    const store = open();
+    store.get('key 1');
+    save(store, cache, { edits: [['new', 0]] });
+    expect(['key 1', 'new', 'key 5'].map((name) => open().get(name))).toEqual([1, 0, unused]);
+  });
 });
 
-test('a remembered list finds items that moved, and saves only the groups that changed', () => {
-  const store = { cache: new Cache(tempDir()), name: 'sample' };
-  const writes = vi.spyOn(store.cache, 'writeJson');
-  const run = (keys, options) => {
-    const list = new MemoList(keys, store, options);
-    const missed = [...keys.keys()].filter((index) => list.get(index) === undefined);
-    for (const index of missed) list.set(index, `for ${keys[index]}`);
-    expect(keys.map((_key, index) => list.get(index))).toEqual(keys.map((key) => `for ${key}`));
-    writes.mockClear();
-    list.save();
-    return { missed: missed.length, saved: writes.mock.calls.length };
-  };
-  const keys = Array.from({ length: 2 * POSTS_PER_GROUP + 1 }, (_, n) => `key ${n}`);
-  expect(run(keys)).toEqual({ missed: keys.length, saved: 3 });
-  expect(run(keys)).toEqual({ missed: 0, saved: 0 });
-  expect(run([...keys, 'new'])).toEqual({ missed: 1, saved: 1 });
-  expect(run(keys.slice(1))).toEqual({ missed: 0, saved: 3 });
-  expect(run(keys.slice(1))).toEqual({ missed: 0, saved: 0 });
-  expect(run(keys.with(0, 'back-dated'))).toEqual({ missed: 1, saved: 3 });
-  expect(run(keys, { empty: true })).toEqual({ missed: keys.length, saved: 3 });
+test('a stamp tells apart two files that trade places with their folders', () => {
+  const dir = tempDir();
+  const stat = (name) => fs.statSync(path.join(dir, name, 'index.md'));
+  writeFiles(dir, { 'a/index.md': 'public', 'b/index.md': 'secret' });
+  // As if both were written within one tick of the disk's clock.
+  const inOneTick = (name) => stampOf({ ...stat(name), mtimeMs: 1, ctimeMs: 1 });
+  const before = inOneTick('a');
+  fs.renameSync(path.join(dir, 'a'), path.join(dir, 'c'));
+  fs.renameSync(path.join(dir, 'b'), path.join(dir, 'a'));
+  expect([inOneTick('a') === before, inOneTick('c') === before]).toEqual([false, true]);
 });
 
 test('updates to the state at the same time all count', async () => {

@@ -18,8 +18,10 @@ function mayBeBack({ context }: Reader, cid: string): boolean {
 
 type Work<T> = (reader: Reader) => Promise<T>;
 
-/** A stored result, if it still holds. Its diagnostics and its cost count again. */
-function revive<T>(reader: Reader, stored: Memoized<T> | undefined): { value: T } | undefined {
+/** The result that is stored under `key`, if it still holds. Its diagnostics and its cost count again. */
+export function recall<T>(reader: Reader, key: string): { value: T } | undefined {
+  const { memo, scope = '' } = reader.context;
+  const stored = memo.get<Memoized<T>>(scope + key);
   if (!stored) return undefined;
   const { diagnostics, cost = 0 } = stored;
   if (diagnostics?.missing.some((cid) => mayBeBack(reader, cid))) return undefined;
@@ -32,7 +34,7 @@ function revive<T>(reader: Reader, stored: Memoized<T> | undefined): { value: T 
 }
 
 /** Does `work`, and stores its result unless an unavailable item or an overdraft may have cut it short. */
-async function workOut<T>(reader: Reader, work: Work<T>, store: (result: Memoized<T>) => void): Promise<T> {
+export async function workOut<T>(reader: Reader, key: string, work: Work<T>): Promise<T> {
   const diagnostics = reader.diagnostics.child();
   const allowance = reader.allowance?.child();
   const value = await work(reader.with({ allowance }, diagnostics)).finally(() => reader.diagnostics.add(diagnostics));
@@ -41,30 +43,13 @@ async function workOut<T>(reader: Reader, work: Work<T>, store: (result: Memoize
   const stored: Memoized<T> = { value };
   if (!diagnostics.isEmpty) stored.diagnostics = diagnostics;
   if (allowance) stored.cost = allowance.spent;
-  store(stored);
+  const { memo, scope = '' } = reader.context;
+  memo.set(scope + key, stored);
   return value;
 }
 
 /** Does `work` once across builds. */
 export async function memoize<T>(reader: Reader, key: string, work: Work<T>): Promise<T> {
-  const { memo, scope = '' } = reader.context;
-  const known = revive(reader, memo.get<Memoized<T>>(scope + key));
-  return known ? known.value : workOut(reader, work, (result) => memo.set(scope + key, result));
-}
-
-export interface MemoizedList<T> {
-  /** For each key, its result if one is stored and still holds. */
-  remembered: ({ value: T } | undefined)[];
-  /** Works out one of the others. */
-  fill(index: number, work: Work<T>): Promise<T>;
-}
-
-/** As `memoize` for each of `keys`, which are many and mostly the same from one build to the next. */
-export function memoizeList<T>(reader: Reader, name: string, keys: string[]): MemoizedList<T> {
-  const { memo, scope = '' } = reader.context;
-  const list = memo.list<Memoized<T>>(scope + name, keys);
-  return {
-    remembered: keys.map((_key, index) => revive(reader, list.get(index))),
-    fill: (index, work) => workOut(reader, work, (result) => list.set(index, result)),
-  };
+  const known = recall<T>(reader, key);
+  return known ? known.value : workOut(reader, key, work);
 }

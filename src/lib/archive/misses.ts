@@ -1,4 +1,5 @@
 import type { Cache } from '../storage/cache.ts';
+import { Store } from '../storage/store.ts';
 
 const FIRST_WAIT_MS = 3_600_000;
 const LONGEST_WAIT_MS = 7 * 24 * FIRST_WAIT_MS;
@@ -10,25 +11,17 @@ interface Miss {
 
 /** Remembers which optional files the network lacked, and when to ask again. Kept for each set of sources. */
 export class Misses {
-  readonly #cache: Cache;
-  /** None where there is no network to ask. */
-  readonly #cacheName: string | undefined;
-  #loaded: Map<string, Miss> | undefined;
-  #hasChanged = false;
+  readonly #misses: Store<Miss>;
+  readonly #hasNetwork: boolean;
 
   constructor(cache: Cache, networkKey: string | undefined) {
-    this.#cache = cache;
-    this.#cacheName = networkKey && `missed:${networkKey}`;
-  }
-
-  get #misses(): Map<string, Miss> {
-    this.#loaded ??= new Map(this.#cacheName ? this.#cache.readJson<[string, Miss][]>(this.#cacheName) : []);
-    return this.#loaded;
+    this.#misses = new Store(networkKey ? { cache, name: `misses:${networkKey}` } : undefined);
+    this.#hasNetwork = Boolean(networkKey);
   }
 
   /** Never, where there is no network to ask. */
   retryAt(cid: string): number {
-    if (!this.#cacheName) return Number.MAX_SAFE_INTEGER;
+    if (!this.#hasNetwork) return Number.MAX_SAFE_INTEGER;
     return this.#misses.get(cid)?.retryAt ?? 0;
   }
 
@@ -41,16 +34,13 @@ export class Misses {
     const tries = this.tries(cid);
     const waitMs = Math.min(FIRST_WAIT_MS * 2 ** tries, LONGEST_WAIT_MS);
     this.#misses.set(cid, { retryAt: Date.now() + waitMs, tries: wasAsked ? tries + 1 : tries });
-    this.#hasChanged = true;
   }
 
   forget(cid: string): void {
-    if (this.#misses.delete(cid)) this.#hasChanged = true;
+    this.#misses.delete(cid);
   }
 
   save(): void {
-    if (!this.#cacheName || !this.#hasChanged) return;
-    const recent = [...this.#misses].filter(([, { retryAt }]) => retryAt > Date.now() - LONGEST_WAIT_MS);
-    this.#cache.writeJson(this.#cacheName, recent);
+    this.#misses.save();
   }
 }

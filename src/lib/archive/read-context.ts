@@ -1,6 +1,6 @@
 import type { Limits } from '../config/limits.ts';
 import type { BlockStore } from '../ipfs/block-store.ts';
-import type { Memo } from '../storage/memo.ts';
+import type { Store } from '../storage/store.ts';
 import type { Allowance } from './allowance.ts';
 import type { Misses } from './misses.ts';
 
@@ -8,7 +8,8 @@ import type { Misses } from './misses.ts';
 export interface ReadContext {
   blocks: Pick<BlockStore, 'get' | 'hasLocally'>;
   limits: Limits;
-  memo: Memo;
+  /** The results that `memoize` keeps. */
+  memo: Store;
   misses: Misses;
   /** Files that count as unavailable without asking, with the reason. It keeps one build from seeing a file both ways. */
   knownUnavailable: Map<string, string>;

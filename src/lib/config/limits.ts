@@ -36,6 +36,6 @@ export function strangerLimits(limits: Limits): Limits {
   };
 }
 
-export function pastLimit(what: string, name: keyof Limits, limits: Limits): string {
+export function pastLimit<Key extends keyof Limits>(what: string, name: Key, limits: Pick<Limits, Key>): string {
   return `${what} (limits.${name} is ${limits[name]})`;
 }

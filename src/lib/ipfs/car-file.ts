@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { bytesReader, readHeader } from '@ipld/car/decoder';
 import { varint } from 'multiformats';
 import { CID } from 'multiformats/cid';
+import { stampOf } from '../storage/stamp.ts';
 import { errorCode, PinpressError, UsageError } from '../support/errors.ts';
 
 const WINDOW = 256 * 1024;
@@ -35,7 +36,7 @@ export class CarFile {
     const stat = fs.fstatSync(fd);
     this.name = name;
     this.roots = roots;
-    this.stamp = `${stat.ino}:${stat.size}:${stat.ctimeMs}`;
+    this.stamp = stampOf(stat);
     this.#fd = fd;
     this.#scanned = start;
     this.#end = Math.min(end, stat.size);

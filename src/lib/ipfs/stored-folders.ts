@@ -1,3 +1,4 @@
+import type { Store } from '../storage/store.ts';
 import { groupBy } from '../support/collections.ts';
 import { shardName } from './unixfs-tree.ts';
 import {
@@ -19,13 +20,7 @@ interface Shards {
 }
 
 /** A plain folder, or one slot of a sharded one, is a list of entries. */
-export type Stored<T> = T[] | Shards;
-
-interface Store<T> {
-  get(key: string): Stored<T> | undefined;
-  set(key: string, value: Stored<T>): void;
-  delete(key: string): void;
-}
+type Stored<T> = T[] | Shards;
 
 /** An entry to put in a folder, or nothing to take that name out. */
 export type Edits<T> = Map<string, T | undefined>;
@@ -39,26 +34,26 @@ function edited<T extends Entry>(entries: T[], edits: Edits<T>): T[] {
 
 /** The entries of UnixFS folders, by path. An edit to a sharded folder reads and encodes only the slots that it touches. */
 export class StoredFolders<T extends Entry> {
-  readonly #store: Store<T>;
+  readonly #store: Store;
 
-  constructor(store: Store<T>) {
+  constructor(store: Store) {
     this.#store = store;
   }
 
   entries(folder: string): T[] {
-    const stored = this.#store.get(folder) ?? [];
+    const stored = this.#store.get<Stored<T>>(folder) ?? [];
     return Array.isArray(stored) ? stored : stored.slots.flatMap(([slot]) => this.#inSlot(folder, slot));
   }
 
   /** The list in which `name` would be. It is the same array until the folder is edited. */
   entriesNear(folder: string, name: string): T[] | undefined {
-    const stored = this.#store.get(folder);
+    const stored = this.#store.get<Stored<T>>(folder);
     return !stored || Array.isArray(stored) ? stored : this.#inSlot(folder, slotOf(name));
   }
 
   /** The shards right below a folder's top one, by their `shardName`. */
   shards(folder: string): [name: string, link: Link][] {
-    const stored = this.#store.get(folder) ?? [];
+    const stored = this.#store.get<Stored<T>>(folder) ?? [];
     if (Array.isArray(stored)) return [];
     return stored.slots.flatMap(([slot, { link }]): [string, Link][] => {
       const entries = this.#inSlot(folder, slot);
@@ -68,7 +63,7 @@ export class StoredFolders<T extends Entry> {
 
   /** Gives the folder's new link, or nothing if it is now empty. */
   edit(folder: string, edits: Edits<T>): Link | undefined {
-    const stored = this.#store.get(folder) ?? [];
+    const stored = this.#store.get<Stored<T>>(folder) ?? [];
     if (!Array.isArray(stored)) return this.#editShards(folder, stored, edits);
     const entries = edited(stored, edits);
     if (!needsShards(plainBytes(entries))) return this.#setPlain(folder, entries);
@@ -76,7 +71,7 @@ export class StoredFolders<T extends Entry> {
   }
 
   #inSlot(folder: string, slot: number): T[] {
-    return (this.#store.get(slotKey(folder, slot)) ?? []) as T[];
+    return this.#store.get<T[]>(slotKey(folder, slot)) ?? [];
   }
 
   #setPlain(folder: string, entries: T[]): Link | undefined {

@@ -1,10 +1,10 @@
 import { CID } from 'multiformats/cid';
 import { writeBundle } from '../archive/bundle.ts';
-import { MediaLibrary } from '../content/media/library.ts';
 import type { GetBlock } from '../ipfs/block-store.ts';
 import { asRaw, keyOfText } from '../ipfs/cid.ts';
 import { type Dag, storedDag, walkDag } from '../ipfs/dag.ts';
 import type { RenderServices } from '../render/render-site.ts';
+import { loadOptions } from '../site/load/context.ts';
 import { hiddenKeys } from '../site/load/hide.ts';
 import { type Loaded, loadBlog } from '../site/load/index.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
@@ -63,14 +63,13 @@ async function pinnableLink({ get, settings, observer }: GatherServices, file: s
 
 /** Reads the archive as a build does, and bundles each file that it names, shown or not, unless it is hidden. */
 export async function gatherArchive(services: GatherServices, roots: SiteRoots): Promise<Gathered> {
-  const { observer, cache, misses, get, openReader, warn } = services;
+  const { observer, misses, get, openReader, warn } = services;
   const settings = { ...services.settings, hide: roots.hide };
   const rootCid = roots.root.cid;
   const hidden = hiddenKeys(roots.hide);
   const named = new Set([rootCid]);
   const reader = openReader({ hidden, onFile: (cid) => named.add(cid) });
-  const library = new MediaLibrary(cache, settings);
-  const loaded = await loadBlog(reader, roots, { settings, observer, library, keptClasses: [] });
+  const loaded = await loadBlog(reader, roots, loadOptions(settings, services));
   misses.save();
 
   const isLeftOut = (cid: string): boolean => reader.context.knownUnavailable.has(cid) || hidden.has(keyOfText(cid));

@@ -5,7 +5,7 @@ import type { PinHost } from './pins.ts';
 
 export async function rememberParts(cache: Cache, dag: Dag): Promise<void> {
   const name = `parts:${dag.root}`;
-  if (!cache.openJson(name)) cache.writeJson(name, await dag.parts());
+  if (!cache.readJson(name)) cache.writeJson(name, await dag.parts());
 }
 
 /** The CIDs that `host` holds whole, as parts of the newest of our `earlier` pins that it still has. */

@@ -1,12 +1,10 @@
 import { Diagnostics } from '../archive/diagnostics.ts';
 import type { Misses } from '../archive/misses.ts';
 import type { OpenReader } from '../archive/reader.ts';
-import { CODE_KEY } from '../config/installation.ts';
 import type { Settings } from '../config/settings.ts';
-import { MediaLibrary } from '../content/media/library.ts';
 import { withIdentity } from '../site/identity.ts';
 import type { OutsideFacts } from '../site/load/blog.ts';
-import { memoKey, UNAVAILABLE_IN_RECORD } from '../site/load/context.ts';
+import { loadOptions, openMemo, UNAVAILABLE_IN_RECORD } from '../site/load/context.ts';
 import { hiddenKeys } from '../site/load/hide.ts';
 import type { Loaded } from '../site/load/index.ts';
 import { loadBlog } from '../site/load/index.ts';
@@ -16,7 +14,6 @@ import { planSite } from '../site/plan/index.ts';
 import type { FileJob, PageJob } from '../site/plan/job.ts';
 import { textJob } from '../site/plan/job.ts';
 import type { Cache } from '../storage/cache.ts';
-import { Memo } from '../storage/memo.ts';
 import { mapParallel, withDeadline, yieldToEventLoop } from '../support/concurrency.ts';
 import type { Observer } from '../support/events.ts';
 import { fingerprint } from '../support/hash.ts';
@@ -43,7 +40,7 @@ export interface RenderInput {
   /** The outside facts of an earlier build, to repeat in place of finding out what is available now. */
   replay?: OutsideFacts | undefined;
   /** Trust nothing that earlier builds worked out. */
-  ignoreMemo: boolean;
+  isAfresh: boolean;
   /** May throw, to stop before any page is rendered. */
   accept(loaded: Loaded): void;
   timer: PhaseTimer;
@@ -83,10 +80,9 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
   const { cache, observer, misses, openReader } = services;
   const { roots, theme, themeSource, replay, timer } = input;
   const settings = withIdentity({ ...services.settings, hide: roots.hide }, roots.root);
-  const library = new MediaLibrary(cache, settings);
-  const options = { settings, observer, replay, library, keptClasses: theme.keptClasses };
-  const memoName = `memo:${CODE_KEY}:${memoKey(options, roots.root)}:${output.dir}`;
-  const memo = replay ? new Memo() : new Memo({ cache, name: memoName }, { empty: input.ignoreMemo });
+  const options = { ...loadOptions(settings, services, theme.keptClasses), replay };
+  const memo = openMemo(cache, output.dir, options, roots.root);
+  if (input.isAfresh) memo.clear();
 
   const background: Promise<void>[] = [];
   const startInBackground = (job: FileJob): void => {
@@ -114,7 +110,7 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
     const themeFiles = theme.files.map(({ path }) => path);
     const plan = planSite(loaded.blog, {
       settings,
-      library,
+      library: options.library,
       reader,
       theme: { facts: themeSource.facts, files: themeFiles },
     });

@@ -4,8 +4,8 @@ import type { Loaded } from '../site/load/index.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import type { Counts } from '../site/report.ts';
 import { countsOf, refuseMalformed } from '../site/report.ts';
+import { retryAfresh } from '../storage/cache.ts';
 import type { Problem } from '../support/errors.ts';
-import { StaleMemoError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { PhaseTimer } from '../support/timer.ts';
 import type { Changes } from './output/output.ts';
@@ -95,7 +95,7 @@ async function rewrite(
   services: UpdateServices,
   update: Update,
   output: Output<BuildSummary>,
-  ignoreMemo: boolean,
+  isAfresh: boolean,
 ): Promise<Updated> {
   const { roots, theme, timer } = update;
   const accept = ({ problems }: Loaded): void => {
@@ -105,7 +105,7 @@ async function rewrite(
     output.prepare();
     // Loaded here, so that a build with nothing to do starts sooner.
     const { renderSite } = await import('./render-site.ts');
-    const input = { roots, theme: await theme.load(), themeSource: theme, ignoreMemo, accept, timer };
+    const input = { roots, theme: await theme.load(), themeSource: theme, isAfresh, accept, timer };
     const loaded = await renderSite(services, output, input);
     services.observer.signal?.throwIfAborted();
     const summary = await output.commit((site, changes) => summarise(services, update, loaded, site, changes));
@@ -129,11 +129,7 @@ export async function updateSite(services: UpdateServices, update: Update): Prom
     return { summary: { ...last, report: { ...last.report, changes } }, output };
   }
 
-  try {
-    return await rewrite(services, update, output, false);
-  } catch (error) {
-    if (!(error instanceof StaleMemoError || error instanceof UnavailableError)) throw error;
-    // Something remembered as present has left both the cache and the sources; reading it all again finds every such gap.
-    return rewrite(services, update, new Output(update.dir, cache), true);
-  }
+  return retryAfresh((isAfresh) =>
+    rewrite(services, update, isAfresh ? new Output(update.dir, cache) : output, isAfresh),
+  );
 }

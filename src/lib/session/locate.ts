@@ -3,7 +3,6 @@ import type { Bundle } from '../archive/bundle.ts';
 import { readBundle } from '../archive/bundle.ts';
 import type { Root } from '../archive/root.ts';
 import { readRoot } from '../archive/root.ts';
-import { CODE_KEY } from '../config/installation.ts';
 import type { BlockStore, GetBlock } from '../ipfs/block-store.ts';
 import type { CarFile } from '../ipfs/car-file.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
@@ -15,10 +14,10 @@ import { describeSkipped, type FolderReport, worthTelling } from '../pack/report
 import { hiddenKeys, resolveHide, visibleIdols } from '../site/load/hide.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';
-import { Memo } from '../storage/memo.ts';
+import { stageKey } from '../storage/cache.ts';
+import { Store } from '../storage/store.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
-import { fingerprint } from '../support/hash.ts';
 import type { SiteHistory } from './history.ts';
 import { historyFile } from './history.ts';
 import { lastKnown, nameKey } from './last-known.ts';
@@ -63,7 +62,7 @@ function addressOf({ blocks }: LocateServices, source: Source, packedRoot: strin
 
 async function hiddenIn({ cache, settings, out, openReader }: LocateServices, root: Root): Promise<string[]> {
   if (settings.hide.length === 0) return [];
-  const memo = new Memo({ cache, name: `paths:${CODE_KEY}:${fingerprint(settings.limits)}:${out}` });
+  const memo = new Store({ cache, name: stageKey('paths', [settings.limits, out]) });
   const hide = await resolveHide(openReader({ memo }), root, settings.hide);
   memo.save();
   return hide;

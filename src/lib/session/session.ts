@@ -10,7 +10,7 @@ import type { Source } from '../names/source.ts';
 import { parseSource } from '../names/source.ts';
 import type { Cache } from '../storage/cache.ts';
 import { withLock } from '../storage/lock.ts';
-import { Memo } from '../storage/memo.ts';
+import { Store } from '../storage/store.ts';
 import type { Diagnostic } from '../support/diagnostics.ts';
 import { explainFailure } from './explain-failure.ts';
 import { reachOf } from './network.ts';
@@ -38,7 +38,7 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
   const misses = new Misses(cache, blocks.networkKey);
   const warnings: string[] = [];
   const openReader: OpenReader = (context, policy, diagnostics) => {
-    const unshared = { memo: new Memo(), knownUnavailable: new Map(), hidden: new Set<string>() };
+    const unshared = { memo: new Store(), knownUnavailable: new Map(), hidden: new Set<string>() };
     return new Reader(
       { blocks, misses, signal, limits: settings.limits, ...unshared, ...context },
       policy,

@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode } from '../support/errors.ts';
+import { CODE_KEY } from '../config/installation.ts';
+import { errorCode, StaleCacheError, UnavailableError } from '../support/errors.ts';
 import { remove, sweepTemporaries, temporaryName, writeAtomically } from '../support/files.ts';
 import { fingerprint, sha256 } from '../support/hash.ts';
 import { evictOldest, sizeOnDisk } from './eviction.ts';
+import { stampOf } from './stamp.ts';
 
 export interface NamedBytes {
   path: string;
@@ -12,6 +14,25 @@ export interface NamedBytes {
 
 const CHECKSUM_BYTES = 32;
 const DAY = 86_400_000;
+
+/** Names what a stage makes of `inputs`, which should be the very values that the stage is given. */
+export function stageKey(stage: string, inputs: unknown): string {
+  // Time zones and Unicode's tables come with Node.
+  return `${stage}:${fingerprint([CODE_KEY, process.version, inputs])}`;
+}
+
+/**
+ * Runs `work`, and if something that it remembered no longer holds, runs it once more with no trust in earlier runs.
+ * A block that is unavailable counts, since what was remembered as present may have left the cache and the sources.
+ */
+export async function retryAfresh<T>(work: (isAfresh: boolean) => Promise<T>): Promise<T> {
+  try {
+    return await work(false);
+  } catch (error) {
+    if (error instanceof StaleCacheError || error instanceof UnavailableError) return work(true);
+    throw error;
+  }
+}
 
 /**
  * Things that can be fetched or computed again. Nothing here is trusted: a damaged or absent file is a miss, which
@@ -37,7 +58,7 @@ export class Cache {
   stampOf(key: string): string | undefined {
     try {
       const stat = fs.statSync(this.#file(key), { throwIfNoEntry: false });
-      return stat && `${stat.size}:${stat.ctimeMs}`;
+      return stat && stampOf(stat);
     } catch {
       return undefined;
     }
@@ -91,21 +112,15 @@ export class Cache {
     this.writeUnchecked(key, Buffer.concat([checksum(key, bytes), bytes]));
   }
 
-  /** Checks an entry of several values, and gives a function that parses one of them. */
-  openJson(name: string): (<T>(index: number) => T) | undefined {
-    const lines = this.#read(name)?.toString('latin1').split('\n');
-    return lines && ((index) => JSON.parse(lines[index] as string));
-  }
-
   readJson<T>(name: string): T | undefined {
-    return this.openJson(name)?.<T>(0);
+    const bytes = this.#read(name);
+    return bytes && JSON.parse(bytes.toString('latin1'));
   }
 
   /** As ASCII, which is read back faster than text with even one wider character in it. */
-  writeJson(name: string, ...values: unknown[]): void {
+  writeJson(name: string, value: unknown): void {
     const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    const lines = values.map((value) => JSON.stringify(value).replace(/[\u0080-\uffff]/g, escaped));
-    this.#write(name, Buffer.from(lines.join('\n'), 'latin1'));
+    this.#write(name, Buffer.from(JSON.stringify(value).replace(/[\u0080-\uffff]/g, escaped), 'latin1'));
   }
 
   /** The files cached under `name`, made first if need be. */

@@ -12,6 +12,10 @@ export function addToGroup<T, Key>(groups: Map<Key, T[]>, key: Key, value: T): v
   else groups.set(key, [value]);
 }
 
+export function pick<T extends object, Key extends keyof T>(from: T, keys: readonly Key[]): Pick<T, Key> {
+  return Object.fromEntries(keys.map((key) => [key, from[key]])) as Pick<T, Key>;
+}
+
 /** The first item with each identity, in the order given. */
 export function uniqueBy<T>(items: T[], identityOf: (item: T) => string): T[] {
   const seen = new Set<string>();

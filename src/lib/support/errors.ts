@@ -64,8 +64,12 @@ export const pinpressError: MakeError<PinpressError> = withCode(PinpressError);
 export const usageError: MakeError<UsageError> = withCode(UsageError);
 export const malformedError: MakeError<MalformedError> = withCode(MalformedError);
 
-/** Something remembered can no longer be read as it was, so the build must start again from the archive. */
-export class StaleMemoError extends Error {}
+/** Something remembered has turned out not to hold, so the work must start again without it. */
+export class StaleCacheError extends PinpressError {
+  override name = 'StaleCacheError';
+  override readonly code: Code = 'stale-cache';
+  override readonly remedy = 'Run the command again.';
+}
 
 /** Network errors hide their useful part in `cause`. */
 export function messageOf(error: unknown): string {

@@ -3,11 +3,10 @@ import { parseRenditions } from '../../archive/article.ts';
 import { memoize } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import type { Ref } from '../../archive/schemas.ts';
-import { CODE_KEY } from '../../config/installation.ts';
 import { keyOfText } from '../../ipfs/cid.ts';
 import { collect } from '../../ipfs/unixfs-read.ts';
 import type { Content } from '../../ipfs/unixfs-write.ts';
-import type { Cache, NamedBytes } from '../../storage/cache.ts';
+import { type Cache, type NamedBytes, stageKey } from '../../storage/cache.ts';
 import { MalformedError, UnavailableError } from '../../support/errors.ts';
 import { describeDownload } from './download.ts';
 import { type FileKind, identify } from './file-kind.ts';
@@ -144,9 +143,9 @@ export class MediaLibrary {
   }
 
   async #encode(reader: Reader, cid: string, use: ImageUse, bytes?: Uint8Array): Promise<Encoded> {
-    const files = await this.#cache.files(
-      `image:${CODE_KEY}:${use}:${reader.limits.imagePixels}:${keyOfText(cid)}`,
-      async () => encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, reader.limits),
+    const limits = { imagePixels: reader.limits.imagePixels };
+    const files = await this.#cache.files(stageKey('image', [keyOfText(cid), use, limits]), async () =>
+      encodeRenditions(bytes ?? (await collect(reader.stream(cid, 'imageBytes'))), use, limits),
     );
     const note = files.find(({ path }) => path === REMOVED);
     return { copies: files.filter((file) => file !== note), removed: note && Buffer.from(note.content).toString() };

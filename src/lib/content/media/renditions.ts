@@ -83,7 +83,7 @@ async function encodeRaster(
   bytes: Uint8Array,
   kind: FileKind,
   use: ImageUse,
-  limits: Limits,
+  limits: Pick<Limits, 'imagePixels'>,
 ): Promise<NamedBytes[]> {
   const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
   const { autoOrient, format, pages = 1 } = metadata;
@@ -128,7 +128,11 @@ export async function countPixels(bytes: Uint8Array): Promise<number> {
 }
 
 /** Upright copies of a picture with no metadata, narrowest first. */
-export async function encodeRenditions(bytes: Uint8Array, use: ImageUse, limits: Limits): Promise<NamedBytes[]> {
+export async function encodeRenditions(
+  bytes: Uint8Array,
+  use: ImageUse,
+  limits: Pick<Limits, 'imagePixels'>,
+): Promise<NamedBytes[]> {
   const kind = await identify(bytes, '');
   if (kind.extension === 'svg') return encodeSvg(bytes);
   if (!kind.isPicture) throw new MalformedError('it is in no known image format');

@@ -8,7 +8,7 @@ import { foldersAbove, GENERATOR_TAG, HOST_FILES } from '../../site/site-paths.t
 import { PinpressError } from '../../support/errors.ts';
 import { isSystemFile } from '../../support/file-names.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
-import type { OnDisk } from './on-disk.ts';
+import type { OnDisk } from './scan.ts';
 
 const REMEDY = 'Give --out a new or empty folder.';
 /** At the top of every new ext4 disk. */
@@ -72,7 +72,7 @@ function usersPathAt(out: string, disk: OnDisk, { path: file, content }: SiteFil
   }
   const stat = fs.lstatSync(path.join(out, file), { throwIfNoEntry: false });
   if (!stat) return undefined;
-  if (disk.hasFolder(file)) return disk.foreign.find((name) => name.startsWith(`${file}/`));
+  if (disk.hasFolder(file)) return disk.scan.foreign.find((name) => name.startsWith(`${file}/`));
   // A build that was killed may have written it, and not yet the record that lists it.
   const bytes = stat.isFile() ? readInSite(out, file) : undefined;
   const isOurs = bytes?.includes(GENERATOR_TAG) || (content instanceof Uint8Array && bytes?.equals(content));

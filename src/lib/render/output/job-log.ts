@@ -1,55 +1,48 @@
 import type { Job, JobGroup } from '../../site/plan/job.ts';
-import type { Shelf } from '../../storage/shelf.ts';
+import type { Store } from '../../storage/store.ts';
+import { groupBy } from '../../support/collections.ts';
 
 /** What a job wrote, and from what. */
 export interface JobResult extends Job {
   paths: string[];
 }
 
-/** The key of each group of jobs, by the name of its part on the shelf. */
-export type GroupKeys = Record<string, string>;
+/** The key of each group, by the name of its entry in the store. */
+type GroupKeys = Record<string, string>;
 
-/** Holds the jobs that came in no group. It is always read. */
-const UNGROUPED = 'jobs';
+// The site's tree shares the store, and none of its paths starts with a slash.
+const GROUP_KEYS = '/groups';
+/** Holds the jobs that came in no group. */
+const UNGROUPED = '/jobs';
 
 /** The jobs of the last build and of this one. A group whose key is the same in both is never read or written. */
 export class JobLog {
-  readonly #shelf: Shelf;
+  readonly #store: Store;
   readonly #lastKeys: GroupKeys;
-  readonly #keys: GroupKeys = { [UNGROUPED]: '' };
-  readonly #skippedParts = new Set<string>();
-  readonly #readParts = new Set<string>();
-  /** The last build's results, of the groups that were read. */
+  readonly #keys: GroupKeys = {};
+  /** The last build's results, of the groups that were not skipped. */
   readonly #last = new Map<string, JobResult>();
   readonly #current = new Map<string, JobResult>();
-  readonly #partOf = new Map<string, string>();
+  readonly #groupOf = new Map<string, string>();
 
-  constructor(shelf: Shelf, lastKeys: GroupKeys = {}) {
-    this.#shelf = shelf;
-    this.#lastKeys = lastKeys;
-    this.#read(UNGROUPED);
-  }
-
-  get groupKeys(): GroupKeys {
-    return this.#keys;
+  constructor(store: Store) {
+    this.#store = store;
+    this.#lastKeys = store.get<GroupKeys>(GROUP_KEYS) ?? {};
+    this.#takeOut(UNGROUPED);
   }
 
   /** The jobs of each group that is not skipped. A `family` comes all at once, as a job may move between its groups. */
   open<T extends Job>(family: string, groups: JobGroup<T>[], maySkip: boolean): T[] {
-    const prefix = `${UNGROUPED}:${family}:`;
-    const jobs = groups.flatMap((group) => {
-      const part = prefix + group.id;
-      this.#keys[part] = group.key;
-      if (maySkip && this.#lastKeys[part] === group.key) {
-        this.#skippedParts.add(part);
-        return [];
-      }
-      const inGroup = group.jobs();
-      for (const { id } of inGroup) this.#partOf.set(id, part);
-      return inGroup;
+    const prefix = `${UNGROUPED}/${family}/`;
+    const isSkipped = (name: string): boolean => maySkip && this.#lastKeys[name] === this.#keys[name];
+    for (const { id, key } of groups) this.#keys[prefix + id] = key;
+    for (const name of Object.keys(this.#lastKeys))
+      if (name.startsWith(prefix) && !isSkipped(name)) this.#takeOut(name);
+    return groups.flatMap((group) => {
+      const jobs = isSkipped(prefix + group.id) ? [] : group.jobs();
+      for (const { id } of jobs) this.#groupOf.set(id, prefix + group.id);
+      return jobs;
     });
-    for (const part of Object.keys(this.#lastKeys)) if (part.startsWith(prefix)) this.#read(part);
-    return jobs;
   }
 
   lastResult(id: string): JobResult | undefined {
@@ -61,23 +54,17 @@ export class JobLog {
     this.#current.set(result.id, result);
   }
 
-  /** The last build's files whose jobs ran again, or are gone. */
-  droppedPaths(): string[] {
-    for (const part of Object.keys(this.#lastKeys)) this.#read(part);
+  /** Puts this build's jobs in the store. Gives the last build's files whose jobs ran again, or are gone. */
+  close(): string[] {
+    for (const name of Object.keys(this.#lastKeys)) if (!(name in this.#keys)) this.#takeOut(name);
+    const byGroup = groupBy(Array.from(this.#current, ([id, result]) => [this.#groupOf.get(id) ?? UNGROUPED, result]));
+    for (const [name, results] of byGroup) this.#store.set(name, results);
+    this.#store.set(GROUP_KEYS, this.#keys);
     return [...this.#last.values()].flatMap((last) => (this.#current.get(last.id) === last ? [] : last.paths));
   }
 
-  save(): void {
-    const toWrite = Object.keys(this.#keys).filter((part) => !this.#skippedParts.has(part));
-    const resultsByPart = new Map(toWrite.map((part): [string, JobResult[]] => [part, []]));
-    for (const [id, result] of this.#current) resultsByPart.get(this.#partOf.get(id) ?? UNGROUPED)?.push(result);
-    for (const part of this.#readParts) this.#shelf.drop(part);
-    for (const [part, results] of resultsByPart) this.#shelf.write(part, results);
-  }
-
-  #read(part: string): void {
-    if (this.#skippedParts.has(part) || this.#readParts.has(part)) return;
-    this.#readParts.add(part);
-    for (const result of this.#shelf.read<JobResult[]>(part) ?? []) this.#last.set(result.id, result);
+  #takeOut(name: string): void {
+    for (const result of this.#store.get<JobResult[]>(name) ?? []) this.#last.set(result.id, result);
+    this.#store.delete(name);
   }
 }

@@ -1,18 +1,18 @@
 import fs from 'node:fs';
 import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
 import type { FileJob, Job, JobGroup } from '../../site/plan/job.ts';
-import type { Cache } from '../../storage/cache.ts';
-import { Shelf } from '../../storage/shelf.ts';
+import { addedPathsIn, RECORD_FILE } from '../../site/record.ts';
+import { type Cache, stageKey } from '../../storage/cache.ts';
+import { sizeInStamp, stampOf } from '../../storage/stamp.ts';
+import type { Store } from '../../storage/store.ts';
+import { StaleCacheError } from '../../support/errors.ts';
 import { remove } from '../../support/files.ts';
-import { refuseReplacing } from './guard.ts';
+import { readInSite, refuseReplacing } from './guard.ts';
 import { JobLog } from './job-log.ts';
-import { type LastBuild, lastBuildName, readLastBuild, saveLastBuild } from './last-build.ts';
-import { OnDisk } from './on-disk.ts';
-import { type Scan, sizeInStamp, stampOf } from './scan.ts';
-import { nameOf, type OutputFile, SiteTree } from './site-tree.ts';
+import { OnDisk, startScan } from './scan.ts';
+import { nameOf, type OutputFile, outputStore, SiteTree } from './site-tree.ts';
 import { Staging } from './staging.ts';
 import { findStale } from './stale.ts';
-import { startScan } from './start-scan.ts';
 
 export interface Changes {
   files: number;
@@ -23,12 +23,18 @@ export interface Changes {
 
 /** What is known of the output folder once it has been scanned. */
 interface Known {
-  scan: Scan;
   disk: OnDisk;
-  shelf: Shelf;
-  tree: SiteTree;
   jobs: JobLog;
 }
+
+interface LastBuild<Summary> {
+  summary: Summary;
+  root: Link;
+  files: number;
+}
+
+/** Its key in the store, beside the tree and the jobs. */
+const LAST_BUILD = '/build';
 
 /** Whether `file` holds these bytes already. A stream is never compared, as it can be read only once. */
 function alreadyHolds(file: string, stamp: string, content: Content): boolean {
@@ -41,7 +47,9 @@ export class Output<Summary> {
   readonly dir: string;
   /** What is in the folder and is not part of the site. Known after `isIntact` or `commit`. */
   foreign: string[] = [];
-  readonly #cache: Cache;
+  readonly #place: { cacheDir: string; storeName: string };
+  readonly #store: Store;
+  readonly #tree: SiteTree;
   readonly #staging: Staging;
   /** The files of each job that ran, by its id. */
   readonly #made = new Map<string, OutputFile[]>();
@@ -49,14 +57,19 @@ export class Output<Summary> {
   /** After `commit`, this build. */
   #last: LastBuild<Summary> | undefined;
   #scanning: Promise<Known> | undefined;
-  #tree: SiteTree;
 
   constructor(dir: string, cache: Cache) {
     this.dir = dir;
-    this.#cache = cache;
-    this.#last = readLastBuild(cache, dir);
-    this.#tree = new SiteTree(this.#lastShelf());
+    this.#place = { cacheDir: cache.dir, storeName: stageKey('output', dir) };
+    this.#store = outputStore(cache, this.#place.storeName);
+    this.#tree = new SiteTree(this.#store);
     this.#staging = new Staging(dir);
+    try {
+      this.#last = this.#store.get<LastBuild<Summary>>(LAST_BUILD);
+    } catch (error) {
+      // The scan finds the same gap, and starts from nothing.
+      if (!(error instanceof StaleCacheError)) throw error;
+    }
   }
 
   /** What the last build said of itself. */
@@ -64,19 +77,11 @@ export class Output<Summary> {
     return this.#last?.summary;
   }
 
-  #lastShelf(): Shelf {
-    return new Shelf(this.#cache, lastBuildName(this.dir), this.#last?.editions);
-  }
-
   async #scan(expectedFiles: number): Promise<Known> {
-    const { name, editions } = this.#lastShelf();
-    const cacheDir = this.#cache.dir;
-    const { scan, isShelfWhole } = await startScan(this.dir, { cacheDir, name, editions }, expectedFiles);
-    if (!isShelfWhole) this.#last = undefined;
-    const shelf = this.#lastShelf();
-    const tree = new SiteTree(shelf);
-    this.#tree = tree;
-    return { scan, shelf, tree, disk: new OnDisk(scan, tree), jobs: new JobLog(shelf, this.#last?.groups) };
+    const added = addedPathsIn(readInSite(this.dir, RECORD_FILE));
+    const scan = await startScan({ dir: this.dir, added, ...this.#place }, this.#store, expectedFiles);
+    if (!scan.isStoreWhole) this.#last = undefined;
+    return { disk: new OnDisk(scan, this.#tree), jobs: new JobLog(this.#store) };
   }
 
   #known(expectedFiles = 0): Promise<Known> {
@@ -92,7 +97,7 @@ export class Output<Summary> {
   /** True if the folder is still exactly as the last build left it. */
   async isIntact(): Promise<boolean> {
     const { disk } = await this.#known();
-    this.foreign = disk.foreign;
+    this.foreign = disk.scan.foreign;
     return this.#last !== undefined && disk.isIntact;
   }
 
@@ -142,8 +147,10 @@ export class Output<Summary> {
 
   /** Puts the staged files in place and removes stale ones. `summarise` is given the site's CID. */
   async commit(summarise: (site: string, changes: Changes) => Summary): Promise<Summary> {
-    const { scan, shelf, tree, jobs } = await this.#known();
-    const dropped = jobs.droppedPaths();
+    const { disk, jobs } = await this.#known();
+    const { scan } = disk;
+    const tree = this.#tree;
+    const dropped = jobs.close();
     const made = [...this.#made.values()].flat();
     const { root, emptied } = tree.update(dropped, made);
     const staged = this.#staged.map(({ path }) => path);
@@ -156,15 +163,14 @@ export class Output<Summary> {
     let bytesWritten = 0;
     for (const { path, entry } of this.#staged) {
       // Only now, as moving a file into place changes its stamp.
-      entry.stamp = stampOf(`${this.dir}/${path}`);
+      entry.stamp = stampOf(fs.lstatSync(`${this.dir}/${path}`));
       bytesWritten += sizeInStamp(entry.stamp);
     }
     const files = (this.#last?.files ?? 0) - dropped.length + made.length;
     const summary = summarise(root.cid, { files, written: staged.length, removed: stale.files, bytesWritten });
-    tree.save();
-    jobs.save();
-    this.#last = { summary, root, files, groups: jobs.groupKeys, editions: shelf.editions };
-    saveLastBuild(this.#cache, this.dir, this.#last);
+    this.#last = { summary, root, files };
+    this.#store.set(LAST_BUILD, this.#last);
+    this.#store.save();
     return summary;
   }
 

@@ -1,8 +1,14 @@
+// Finds how the output folder differs from what the last build left.
+import { once } from 'node:events';
 import fs from 'node:fs';
-import { isSiteName, pathDigest } from '../../site/site-paths.ts';
+import { Worker } from 'node:worker_threads';
+import { BUILD_DIR } from '../../config/installation.ts';
+import { isSiteName, pathDigest, pathDigests } from '../../site/site-paths.ts';
+import { stampOf } from '../../storage/stamp.ts';
+import type { Store } from '../../storage/store.ts';
 import { isSystemFile } from '../../support/file-names.ts';
 import { listEntries, WELL_KNOWN } from '../../support/files.ts';
-import { isFolder, pathIn, type SiteEntry, type SiteTree } from './site-tree.ts';
+import { isFolder, pathIn, type SiteEntry, SiteTree } from './site-tree.ts';
 
 /** What the last build wrote beyond the usual names. */
 export interface AddedPaths {
@@ -11,11 +17,19 @@ export interface AddedPaths {
   oldPaths?: string[] | undefined;
 }
 
-/**
- * How the output folder differs from what the last build left. Dot files are not looked at, except for a theme's
- * `.well-known`, nor are a system's own files. Links are not followed.
- */
+/** Plain data, so that it can be sent to a thread. */
+export interface ScanOrder {
+  dir: string;
+  /** None where the site's record is lost. */
+  added: AddedPaths | undefined;
+  cacheDir: string;
+  storeName: string;
+}
+
+/** Dot files are not looked at, except for a theme's `.well-known`, nor are a system's own files. Links are not followed. */
 export interface Scan {
+  /** If not, the scan is that of a folder of which nothing is remembered. */
+  isStoreWhole: boolean;
   /** The stamp of each file that was edited or added. */
   changed: Map<string, string>;
   addedFolders: Set<string>;
@@ -25,13 +39,8 @@ export interface Scan {
   foreign: string[];
 }
 
-/** Changes whenever the file is written: unlike `mtime`, `ctime` cannot be set back. */
-export function stampOf(file: string): string {
-  const { size, ctimeMs } = fs.lstatSync(file);
-  return `${size}:${ctimeMs}`;
-}
-
-export const sizeInStamp = (stamp: string): number => Number.parseInt(stamp, 10);
+/** Below this many files, starting a thread costs more than it saves. */
+const MIN_FILES_FOR_WORKER = 3000;
 
 /** Some disks of macOS list in NFD what was written in NFC. Such an entry gets back the name that it was given. */
 function entriesOf(dir: string, known: Map<string, SiteEntry>): fs.Dirent[] {
@@ -46,10 +55,24 @@ function entriesOf(dir: string, known: Map<string, SiteEntry>): fs.Dirent[] {
   return entries;
 }
 
-/** Looks at every file in the output folder, and compares it with `tree`. */
-export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tree: SiteTree): Scan {
+/** Stands in for a lost record: the last build's files that nobody has written since are ours. */
+function untouchedPaths(dir: string, tree: SiteTree): AddedPaths {
+  const untouched: string[] = [];
+  tree.walk((path, { stamp }) => {
+    const file = `${dir}/${path}`;
+    if (stamp && fs.existsSync(file) && stampOf(fs.lstatSync(file)) === stamp) untouched.push(path);
+  });
+  return { themeFiles: [], oldPaths: pathDigests(untouched) };
+}
+
+/** Looks at every file in the output folder, and compares it with the tree in `store`. */
+export function scanOutput({ dir, added }: ScanOrder, store: Store): Scan {
+  const isStoreWhole = store.isWhole();
+  if (!isStoreWhole) store.clear();
+  const tree = new SiteTree(store);
+  const { themeFiles, oldPaths } = added ?? untouchedPaths(dir, tree);
   const oldDigests = new Set(oldPaths);
-  const scan: Scan = { changed: new Map(), addedFolders: new Set(), missing: new Set(), foreign: [] };
+  const scan: Scan = { isStoreWhole, changed: new Map(), addedFolders: new Set(), missing: new Set(), foreign: [] };
   const isThemePath = (path: string): boolean =>
     themeFiles.some((file) => file === path || file.startsWith(`${path}/`));
   const isAtOldUrl = (path: string, entry: fs.Dirent): boolean =>
@@ -66,7 +89,7 @@ export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tr
       return known;
     };
 
-    for (const entry of entriesOf(`${out}/${folder}`, unseen)) {
+    for (const entry of entriesOf(`${dir}/${folder}`, unseen)) {
       if (entry.isFile() && isSystemFile(entry.name)) continue;
       const path = pathIn(folder, entry.name);
       const isSitePath = isInSiteFolder || isSiteName(path);
@@ -77,7 +100,7 @@ export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tr
       } else if (!isSitePath && !isThemePath(path) && !isAtOldUrl(path, entry)) {
         scan.foreign.push(path);
       } else if (!entry.isDirectory()) {
-        const stamp = stampOf(`${out}/${path}`);
+        const stamp = stampOf(fs.lstatSync(`${dir}/${path}`));
         if (see(entry)?.stamp !== stamp) scan.changed.set(path, stamp);
       } else {
         if (!see(entry)) scan.addedFolders.add(path);
@@ -92,4 +115,50 @@ export function scanOutput(out: string, { themeFiles, oldPaths }: AddedPaths, tr
   };
   visit('', false);
   return scan;
+}
+
+/** The same, in a worker thread if the folder is expected to be large. */
+export async function startScan(order: ScanOrder, store: Store, expectedFiles: number): Promise<Scan> {
+  if (expectedFiles < MIN_FILES_FOR_WORKER) return scanOutput(order, store);
+  const worker = new Worker(`${BUILD_DIR}/scan-worker.js`, { workerData: order, execArgv: [] });
+  // The thread's error is only a copy, without its class, so the fault is met again in this one.
+  const [scan] = (await once(worker, 'message').catch(() => [scanOutput(order, store)])) as [Scan];
+  if (!scan.isStoreWhole) store.clear();
+  return scan;
+}
+
+/** What of ours was in the output folder when it was scanned. It holds until the tree is updated. */
+export class OnDisk {
+  readonly scan: Scan;
+  readonly #tree: SiteTree;
+
+  constructor(scan: Scan, tree: SiteTree) {
+    this.scan = scan;
+    this.#tree = tree;
+  }
+
+  /** True if every file is as the last build left it, and there is no other. */
+  get isIntact(): boolean {
+    return this.scan.changed.size === 0 && this.scan.missing.size === 0;
+  }
+
+  /** Of a file that the last build wrote. */
+  isUntouched(path: string): boolean {
+    return !this.scan.changed.has(path) && !this.scan.missing.has(path);
+  }
+
+  stampOf(path: string): string | undefined {
+    const { changed, missing } = this.scan;
+    return changed.get(path) ?? (missing.has(path) ? undefined : this.#tree.find(path)?.stamp);
+  }
+
+  hasFile(path: string): boolean {
+    return this.stampOf(path) !== undefined;
+  }
+
+  hasFolder(path: string): boolean {
+    const { addedFolders, missing } = this.scan;
+    const known = missing.has(path) ? undefined : this.#tree.find(path);
+    return addedFolders.has(path) || (known !== undefined && isFolder(known));
+  }
 }

@@ -1,8 +1,8 @@
-import { type Edits, type Stored, StoredFolders } from '../../ipfs/stored-folders.ts';
+import { type Edits, StoredFolders } from '../../ipfs/stored-folders.ts';
 import { parentOf } from '../../ipfs/unixfs-tree.ts';
 import { type Entry, importDirectory, type Link } from '../../ipfs/unixfs-write.ts';
-import type { Shelf } from '../../storage/shelf.ts';
-import { Table } from '../../storage/table.ts';
+import type { Cache } from '../../storage/cache.ts';
+import { Store } from '../../storage/store.ts';
 import { UsageError } from '../../support/errors.ts';
 
 export interface SiteEntry extends Entry {
@@ -12,7 +12,7 @@ export interface SiteEntry extends Entry {
 
 export interface OutputFile {
   path: string;
-  /** Its stamp may still be set until the tree is saved. */
+  /** Its stamp may still be set until the store is saved. */
   entry: SiteEntry;
 }
 
@@ -21,6 +21,10 @@ export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/')
 export const pathIn = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
 
 const depthOf = (folder: string): number => (folder ? folder.split('/').length : 0);
+
+/** What a build leaves in the cache about its output. It only saves work: without it, the same folder comes out. */
+export const outputStore = (cache: Cache, name: string): Store =>
+  new Store({ cache, name, parts: 256, mustBeWhole: true });
 
 function refuseClash(path: string): never {
   throw new UsageError(
@@ -31,13 +35,11 @@ function refuseClash(path: string): never {
 
 /** The site's files and folders with their CIDs. An update reads only the folders above what it changes. */
 export class SiteTree {
-  readonly #table: Table<Stored<SiteEntry>>;
   readonly #folders: StoredFolders<SiteEntry>;
   readonly #byName = new WeakMap<SiteEntry[], Map<string, SiteEntry>>();
 
-  constructor(shelf: Shelf) {
-    this.#table = new Table(shelf, 'folders');
-    this.#folders = new StoredFolders(this.#table);
+  constructor(store: Store) {
+    this.#folders = new StoredFolders(store);
   }
 
   entriesIn(folder: string): SiteEntry[] {
@@ -123,9 +125,5 @@ export class SiteTree {
     const stillInUse = replacedFolders.find((folder) => this.entriesIn(folder).length > 0);
     if (stillInUse) refuseClash(stillInUse);
     return { root: this.#folders.edit('', editsBeside('')) ?? importDirectory([]), emptied };
-  }
-
-  save(): void {
-    this.#table.save();
   }
 }

@@ -111,7 +111,7 @@ export async function replayBuild(shared: RenderServices, record: SiteRecord, sc
     theme,
     themeSource,
     replay: record,
-    ignoreMemo: true,
+    isAfresh: true,
     accept: (loaded) => refuseNewGaps(record, loaded),
     timer: new PhaseTimer(),
   });

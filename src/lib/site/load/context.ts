@@ -2,15 +2,23 @@ import type { Reader } from '../../archive/reader.ts';
 import type { Root } from '../../archive/root.ts';
 import type { Ref } from '../../archive/schemas.ts';
 import type { Settings } from '../../config/settings.ts';
-import type { MediaLibrary } from '../../content/media/library.ts';
+import { MediaLibrary } from '../../content/media/library.ts';
 import type { Image } from '../../content/media/types.ts';
+import { type Cache, stageKey } from '../../storage/cache.ts';
+import { Store } from '../../storage/store.ts';
+import { pick } from '../../support/collections.ts';
 import type { Observer } from '../../support/events.ts';
-import { fingerprint } from '../../support/hash.ts';
 import { dayIn, type Moment } from '../../support/time.ts';
 import type { Dated, OutsideFacts } from './blog.ts';
 
+/** The settings that shape what is read. Loading is given no others, so none can be missing from the memo's key. */
+const SHAPING = ['timeZone', 'hide', 'publishOriginals', 'math', 'limits'] as const;
+/** Those that only say how hard to try. */
+const EFFORT = ['concurrency', 'allowMissing', 'lookupBudget', 'followTimeout'] as const;
+
 export interface LoadOptions {
-  settings: Settings;
+  settings: Pick<Settings, (typeof SHAPING)[number]>;
+  effort: Pick<Settings, (typeof EFFORT)[number]>;
   library: MediaLibrary;
   /** Classes that authors may use, from the theme's safelist. */
   keptClasses: readonly string[];
@@ -38,17 +46,18 @@ export async function loadImage(
   return media?.kind === 'image' ? media : undefined;
 }
 
-/** Covers all that a remembered result depends on besides its CID. */
-export function memoKey({ settings, keptClasses }: Pick<LoadOptions, 'settings' | 'keptClasses'>, root: Root): string {
-  return fingerprint([
-    root.site.language,
-    settings.timeZone,
-    settings.hide,
-    settings.publishOriginals,
-    settings.math,
-    settings.limits,
-    keptClasses,
-  ]);
+export function loadOptions(
+  all: Settings,
+  { cache, observer }: { cache: Cache; observer: Observer },
+  keptClasses: readonly string[] = [],
+): LoadOptions {
+  const settings = pick(all, SHAPING);
+  return { settings, effort: pick(all, EFFORT), library: new MediaLibrary(cache, settings), keptClasses, observer };
+}
+
+/** What earlier builds into `dir` worked out with the same options. */
+export function openMemo(cache: Cache, dir: string, { settings, keptClasses }: LoadOptions, root: Root): Store {
+  return new Store({ cache, name: stageKey('memo', [dir, settings, keptClasses, root.site.language]) });
 }
 
 export function dated(moment: Moment | undefined, { settings }: LoadOptions): Dated {

@@ -69,11 +69,11 @@ async function loadPosts(context: LoadContext, root: Root, loader: PostLoader, o
 
 /** The owner's marks, and their comments with the item that each answers, in the order written. */
 async function loadOwnMarks(context: LoadContext, root: Root): Promise<{ marks: Mark[]; replies: Blog['replies'] }> {
-  const { reader, settings } = context;
+  const { reader, effort } = context;
   const marks = [...(await readMarks(reader, root.marks)).values()].filter(({ key }) => !reader.hides(key));
   const placed = marks.flatMap((mark) => mark.comments.toReversed().map((ref) => ({ to: mark, ref })));
   const visible = placed.filter(({ ref }) => !reader.hides(ref.key));
-  const replies = await mapParallel(visible, settings.concurrency, async ({ to, ref }) => {
+  const replies = await mapParallel(visible, effort.concurrency, async ({ to, ref }) => {
     const comment = await loadComment(context, ref);
     return comment ? [{ to, comment }] : [];
   });
@@ -94,7 +94,7 @@ export async function loadBlog(
   options: LoadOptions,
   onPost?: PostListener,
 ): Promise<Loaded> {
-  const { settings, observer } = options;
+  const { settings, effort, observer } = options;
   const { diagnostics } = reader;
   diagnostics.add(rootDiagnostics);
   const context: LoadContext = { ...options, reader, blogLanguage: root.site.language };
@@ -107,7 +107,7 @@ export async function loadBlog(
   const idols = await visibleIdols(reader, root);
   if (root.marks) observer.onProgress?.({ phase: 'Reading likes and comments' });
   const { marks, replies } = await loadOwnMarks(context, root);
-  if (!settings.allowMissing) refuseGaps(reader);
+  if (!effort.allowMissing) refuseGaps(reader);
 
   const comments = replies.map(({ comment }) => comment);
   const authorIds = [...posts, ...comments].map(({ authorId }) => authorId).filter((id) => id !== undefined);

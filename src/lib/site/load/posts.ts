@@ -1,12 +1,12 @@
 import { readArticle } from '../../archive/article.ts';
 import { Diagnostics } from '../../archive/diagnostics.ts';
 import type { PostRef } from '../../archive/lists.ts';
-import { memoizeList } from '../../archive/memoize.ts';
+import { recall, workOut } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
 import { Composers } from '../../content/composers.ts';
 import { renderEntry } from '../../content/entry.ts';
 import { mapAhead } from '../../support/concurrency.ts';
-import { StaleMemoError } from '../../support/errors.ts';
+import { StaleCacheError } from '../../support/errors.ts';
 import { foldName } from '../../support/file-names.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Body, Post } from './blog.ts';
@@ -25,7 +25,7 @@ interface StoredBody {
 /** Posts are read further ahead than blocks are fetched, so that one slow block does not leave the network idle. */
 const POSTS_AHEAD_PER_REQUEST = 4;
 
-const memoKeyOf = ({ cid, published }: PostRef): string => `${cid}:${published?.time}:${published?.offset}`;
+const memoKeyOf = ({ cid, published }: PostRef): string => `post:${cid}:${published?.time}:${published?.offset}`;
 
 /** A small buffer is otherwise cut from a pool, all of which it would keep alive. */
 function unpooled(text: string): Buffer {
@@ -49,14 +49,14 @@ export class PostLoader {
 
   /** Calls `onPost` for each of `refs` in order, with nothing for a post that was skipped. */
   async load(refs: PostRef[], onPost: (post: Post | undefined, isNew: boolean) => void): Promise<void> {
-    const { reader, settings } = this.#context;
+    const { reader, effort } = this.#context;
     for (const ref of refs) this.#refs.set(ref.key, ref);
     // Remembered posts are taken without a promise each, which would cost a rebuild more than they do.
-    const { remembered, fill } = memoizeList<Post | undefined>(reader, 'posts', refs.map(memoKeyOf));
-    const newPlaces = [...refs.keys()].filter((index) => !remembered[index]);
-    const composers = new Composers(newPlaces.length, reader.context.signal);
-    const newPosts = mapAhead(newPlaces, settings.concurrency * POSTS_AHEAD_PER_REQUEST, (index) =>
-      fill(index, (own) => this.#read(own, refs[index] as PostRef, composers)),
+    const remembered = refs.map((ref) => recall<Post | undefined>(reader, memoKeyOf(ref)));
+    const newRefs = refs.filter((_ref, index) => !remembered[index]);
+    const composers = new Composers(newRefs.length, reader.context.signal);
+    const newPosts = mapAhead(newRefs, effort.concurrency * POSTS_AHEAD_PER_REQUEST, (ref) =>
+      workOut(reader, memoKeyOf(ref), (own) => this.#read(own, ref, composers)),
     );
     try {
       for (const known of remembered) {
@@ -75,7 +75,7 @@ export class PostLoader {
       const quietReader = this.#context.reader.with({}, new Diagnostics());
       const again = await this.#read(quietReader, this.#refs.get(post.key) as PostRef);
       const isAsRemembered = again !== undefined && post.hash.startsWith(again.hash);
-      if (!isAsRemembered) throw new StaleMemoError();
+      if (!isAsRemembered) throw new StaleCacheError('A post no longer reads as it did.');
     }
     const { html, json } = this.#bodies.get(post.key) as StoredBody;
     return Object.assign(JSON.parse(json), { html: html.toString() });

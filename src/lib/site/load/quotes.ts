@@ -72,7 +72,7 @@ function recordedItems(items: Item[], quoted: OutsideFacts['quoted']): Item[] {
  * An item that may be the owner's, and is not among their `comments`, was deleted: it counts as if no source had it.
  */
 export async function loadQuotes(
-  { reader, settings, replay, observer }: LoadContext,
+  { reader, effort, replay, observer }: LoadContext,
   items: Item[],
   { owner, comments }: { owner: Owner; comments: ReadonlySet<string> },
 ): Promise<Quotes> {
@@ -91,9 +91,9 @@ export async function loadQuotes(
   };
   let done = 0;
   let unattributed = 0;
-  await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(settings.lookupBudget), [signal], (deadline) => {
+  await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(effort.lookupBudget), [signal], (deadline) => {
     const lookupReader = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, diagnostics);
-    return mapParallel(wanted, settings.concurrency, async ({ cid, key }) => {
+    return mapParallel(wanted, effort.concurrency, async ({ cid, key }) => {
       const quote = await memoize(lookupReader, `quote:${cid}`, (own) => readQuote(own, cid));
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
       if (!quote || reader.hides(quote.owner)) return;

@@ -36,14 +36,14 @@ async function feedFile(views: Views, posts: Post[], id: string, { format, path 
 }
 
 /** The job that writes the newest posts to each of `feeds`. */
-export function feedJob(views: Views, siteKey: string, feeds: FeedFile[]): FileJob {
+export function feedJob(views: Views, feeds: FeedFile[]): FileJob {
   const { posts } = views.blog;
   const newest = posts.slice(-FEED_LENGTH).reverse();
   const id = feedId(views);
   const entryKeys = newest.map((post) => entryId(views, post) + views.keyOf(post));
   return {
     id: 'feeds',
-    key: fingerprint([siteKey, id, views.description, entryKeys, feeds]),
+    key: fingerprint([views.key, id, views.description, entryKeys, feeds]),
     async files() {
       const files: SiteFile[] = [];
       // In turn, so that a post's body is rendered once for all of them.

@@ -17,7 +17,7 @@ import { aboutOf } from './own-pages.ts';
 import { postPages } from './post-pages.ts';
 import { profilePages } from './profile-pages.ts';
 import { renamingWarnings } from './renamed-folders.ts';
-import { FAVICON, siteData } from './site-data.ts';
+import { FAVICON } from './site-data.ts';
 import { sitemapJobs } from './sitemap.ts';
 import { Views } from './views.ts';
 
@@ -49,11 +49,10 @@ function pagesForSitemap(blog: Blog, otherPages: PageJob[]): { id: string }[] {
 
 /** Every file of the site but the theme's assets and the search index. Nothing is rendered yet. */
 export function planSite(blog: Blog, options: PlanOptions): Plan {
-  const { settings, theme } = options;
+  const { theme } = options;
+  const views = new Views(blog, options.settings);
+  const { site, settings } = views;
   const { siteUrl } = settings;
-  const site = siteData(blog, settings);
-  const views = new Views(blog, settings, site);
-  const siteKey = fingerprint([{ ...site, t: settings.strings }, siteUrl, ...views.renamed]);
   const otherPages = [...listPages(views), ...profilePages(views)];
   const texts = {
     _redirects: '/* /404.html 404\n',
@@ -63,18 +62,18 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const feeds = ownFeeds(siteUrl);
   const files = [
     ...mediaJobs(blog, options.reader, options.library),
-    feedJob(views, siteKey, feeds),
+    feedJob(views, feeds),
     ...(siteUrl ? sitemapJobs(siteUrl, pagesForSitemap(blog, otherPages), blog.inOrder) : []),
     ...Object.entries(texts)
       .filter(([path]) => !theme.files.includes(path))
       .map(([path, text]) => textJob(path, fingerprint(text), () => text)),
   ];
   const postFiles = (): string[] => [...blog.standalone, ...blog.posts].map(fileOf);
-  const old = planOldUrls(views, siteKey, () => [...theme.files, ...postFiles(), ...otherPages.map(({ id }) => id)]);
-  const record = writeRecord(blog, settings, theme, old.files);
+  const old = planOldUrls(views, () => [...theme.files, ...postFiles(), ...otherPages.map(({ id }) => id)]);
+  const record = writeRecord(blog, options.settings, theme, old.files);
   const allFiles = [...files, ...old.jobs, textJob(RECORD_FILE, fingerprint(record), () => record)];
   checkNav(site, [...otherPages, ...allFiles], () => [...theme.files, ...old.files, ...postFiles()]);
   const pages = [...postPages(views), ...inGroups(otherPages)];
   const warnings = [...renamingWarnings(views.renamed), ...old.warnings];
-  return { site, siteKey, pages, files: inGroups(allFiles), warnings };
+  return { site, siteKey: views.key, pages, files: inGroups(allFiles), warnings };
 }

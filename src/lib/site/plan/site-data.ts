@@ -12,6 +12,8 @@ import { RECORD_FILE } from '../record.ts';
 import { FEEDS, ownFeeds } from './feeds.ts';
 import { headerPages, VERIFY_PATH } from './own-pages.ts';
 
+export type PageSettings = Omit<SiteSettings, 'hide'>;
+
 export const FAVICON = 'favicon.svg';
 export const SEARCH_DIR = 'pagefind';
 const MAX_NAME = 200;
@@ -36,7 +38,7 @@ function navHref(href: string): string {
 }
 
 /** What every page of the site shares: its title, language, navigation and feeds. */
-export function siteData(blog: Blog, settings: SiteSettings): SiteData {
+export function siteData(blog: Blog, settings: PageSettings): SiteData {
   const stated = settings.language === 'auto' ? blog.root.site.language : settings.language;
   const language = settings.language === 'auto' ? (localeOf(stated) ?? majorityLocale(blog)) : settings.language;
   const t = stringsFor(language, settings.strings);

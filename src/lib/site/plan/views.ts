@@ -1,9 +1,10 @@
-import type { SiteSettings } from '../../config/settings.ts';
+import { type SiteSettings, siteSettingsOf } from '../../config/settings.ts';
 import { directionOf } from '../../content/direction.ts';
 import type { Attachment } from '../../content/entry.ts';
 import { ROOT, siteHref } from '../../content/html.ts';
 import { detectLanguage } from '../../content/language.ts';
 import { type Image, pictureOf } from '../../content/media/types.ts';
+import { fingerprint } from '../../support/hash.ts';
 import { oneLine, truncate } from '../../support/text.ts';
 import { isoSeconds } from '../../support/time.ts';
 import type { Blog, Comment, Dated, Item, Post } from '../load/blog.ts';
@@ -15,6 +16,7 @@ import type { Slice } from './paginate.ts';
 import { personView } from './person-view.ts';
 import { renamedFolders } from './renamed-folders.ts';
 import { Sections } from './sections.ts';
+import { type PageSettings, siteData } from './site-data.ts';
 
 const LABEL_LENGTH = 70;
 const DESCRIPTION_LENGTH = 300;
@@ -34,8 +36,11 @@ export const coverOf = (post: Post): Image | undefined =>
 /** Turns the blog into what pages display. */
 export class Views {
   readonly blog: Blog;
-  readonly settings: SiteSettings;
+  /** All that pages may know of the settings, and so a part of every page's key. */
+  readonly settings: PageSettings;
   readonly site: Data.SiteData;
+  /** Covers what all pages share. */
+  readonly key: string;
   readonly t: Strings;
   readonly description: string;
   readonly sections: Sections;
@@ -46,7 +51,10 @@ export class Views {
   readonly #dates = new Map<string, Data.DateView>();
   #postsByKey: Map<string, Post> | undefined;
 
-  constructor(blog: Blog, settings: SiteSettings, site: Data.SiteData) {
+  constructor(blog: Blog, all: SiteSettings) {
+    // The blog already lacks what is hidden, and hiding one more comment should not render every page again.
+    const { hide: _hide, ...settings } = siteSettingsOf(all);
+    const site = siteData(blog, settings);
     this.blog = blog;
     this.settings = settings;
     this.site = site;
@@ -54,6 +62,8 @@ export class Views {
     this.sections = new Sections(blog, site);
     this.#tagSlugs = new Set(blog.posts.flatMap(({ tags }) => tags.map((tag) => tag.slug)));
     this.renamed = renamedFolders(blog.inOrder, this.#tagSlugs);
+    // The interface's words follow from the language and the settings.
+    this.key = fingerprint([settings, { ...site, t: undefined }, ...this.renamed]);
     this.description =
       settings.description ||
       truncate(oneLine(blog.root.introduction), DESCRIPTION_LENGTH) ||

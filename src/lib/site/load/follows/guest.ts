@@ -7,7 +7,7 @@ import { Reader } from '../../../archive/reader.ts';
 import type { Limits } from '../../../config/limits.ts';
 import { pastLimit, strangerLimits } from '../../../config/limits.ts';
 import { milliseconds } from '../../../config/settings.ts';
-import { Memo } from '../../../storage/memo.ts';
+import { Store } from '../../../storage/store.ts';
 import { withDeadline } from '../../../support/concurrency.ts';
 import { isDiskFault, messageOf } from '../../../support/errors.ts';
 import { oneLine, printable, truncate } from '../../../support/text.ts';
@@ -24,7 +24,7 @@ export interface GuestStep {
 
 /** Runs `work` under the time limit of one step. `unavailable` are the files that a recorded build lacked. */
 export function asGuest<T>(
-  { reader, settings, replay }: LoadContext,
+  { reader, effort, replay }: LoadContext,
   unavailable: string[],
   work: (step: GuestStep) => Promise<T>,
 ): Promise<T> {
@@ -33,7 +33,7 @@ export function asGuest<T>(
   // A copy, so that what this user could not get in time is lost to nobody else.
   const knownUnavailable = new Map(reader.context.knownUnavailable);
   for (const cid of unavailable) knownUnavailable.set(cid, UNAVAILABLE_IN_RECORD);
-  const timeMs = replay ? Number.POSITIVE_INFINITY : milliseconds(settings.followTimeout);
+  const timeMs = replay ? Number.POSITIVE_INFINITY : milliseconds(effort.followTimeout);
 
   return withDeadline(timeMs, [reader.context.signal], (deadline) =>
     work({
@@ -46,7 +46,7 @@ export function asGuest<T>(
             // A backup takes just the blocks that were read: a file that is only named may be of any size.
             onFile: undefined,
             onBlock: isGathering ? (block) => blocks.push(block) : undefined,
-            memo: isGathering ? new Memo() : reader.context.memo,
+            memo: isGathering ? new Store() : reader.context.memo,
             scope: 'guest:',
           },
           { deadline, allowance, optional: !replay },

@@ -49,7 +49,7 @@ function redirectJobs(views: Views, post: Post, to: string, claims: Claims): Fil
 }
 
 /** The feeds and small pages at old URLs. `siteFiles` gives the site's pages and the theme's files; our other files are reserved. */
-export function planOldUrls(views: Views, siteKey: string, siteFiles: () => string[]): OldUrls {
+export function planOldUrls(views: Views, siteFiles: () => string[]): OldUrls {
   const { blog } = views;
   const moved = blog.inOrder.filter(({ oldUrls }) => oldUrls);
   if (moved.length === 0 && !blog.root.site.feedUrls) return { jobs: [], files: [], warnings: [] };
@@ -59,6 +59,6 @@ export function planOldUrls(views: Views, siteKey: string, siteFiles: () => stri
   const about = aboutOf(blog);
   const jobs = moved.flatMap((post) => redirectJobs(views, post, post === about ? ABOUT_PATH : post.path, claims));
   // The slash keeps its id apart from that of any job that is named after its file.
-  if (feeds.length > 0) jobs.push({ ...feedJob(views, siteKey, feeds), id: '/old feeds' });
+  if (feeds.length > 0) jobs.push({ ...feedJob(views, feeds), id: '/old feeds' });
   return { jobs: jobs.map((job) => ({ ...job, isAtOldUrl: true })), files: claims.files, warnings: claims.warnings() };
 }
