@@ -3,8 +3,8 @@ import type { MarkValue } from '../src/lib/archive/writer.ts';
 import { readConfigFile } from '../src/lib/config/config-file.ts';
 import { PACKAGE_DIR } from '../src/lib/config/installation.ts';
 import { parseSettings } from '../src/lib/config/parse-settings.ts';
-import { Folder } from '../src/lib/pack/folder.ts';
 import { packFolder } from '../src/lib/pack/index.ts';
+import { Folder } from '../src/lib/pack/source/folder.ts';
 import { MemoryArchive } from './rig/memory-archive.ts';
 
 export const SAMPLE_DIR: string = path.join(PACKAGE_DIR, 'examples', 'sample-blog');

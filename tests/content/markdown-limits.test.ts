@@ -4,7 +4,7 @@ import { limitsSchema } from '../../src/lib/config/limits.ts';
 import { textOf } from '../../src/lib/content/html.ts';
 import { GuardedLexer } from '../../src/lib/content/markdown/lexer.ts';
 import { TextRenderer } from '../../src/lib/content/markdown/renderer.ts';
-import { splitFrontMatter, textIn } from '../../src/lib/pack/front-matter.ts';
+import { splitFrontMatter, textIn } from '../../src/lib/pack/front-matter/parse.ts';
 import { MalformedError } from '../../src/lib/support/errors.ts';
 import { DENSE_COMMENTS, LONG_POSTS } from '../helpers/long-posts.ts';
 import { render } from '../helpers/markdown.ts';

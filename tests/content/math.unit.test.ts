@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { textOf } from '../../src/lib/content/html.ts';
-import { fieldsOf } from '../../src/lib/pack/front-matter.ts';
-import { folderDeclaresMath, postDeclaresMath } from '../../src/lib/pack/math.ts';
+import { fieldsOf } from '../../src/lib/pack/front-matter/parse.ts';
+import { folderDeclaresMath, postDeclaresMath } from '../../src/lib/pack/source/math.ts';
 import { render } from '../helpers/markdown.ts';
 
 const tex = String.raw;

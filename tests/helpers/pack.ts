@@ -1,8 +1,8 @@
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { keyOfText } from '../../src/lib/ipfs/cid.ts';
-import { Folder } from '../../src/lib/pack/folder.ts';
 import { packFolder } from '../../src/lib/pack/index.ts';
+import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { tempDir, writeFiles } from './workspace.ts';
 
 /** Packs `files`, and reads the articles back as plain JSON, newest first. */

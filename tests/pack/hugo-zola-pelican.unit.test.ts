@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { Folder } from '../../src/lib/pack/folder.ts';
-import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import { readBlog } from '../../src/lib/pack/post/collect.ts';
+import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { HUGO, HUGO_URLS, header, PELICAN, PELICAN_URLS } from '../helpers/old-blogs.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { Folder } from '../../src/lib/pack/folder.ts';
-import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import { readBlog } from '../../src/lib/pack/post/collect.ts';
 import { describeFound, describeSkipped, groupWarnings } from '../../src/lib/pack/report.ts';
+import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { packed } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { Folder } from '../../src/lib/pack/folder.ts';
-import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
+import { splitFrontMatter } from '../../src/lib/pack/front-matter/parse.ts';
 import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
-import { readBlog } from '../../src/lib/pack/read-posts.ts';
+import { readBlog } from '../../src/lib/pack/post/collect.ts';
 import type { FileIssue } from '../../src/lib/pack/report.ts';
+import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 type Blog = BlogRules & {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { splitFrontMatter } from '../../src/lib/pack/front-matter.ts';
+import { splitFrontMatter } from '../../src/lib/pack/front-matter/parse.ts';
 import { readScript } from '../../src/lib/pack/script/read-script.ts';
 import { Computed, resultOf, settingText, valueAt } from '../../src/lib/pack/script/values.ts';
 

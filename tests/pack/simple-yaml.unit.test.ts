@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readSimpleYaml } from '../../src/lib/pack/simple-yaml.ts';
+import { readSimpleYaml } from '../../src/lib/pack/front-matter/simple-yaml.ts';
 
 test('the usual front matter needs no parser', () => {
   const source = '\ntitle: "Rust: a tour"\ndate: 2021-03-04T10:00:00Z\ntags: [a, \'b c\', 中文]\n\nurl: /a/b/ \n';

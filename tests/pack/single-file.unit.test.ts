@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { packFolder } from '../../src/lib/pack/index.ts';
-import { SingleFile } from '../../src/lib/pack/single-file.ts';
+import { SingleFile } from '../../src/lib/pack/source/single-file.ts';
 import { packed } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 

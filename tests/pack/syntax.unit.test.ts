@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { MaskedText } from '../../src/lib/pack/masked-text.ts';
 import { SIMPLIFIED } from '../../src/lib/pack/syntax/context.ts';
 import { plainMarkdown } from '../../src/lib/pack/syntax/index.ts';
+import { MaskedText } from '../../src/lib/pack/syntax/masked-text.ts';
 import { render } from '../helpers/markdown.ts';
 import { packed } from '../helpers/pack.ts';
 

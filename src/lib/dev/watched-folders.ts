@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { MARKDOWN } from '../names/source.ts';
-import { isPrivateName } from '../pack/folder.ts';
+import { isPrivateName } from '../pack/source/folder.ts';
 import { isTemporary, listEntries, realPath, WELL_KNOWN } from '../support/files.ts';
 
 export interface Inputs {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { Folder } from '../pack/folder.ts';
 import type { Generator } from '../pack/generators/generator.ts';
+import { Folder } from '../pack/source/folder.ts';
 
 /** A blog that is already on disk. */
 export interface Writing {

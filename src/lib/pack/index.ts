@@ -5,15 +5,15 @@ import { UsageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
 import { compareText } from '../support/text.ts';
-import { Attacher, type StandIn } from './attachments.ts';
-import type { PackSource } from './folder.ts';
 import type { Identity } from './generators/blog-rules.ts';
-import { siteFields } from './identity.ts';
-import type { PostFile } from './post-file.ts';
-import { PostWriter } from './post-writer.ts';
-import { readBlog } from './read-posts.ts';
+import { Attacher, type StandIn } from './post/attachments.ts';
+import { readBlog } from './post/collect.ts';
+import type { PostFile } from './post/facts.ts';
+import { PostWriter } from './post/writer.ts';
 import { PackRecord } from './record/pack-record.ts';
 import { collectFault, type FileIssue, type FolderReport, refuse } from './report.ts';
+import type { PackSource } from './source/folder.ts';
+import { siteFields } from './source/identity.ts';
 
 export interface PackedFolder {
   /** Newest first. */

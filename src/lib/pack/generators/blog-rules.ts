@@ -1,4 +1,4 @@
-import type { Fields } from '../front-matter.ts';
+import type { Fields } from '../front-matter/parse.ts';
 
 /** What a blog's own settings say of it. */
 export interface Identity {

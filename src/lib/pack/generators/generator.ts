@@ -1,5 +1,5 @@
-import type { Fields } from '../front-matter.ts';
-import type { MaskedText } from '../masked-text.ts';
+import type { Fields } from '../front-matter/parse.ts';
+import type { MaskedText } from '../syntax/masked-text.ts';
 import type { BlogRules } from './blog-rules.ts';
 
 /** What a generator may see of a folder. */

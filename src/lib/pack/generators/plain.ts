@@ -3,7 +3,7 @@ import { plainText } from '../../content/markdown/plain-text.ts';
 import { MARKDOWN } from '../../names/source.ts';
 import { MalformedError } from '../../support/errors.ts';
 import { oneLine, truncate } from '../../support/text.ts';
-import { splitFrontMatter, textIn } from '../front-matter.ts';
+import { splitFrontMatter, textIn } from '../front-matter/parse.ts';
 import type { Identity } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
 

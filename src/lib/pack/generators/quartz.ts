@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { MARKDOWN } from '../../names/source.ts';
-import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn } from '../front-matter.ts';
-import { ProjectScripts } from '../script/project-scripts.ts';
+import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn } from '../front-matter/parse.ts';
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
 import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
 import { obsidian } from './obsidian/index.ts';
 import { underGlobs } from './shared/globs.ts';
+import { ProjectScripts } from './shared/project-scripts.ts';
 
 const CONFIG_FILE = 'quartz.config.ts';
 /** Quartz 3 was a Hugo theme, and only it has this file. */

@@ -1,6 +1,6 @@
 // Front matter as JSON that gives back exactly what was parsed.
 import { TomlDate } from 'smol-toml';
-import type { Fields } from '../front-matter.ts';
+import type { Fields } from '../front-matter/parse.ts';
 import { Computed } from '../script/values.ts';
 
 /** A list is `{ list }`, a map `{ map }` and a date `{ date }`, so no value can pass for another. */

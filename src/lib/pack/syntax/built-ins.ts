@@ -1,6 +1,6 @@
 // What the tags that generators and well-known themes ship with become.
 import { escapeHtml } from '../../content/html.ts';
-import { RAW_TAG } from '../generators/liquid.ts';
+import { RAW_TAG } from '../generators/shared/liquid.ts';
 import type { SyntaxContext } from './context.ts';
 import { embedOf } from './embeds.ts';
 import { homeMade, media } from './home-made.ts';

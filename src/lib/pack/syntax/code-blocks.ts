@@ -1,6 +1,7 @@
 // The ways in which generators name a code block's language and title.
-import { MASKED_FENCE, type MaskedText } from '../masked-text.ts';
+
 import { bold, codeBlock, dedent } from './markup.ts';
+import { MASKED_FENCE, type MaskedText } from './masked-text.ts';
 
 /** Groups: the fence with what precedes it, and what follows it. */
 const OPENING = /^(.*?(?:`{3,}|~{3,}))[ \t]*(.*)$/;

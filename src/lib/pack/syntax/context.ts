@@ -1,6 +1,6 @@
-import type { Fields } from '../front-matter.ts';
+import type { Fields } from '../front-matter/parse.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
-import type { MaskedText } from '../masked-text.ts';
+import type { MaskedText } from './masked-text.ts';
 
 /**
  * `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`.

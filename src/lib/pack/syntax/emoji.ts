@@ -1,4 +1,4 @@
-import type { MaskedText } from '../masked-text.ts';
+import type { MaskedText } from './masked-text.ts';
 
 /** Not inside a word, a time, an address or a path such as `a::b::c`. */
 const EMOJI_CODES = /(?<![\w:/=\\])(?::(?:[a-z\d_][\w+-]{0,50}|[+-]1):)+(?![\w:/])/g;

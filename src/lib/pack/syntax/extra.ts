@@ -1,7 +1,7 @@
 // What Kramdown and Python-Markdown took from Markdown Extra, and Kramdown's own tables.
 import { escapeHtml } from '../../content/html.ts';
-import type { MaskedText } from '../masked-text.ts';
 import { dedent, paragraphs } from './markup.ts';
+import type { MaskedText } from './masked-text.ts';
 
 /** A list item with `{:toc}` under it. */
 const KRAMDOWN_TOC = /^ {0,3}(?:[-*+]|1\.) .*\n *\{: ?toc ?\}$/gm;

@@ -1,8 +1,8 @@
 // HTML that the site would show as text, since it runs nothing from a post.
 import { attributesOf } from '../../content/markdown/tags.ts';
-import type { MaskedText } from '../masked-text.ts';
-import { between } from '../patterns.ts';
 import type { SyntaxContext } from './context.ts';
+import type { MaskedText } from './masked-text.ts';
+import { between } from './patterns.ts';
 
 const WRAPPERS = /<(\/?)(section|article|main|aside|header|footer|nav)(?=[\s>])/g;
 const PLAYS_EVERYWHERE = /\.(mp4|webm|mp3|m4a)([?#]|$)/i;

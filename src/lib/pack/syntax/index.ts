@@ -1,6 +1,5 @@
 // Turns what generators and editors add to Markdown into what the site can show.
 import type { Generator } from '../generators/generator.ts';
-import { isCodeLine, type MaskedText } from '../masked-text.ts';
 import { fenceIndentedCode, plainFences } from './code-blocks.ts';
 import { SIMPLIFIED, type Syntax, type SyntaxContext } from './context.ts';
 import { expandAdmonitions, expandDirectives } from './directives.ts';
@@ -16,6 +15,7 @@ import {
 } from './extra.ts';
 import { SYNTAX_OF } from './generators.ts';
 import { attachDrawings, maskCodeInHtml, plainHtml } from './html.ts';
+import { isCodeLine, type MaskedText } from './masked-text.ts';
 import { expandMdx } from './mdx.ts';
 import { expandTemplates } from './templates.ts';
 

@@ -1,6 +1,6 @@
 // Writes the Markdown that tags become.
 import { escapeHtml } from '../../content/html.ts';
-import type { MaskedText } from '../masked-text.ts';
+import type { MaskedText } from './masked-text.ts';
 
 /** Markdown that needs a blank line on each side, with the form that it takes among words if it has one. */
 export interface Block {

@@ -1,6 +1,6 @@
 // Expands a post's template tags. A branch shows only where its condition is known to hold, as it may be private.
 import path from 'node:path';
-import { isNo, isYes, textIn } from '../front-matter.ts';
+import { isNo, isYes, textIn } from '../front-matter/parse.ts';
 import { markupOf } from './built-ins.ts';
 import type { SyntaxContext, TemplateLanguage } from './context.ts';
 import type { Markup } from './markup.ts';

@@ -1,5 +1,5 @@
 // Reads the expressions of Liquid and Nunjucks as far as literals, front matter and the blog's settings go.
-import { fieldsOf } from '../front-matter.ts';
+import { fieldsOf } from '../front-matter/parse.ts';
 import type { SyntaxContext } from './context.ts';
 
 /** `null` is Liquid's `nil`, and `undefined` is what cannot be known without running the blog's code. */

@@ -1,8 +1,8 @@
 // Astro's content collections: which files each holds, and the route that shows it.
 import picomatch from 'picomatch';
-import { asFolder, type ProjectScripts } from '../../script/project-scripts.ts';
 import { formOf, isData, settingText, textsOf, valueAt } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
+import { asFolder, type ProjectScripts } from '../shared/project-scripts.ts';
 
 export interface Collection {
   name: string;

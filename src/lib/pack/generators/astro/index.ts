@@ -1,12 +1,12 @@
 import { slug as githubSlug } from 'github-slugger';
 import { MARKDOWN } from '../../../names/source.ts';
-import { fieldsOf, isYes, textIn } from '../../front-matter.ts';
-import { asFolder, ProjectScripts } from '../../script/project-scripts.ts';
+import { fieldsOf, isYes, textIn } from '../../front-matter/parse.ts';
 import { isData, settingText, valueAt } from '../../script/values.ts';
 import type { BlogRules, Identity, Role, SourceFile, SourcePost } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
+import { customDomain } from '../shared/jekyll-like.ts';
+import { asFolder, ProjectScripts } from '../shared/project-scripts.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
-import { customDomain } from '../shared/yaml-settings.ts';
 import { type Collection, collectionsOf } from './collections.ts';
 
 const CONFIG_FILE = /^astro\.config\.\w+$/;

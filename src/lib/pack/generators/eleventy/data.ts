@@ -1,10 +1,10 @@
 // Eleventy's data cascade: global data, then each folder's data file, then the template's own.
 import path from 'node:path';
-import { certainFields, type Fields, fieldsOf, parseFields } from '../../front-matter.ts';
+import { certainFields, type Fields, fieldsOf, parseFields } from '../../front-matter/parse.ts';
 import type { Call } from '../../script/evaluate.ts';
-import type { ProjectScripts } from '../../script/project-scripts.ts';
 import { Computed, type Data, formOf, isData, optionsOf, resultOf, textsOf } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
+import type { ProjectScripts } from '../shared/project-scripts.ts';
 import { argumentsOf } from './settings.ts';
 
 /** The weakest first. */

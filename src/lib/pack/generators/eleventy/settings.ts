@@ -1,9 +1,9 @@
 // What Eleventy's settings say of its folders, copied files and feeds.
-import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter.ts';
+import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
 import type { Call } from '../../script/evaluate.ts';
-import { asFolder } from '../../script/project-scripts.ts';
 import { isData, settingText, textsOf, valueAt } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
+import { asFolder } from '../shared/project-scripts.ts';
 
 const FEED_TEMPLATE = /(^|\/)[^/]*(feed|rss|atom|json)[^/]*\.(njk|liquid)$/i;
 

@@ -1,6 +1,6 @@
 // The address that Eleventy gave a template: from its path, or from a permalink with simple variables and filters.
 import path from 'node:path';
-import { fieldsOf, textIn } from '../../front-matter.ts';
+import { fieldsOf, textIn } from '../../front-matter/parse.ts';
 import { formOf, optionsOf, resultOf } from '../../script/values.ts';
 import type { SourcePost, UrlDate } from '../blog-rules.ts';
 

@@ -1,11 +1,9 @@
-import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter/parse.ts';
 import type { BlogRules, Role } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
-import { liquidTemplates } from '../liquid.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { underGlobs } from '../shared/globs.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import { asFolder } from '../shared/url-parts.ts';
 import {
   customDomain,
   describeUnreadable,
@@ -14,7 +12,9 @@ import {
   readSettings,
   requireReadable,
   valuesIn,
-} from '../shared/yaml-settings.ts';
+} from '../shared/jekyll-like.ts';
+import { liquidTemplates } from '../shared/liquid.ts';
+import { asFolder } from '../shared/url-parts.ts';
 import { hexoTagAt, hexoUrls, keyOf } from './urls.ts';
 
 const CONFIG_FILE = '_config.yml';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, fieldsOf, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import {
   clockIn,
@@ -11,8 +11,8 @@ import {
   tidyUrls,
   writtenClock,
 } from '../shared/colon-permalinks.ts';
+import { valuesIn } from '../shared/jekyll-like.ts';
 import { asFolder } from '../shared/url-parts.ts';
-import { valuesIn } from '../shared/yaml-settings.ts';
 
 const DATE_PARTS: Placeholders = {
   year: '\\d{4}',

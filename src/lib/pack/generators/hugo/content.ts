@@ -3,9 +3,9 @@ import picomatch from 'picomatch';
 import { MARKDOWN } from '../../../names/source.ts';
 import { groupBy } from '../../../support/collections.ts';
 import type { Listing } from '../generator.ts';
-import { foreignRegExp, withParents } from '../shared/foreign-patterns.ts';
-import type { PrivacyDoubts } from '../shared/privacy-doubts.ts';
-import { itemsAt, textAt, textsAt } from '../shared/settings-table.ts';
+import { itemsAt, textAt, textsAt } from '../shared/config.ts';
+import { foreignRegExp, withParents } from '../shared/patterns.ts';
+import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { type HugoSettings, settingsFilesOf } from './settings.ts';
 

@@ -1,4 +1,4 @@
-import { type Fields, fieldsOf, isYes } from '../../front-matter.ts';
+import { type Fields, fieldsOf, isYes } from '../../front-matter/parse.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { openHugo } from './rules.ts';
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../support/collections.ts';
-import { type Fields, isYes, textIn } from '../../front-matter.ts';
+import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
 import type { Role } from '../blog-rules.ts';
-import { itemsAt, tableOf, textAt, textsAt } from '../shared/settings-table.ts';
+import { itemsAt, tableOf, textAt, textsAt } from '../shared/config.ts';
 import { fromTop } from '../shared/url-parts.ts';
 import type { HugoPage } from './content.ts';
 import type { HugoSettings } from './settings.ts';

@@ -1,9 +1,9 @@
-import { type Fields, fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
 import type { BlogRules } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
-import { PrivacyDoubts } from '../shared/privacy-doubts.ts';
+import { isOnAt, type Table, textsAt } from '../shared/config.ts';
 import { sectionReader } from '../shared/section-pages.ts';
-import { isOnAt, type Table, textsAt } from '../shared/settings-table.ts';
+import { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { cascadedFields } from './cascade.ts';
 import { HugoContent, type HugoPage } from './content.ts';
 import { roleFinder } from './roles.ts';

@@ -1,17 +1,8 @@
 import path from 'node:path';
 import type { Identity } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
-import type { PrivacyDoubts } from '../shared/privacy-doubts.ts';
-import {
-  isOnAt,
-  itemsAt,
-  mergeTables,
-  type Table,
-  tableOf,
-  textAt,
-  textsAt,
-  valueAt,
-} from '../shared/settings-table.ts';
+import { isOnAt, itemsAt, mergeTables, type Table, tableOf, textAt, textsAt, valueAt } from '../shared/config.ts';
+import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) => ['toml', 'yaml', 'yml', 'json'].map((ext) => `${name}.${ext}`));

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { fieldsOf, textIn } from '../../front-matter.ts';
+import { fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost, UrlDate } from '../blog-rules.ts';
-import { isOnAt, itemsAt, type Table, textAt, textsAt, valueAt } from '../shared/settings-table.ts';
+import { isOnAt, itemsAt, type Table, textAt, textsAt, valueAt } from '../shared/config.ts';
 import { fromTop, strftime } from '../shared/url-parts.ts';
 import { isTargeted } from './cascade.ts';
 import type { HugoPage } from './content.ts';

@@ -1,8 +1,8 @@
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, fieldsOf, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
-import { valuesIn } from '../shared/yaml-settings.ts';
+import { valuesIn } from '../shared/jekyll-like.ts';
 
 const FEED_FILE = /^((blog|feeds?)\/)?(feed|atom|rss|index)(\.\w+)?\.xml$|^feed\.(atom|rss)$/;
 

@@ -1,10 +1,8 @@
 import path from 'node:path';
-import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-matter/parse.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
-import { liquidTemplates } from '../liquid.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import { asFolder } from '../shared/url-parts.ts';
 import {
   customDomain,
   describeUnreadable,
@@ -12,7 +10,9 @@ import {
   isSettingsFile,
   readSettings,
   requireReadable,
-} from '../shared/yaml-settings.ts';
+} from '../shared/jekyll-like.ts';
+import { liquidTemplates } from '../shared/liquid.ts';
+import { asFolder } from '../shared/url-parts.ts';
 import { feedUrls } from './feeds.ts';
 import { JekyllLayout } from './layout.ts';
 import { titleInTemplates } from './title.ts';

@@ -1,8 +1,8 @@
 import picomatch from 'picomatch';
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
+import { valuesIn } from '../shared/jekyll-like.ts';
 import { asFolder } from '../shared/url-parts.ts';
-import { valuesIn } from '../shared/yaml-settings.ts';
 
 /** What a file's path makes it to Jekyll. */
 export interface JekyllPlace {

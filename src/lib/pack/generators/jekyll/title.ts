@@ -1,4 +1,4 @@
-import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter.ts';
+import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
 import { feedTemplates } from './feeds.ts';
 

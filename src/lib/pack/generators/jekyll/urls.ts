@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter.ts';
+import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import {
   clockIn,
@@ -10,7 +10,7 @@ import {
   twoDigits,
   writtenClock,
 } from '../shared/colon-permalinks.ts';
-import { valuesIn } from '../shared/yaml-settings.ts';
+import { valuesIn } from '../shared/jekyll-like.ts';
 import type { JekyllPlace } from './layout.ts';
 
 const STYLES = new Map([

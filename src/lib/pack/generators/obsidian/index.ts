@@ -1,6 +1,6 @@
-import type { MaskedText } from '../../masked-text.ts';
+import type { MaskedText } from '../../syntax/masked-text.ts';
 import type { Generator } from '../generator.ts';
-import { openVault } from './vault.ts';
+import { openVault } from '../obsidian.ts';
 
 /** `==text==` */
 const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;

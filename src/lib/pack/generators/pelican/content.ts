@@ -1,11 +1,11 @@
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { MARKDOWN } from '../../../names/source.ts';
-import { type Fields, fieldsOf } from '../../front-matter.ts';
+import { type Fields, fieldsOf } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
-import { foreignRegExp, withParents } from '../shared/foreign-patterns.ts';
-import type { PrivacyDoubts } from '../shared/privacy-doubts.ts';
-import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from '../shared/settings-table.ts';
+import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from '../shared/config.ts';
+import { foreignRegExp, withParents } from '../shared/patterns.ts';
+import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { settingsFilesOf } from './settings.ts';
 

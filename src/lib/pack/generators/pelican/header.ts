@@ -1,4 +1,4 @@
-import { type Fields, fieldsOf, splitFrontMatter } from '../../front-matter.ts';
+import { type Fields, fieldsOf, splitFrontMatter } from '../../front-matter/parse.ts';
 
 /** Groups: the key and the value. */
 const HEADER_LINE = /^ {0,3}([\w-]+):\s*(.*)$/;

@@ -1,8 +1,8 @@
 import { MARKDOWN } from '../../../names/source.ts';
-import { textIn } from '../../front-matter.ts';
+import { textIn } from '../../front-matter/parse.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
-import { PrivacyDoubts } from '../shared/privacy-doubts.ts';
+import { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { loadTransliterator } from '../shared/url-parts.ts';
 import { PelicanContent } from './content.ts';
 import { hasPelicanHeader, splitPelicanFile } from './header.ts';

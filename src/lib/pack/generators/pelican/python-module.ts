@@ -1,5 +1,5 @@
 import type { Listing } from '../generator.ts';
-import { type Table, tableOf } from '../shared/settings-table.ts';
+import { type Table, tableOf } from '../shared/config.ts';
 import { evaluate, operate, partsOf, type Scope, type SyntaxNode, textOf } from './python-values.ts';
 
 export interface PythonVariables {

@@ -1,6 +1,6 @@
 // The values of Python expressions, as far as their text tells. Nothing is run.
 import type { parser } from '@lezer/python';
-import { type Table, tableOf } from '../shared/settings-table.ts';
+import { type Table, tableOf } from '../shared/config.ts';
 
 export type SyntaxNode = ReturnType<typeof parser.parse>['topNode'];
 

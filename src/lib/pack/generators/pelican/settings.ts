@@ -1,7 +1,7 @@
 import type { Identity } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
-import type { PrivacyDoubts } from '../shared/privacy-doubts.ts';
-import { type Table, textAt } from '../shared/settings-table.ts';
+import { type Table, textAt } from '../shared/config.ts';
+import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 import { readPython } from './python-module.ts';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { listIn, textIn } from '../../front-matter.ts';
+import { listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
-import { foreignRegExp } from '../shared/foreign-patterns.ts';
-import { isOnAt, itemsAt, type Table, textAt } from '../shared/settings-table.ts';
+import { isOnAt, itemsAt, type Table, textAt } from '../shared/config.ts';
+import { foreignRegExp } from '../shared/patterns.ts';
 import { strftime } from '../shared/url-parts.ts';
 import type { PelicanContent } from './content.ts';
 

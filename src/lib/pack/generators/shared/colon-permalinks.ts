@@ -1,6 +1,6 @@
 // Permalink patterns with `:name` placeholders, as Jekyll and Hexo write them.
 import { isTimeZone, wallClock } from '../../../support/time.ts';
-import { decodeAddress } from '../../link-addresses.ts';
+import { decodeAddress } from '../../links/addresses.ts';
 import type { UrlDate } from '../blog-rules.ts';
 
 export type Placeholders = Record<string, string | undefined>;

@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import { type Fields, splitFrontMatter } from '../../front-matter.ts';
+import { type Fields, splitFrontMatter } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
 
 /** Reads each section's own page once. One that is unreadable and mentions `privacyMark` throws for its posts. */

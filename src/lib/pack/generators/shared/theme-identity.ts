@@ -1,5 +1,5 @@
 // Eleventy and Astro have no setting for a blog's name, so each theme has its own. They use much the same words.
-import { fieldsOf } from '../../front-matter.ts';
+import { fieldsOf } from '../../front-matter/parse.ts';
 import { itemsOf, settingText } from '../../script/values.ts';
 import type { Identity } from '../blog-rules.ts';
 

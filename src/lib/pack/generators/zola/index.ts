@@ -1,7 +1,7 @@
-import { isYes } from '../../front-matter.ts';
+import { isYes } from '../../front-matter/parse.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { hugo } from '../hugo/index.ts';
-import { openZola } from './rules.ts';
+import { openZola } from '../zola.ts';
 
 function hasZolaFiles({ top, paths, read }: Listing): boolean {
   const settings = paths.includes('config.toml') ? read('config.toml') : '';

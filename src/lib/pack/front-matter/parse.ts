@@ -1,0 +1,151 @@
+import { parse as parseToml } from 'smol-toml';
+import { isObject } from '../../archive/schemas.ts';
+import { MalformedError, messageOf } from '../../support/errors.ts';
+import { readExpression, readScript } from '../script/read-script.ts';
+import { Computed, formOf, OTHER_KEYS, optionsOf, resultOf } from '../script/values.ts';
+import { readYaml } from './yaml.ts';
+
+/** Keys are in lower case, with no `_` or `-`. */
+export type Fields = Map<string, unknown>;
+
+/** Groups: the fence, the language named after it, and what lies between it and the closing fence. */
+const FENCED =
+  /^\s*(---|\+\+\+|;;;)(?:[ \t]*(ya?ml|toml|json|js|javascript|node))?[ \t]*\n(?:([\s\S]*?)\n)??(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
+const OPENS_FRONT_MATTER = /^(---|\+\+\+)([ \t]*\n["']?\w+["']?\s*[:=]|(js|javascript|node|json|ya?ml|toml|coffee)\n)/;
+const LANGUAGE_OF_FENCE: Record<string, string> = { '+++': 'toml', ';;;': 'json' };
+/** Text between two rules at the top of a file is front matter only if it has a key. */
+const HAS_KEY = /^\s*["']?[\p{L}_][^\s:=]*["']?\s*[:=]|^\s*\{|^[a-z]+：/mu;
+
+/** The keys that say whether a file is public. */
+const PRIVACY_KEYS = 'draft published publish private password status visibility permalink'.split(' ');
+/** A line that withholds a file. Groups: the key and value of a mark that says yes, or of one that says no. */
+const DRAFT_MARK = /^(?:(draft|private) *: *(true|yes)|(published?) *: *(false|no))[ \t]*(?:#.*)?$/gim;
+const OPENS_WITH_OBJECT = /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*[{(]/;
+
+/** Eleventy's JavaScript front matter is one object, or statements whose variables are the fields. */
+function readJavaScript(source: string): unknown {
+  if (OPENS_WITH_OBJECT.test(source)) return readExpression(source);
+  const { variables, exports } = readScript(source);
+  return 'default' in exports ? resultOf(exports.default) : variables;
+}
+
+const PARSERS: Record<string, (source: string) => unknown> = {
+  yaml: readYaml,
+  yml: readYaml,
+  toml: parseToml,
+  json: (source) => JSON.parse(source.trim().startsWith('{') ? source : `{${source}}`),
+  js: readJavaScript,
+  javascript: readJavaScript,
+  node: readJavaScript,
+};
+
+export function fieldsOf(value: unknown): Fields {
+  if (!isObject(value)) return new Map();
+  return new Map(Object.entries(value).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]));
+}
+
+/** A permalink that is sure to be text gives a page, whatever the text. */
+const isSurelyText = (value: unknown): boolean =>
+  optionsOf(resultOf(value)).every((option) => typeof option === 'string' || formOf(option)?.kind === 'text');
+
+/** The fields of a script's value. Throws `MalformedError` if only running it would tell whether `whose` file is public. */
+export function certainFields(value: unknown, whose: string): Fields {
+  const fields = fieldsOf(value);
+  const computedKey = [fields, fieldsOf(fields.get('eleventycomputed'))]
+    .flatMap((from) => [...from].filter(([key, inner]) => PRIVACY_KEYS.includes(key) && inner instanceof Computed))
+    .find(([key, inner]) => key !== 'permalink' || !isSurelyText(inner))?.[0];
+  if (!computedKey && !(value instanceof Computed) && !fields.has(OTHER_KEYS)) return fields;
+  throw new MalformedError(
+    `it may be a draft: ${whose} computes ${computedKey ?? 'its fields'}, and no code is run; write the value out`,
+  );
+}
+
+function parseValue(source: string, language: string): unknown {
+  try {
+    return PARSERS[language]?.(source);
+  } catch (error) {
+    throw new MalformedError(
+      `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
+    );
+  }
+}
+
+export function parseFields(source: string, language: string): Fields {
+  const fields = certainFields(parseValue(source, language), 'its front matter');
+  if (PARSERS[language] !== readYaml) return fields;
+  // A mark counts even where a second key of its name, or a stray quotation mark, hides it from the parser.
+  for (const [, yesKey, yes, noKey = '', no] of source.matchAll(DRAFT_MARK))
+    fields.set((yesKey ?? noKey).toLowerCase(), yes ?? no);
+  return fields;
+}
+
+/** Hugo's JSON front matter has no fence: it ends where the object does. */
+function leadingJson(text: string): { fields: Fields; body: string } | undefined {
+  if (!/^\s*\{\s*"/.test(text)) return undefined;
+  for (const { index } of [...text.matchAll(/\}[ \t]*$/gm)].slice(0, 100)) {
+    try {
+      return { fields: fieldsOf(JSON.parse(text.slice(0, index + 1))), body: text.slice(index + 1) };
+    } catch {}
+  }
+  throw new MalformedError('its JSON front matter cannot be read');
+}
+
+/** Separates a file's YAML, TOML, JSON or JavaScript front matter from its text. */
+export function splitFrontMatter(text: string): { fields: Fields; body: string } {
+  const [whole, fence, named, source = ''] = FENCED.exec(text) ?? [];
+  if (!whole && OPENS_FRONT_MATTER.test(text))
+    throw new MalformedError(`its front matter has no closing ${text.slice(0, 3)}`);
+  if (!whole || (!named && source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
+    return leadingJson(text) ?? { fields: new Map(), body: text };
+  const language = named ?? LANGUAGE_OF_FENCE[fence ?? ''] ?? 'yaml';
+  // The blank line stands for the fence, so that a message's line numbers are the file's.
+  return { fields: parseFields(`\n${source}`, language), body: text.slice(whole.length) };
+}
+
+/** A generator's file that we cannot read says nothing, as a post's own front matter still can. */
+export function fieldsOrNone(read: () => Fields): Fields {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MalformedError) return new Map();
+    throw error;
+  }
+}
+
+function scalarText(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'object' ? '' : String(value ?? '').trim();
+}
+
+/** The first of `keys` that holds a single value, as text. */
+export function textIn(fields: Fields, ...keys: string[]): string | undefined {
+  for (const key of keys) {
+    const value = fields.get(key);
+    const text = value === undefined ? '' : scalarText(value);
+    if (text && text !== 'null' && text !== '~') return text;
+  }
+  return undefined;
+}
+
+function says(fields: Fields, key: string, answer: RegExp): boolean {
+  return fields.has(key) && answer.test(textIn(fields, key) ?? '');
+}
+
+export const isYes = (fields: Fields, key: string): boolean => says(fields, key, /^(true|yes|on|1)$/i);
+export const isNo = (fields: Fields, key: string): boolean => says(fields, key, /^(false|no|off|0)$/i);
+
+/** A list, or a string of items apart by commas or, with no comma, by spaces. */
+export function listIn(fields: Fields, key: string): string[] {
+  const value = fields.get(key);
+  if (value === undefined) return [];
+  if (Array.isArray(value))
+    return value
+      .filter((item) => typeof item !== 'object')
+      .map((item) => String(item).trim())
+      .filter(Boolean);
+  const text = textIn(fields, key) ?? '';
+  return text
+    .split(/[,，、;]/.test(text) ? /[,，、;]/ : /\s+/)
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

@@ -1,0 +1,93 @@
+import type { Settings } from '../../config/settings.ts';
+import { yieldToEventLoop } from '../../support/concurrency.ts';
+import type { Observer } from '../../support/events.ts';
+import { compareText } from '../../support/text.ts';
+import type { Identity } from '../generators/blog-rules.ts';
+import { PackRecord } from '../record/pack-record.ts';
+import { collectFault, type FileIssue, UNREADABLE } from '../report.ts';
+import type { PackSource } from '../source/folder.ts';
+import { identityOf } from '../source/identity.ts';
+import type { PostFacts, PostFile } from './facts.ts';
+import { oldUrlsOf, urlDateOf } from './old-urls.ts';
+import { dateOrderOf } from './published.ts';
+import { type OpenedFile, PostReader, type ReadFile } from './reader.ts';
+import { resolveSlugClashes } from './slugs.ts';
+import { markUnfinished } from './unfinished.ts';
+
+export interface Blog {
+  identity: Identity;
+  /** Oldest first, after those with no date. */
+  posts: PostFile[];
+}
+
+/** Puts `issue-2` before `issue-10`. A file's number counts even where its slug has none. */
+function orderKey({ name, slug }: PostFile): string {
+  return (/\d/.test(name) ? name.toLowerCase() : slug).replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+}
+
+function byAge(a: PostFile, b: PostFile): number {
+  const timeOf = ({ published }: PostFile): number => published?.time ?? Number.MIN_SAFE_INTEGER;
+  return timeOf(a) - timeOf(b) || compareText(orderKey(a), orderKey(b)) || compareText(a.slug, b.slug);
+}
+
+/** A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post. */
+async function openFiles(
+  folder: PackSource,
+  reader: PostReader,
+  warnings: FileIssue[],
+  { onProgress, signal }: Observer,
+): Promise<OpenedFile[]> {
+  const files = folder.listPosts();
+  const sources: OpenedFile[] = [];
+  const faults: FileIssue[] = [];
+  for (const [done, file] of files.entries()) {
+    await yieldToEventLoop(signal);
+    onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
+    const source = reader.recall(file) ?? (await collectFault(faults, file, reader.open(file)));
+    if (source) sources.push(source);
+  }
+  for (const { file, reason } of faults) {
+    folder.skipped.push({ file, reason, cause: UNREADABLE });
+    warnings.push({ file, reason: `it is left out, as ${reason}` });
+  }
+  return sources;
+}
+
+function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFile, folder: PackSource): PostFile {
+  const { title, published, lang } = facts;
+  const source = { file, fields, title, time: published?.time, date: published && urlDateOf(published), lang };
+  const oldUrls = oldUrlsOf(source, folder.rules, folder.generator.linksByName);
+  const aliases = [...oldUrls, ...facts.statedAddresses];
+  return { file, oldUrls, aliases, fields, readingId: read.id, takeBody: read.takeBody, ...facts };
+}
+
+/** Reads every post, and gives each a slug of its own. */
+export async function readBlog(
+  folder: PackSource,
+  settings: Settings,
+  warnings: FileIssue[],
+  observer: Observer,
+  record = new PackRecord(),
+): Promise<Blog> {
+  await folder.readRules((file, reason) => warnings.push({ file, reason }));
+  const reader = new PostReader(folder, settings, record);
+  const sources = await openFiles(folder, reader, warnings, observer);
+  const identity = identityOf(folder.rules.identity ?? {}, settings);
+  const dateSettings = {
+    timeZone: settings.timeZone ?? identity.timeZone,
+    dateOrder: settings.dateOrder ?? dateOrderOf(sources.map(({ fields }) => fields)),
+  };
+  const posts: PostFile[] = [];
+  for (const source of sources) {
+    await yieldToEventLoop(observer.signal);
+    const read = await reader.read(source, dateSettings);
+    warnings.push(...read.warnings);
+    if (typeof read.outcome === 'string') folder.skipped.push({ file: source.file, reason: read.outcome });
+    else posts.push(toPostFile(source, read.outcome, read, folder));
+  }
+  resolveSlugClashes(posts, warnings);
+  if (folder.showsDrafts) markUnfinished(posts, folder, Date.now());
+  // With no post beside them, pages would leave the first page empty.
+  if (posts.every(({ role }) => role)) for (const post of posts) if (post.role !== 'unlisted') post.role = undefined;
+  return { identity, posts: posts.sort(byAge) };
+}

@@ -1,0 +1,58 @@
+// Which of the dates in a post's front matter and path counts, and how it is read.
+import { MalformedError } from '../../support/errors.ts';
+import type { Moment } from '../../support/time.ts';
+import { type DateSettings, parseDate } from '../front-matter/dates.ts';
+import { type Fields, textIn } from '../front-matter/parse.ts';
+import { dateOf } from './metadata.ts';
+import type { PathFacts } from './naming.ts';
+
+/** Groups: the year, month and day of `2021/03/04/` or `2021-03-04-`, as steps of a path. */
+const DAY_IN_PATH = /(?:^|\/)((?:19|20)\d\d)[/-](\d\d?)[/-](\d\d?)(?=[/_-]|\.\w+$|$)/;
+/** Groups: the year and month of `2021/03/`. */
+const MONTH_IN_PATH = /(?:^|\/)((?:19|20)\d\d)\/(\d\d)\//;
+/** Groups: the first two numbers of `03/04/2021`. */
+const NUMERIC_DAY = /^(\d\d?)[-/.](\d\d?)[-/.]\d{4}/;
+
+/** The moment, or why the text gives none. */
+export function readDate(written: string, settings: DateSettings): Moment | string {
+  try {
+    return parseDate(written, settings);
+  } catch (error) {
+    if (error instanceof MalformedError) return error.message;
+    throw error;
+  }
+}
+
+/** The order of day and month in a blog's dates, where those that can be read only one way all agree. */
+export function dateOrderOf(frontMatters: Fields[]): DateSettings['dateOrder'] {
+  const days = frontMatters.map((fields) => NUMERIC_DAY.exec(dateOf(fields, () => {}) ?? ''));
+  const hasDayFirst = days.some((day) => Number(day?.[1]) > 12);
+  const hasMonthFirst = days.some((day) => Number(day?.[2]) > 12);
+  if (hasDayFirst === hasMonthFirst) return undefined;
+  return hasDayFirst ? 'dmy' : 'mdy';
+}
+
+/** Dates that the file's name, its folders or its stated address give, the most exact first. */
+function datesInPaths(fields: Fields, path: PathFacts): string[] {
+  const paths = [path.inContent, ...['path', 'permalink', 'url'].flatMap((key) => textIn(fields, key) ?? [])];
+  const found = (pattern: RegExp): string[] => paths.flatMap((steps) => pattern.exec(steps)?.slice(1).join('-') ?? []);
+  return [path.date ?? [], found(DAY_IN_PATH), found(MONTH_IN_PATH).map((month) => `${month}-01`)].flat();
+}
+
+/** A post is worth more than its date, so one that cannot be read is only a warning. */
+export function publishedOf(
+  fields: Fields,
+  path: PathFacts,
+  settings: DateSettings,
+  warn: (reason: string, cause?: string) => void,
+): Moment | undefined {
+  const written = dateOf(fields, warn);
+  const stated = written === undefined ? undefined : readDate(written, settings);
+  if (typeof stated === 'object') return stated;
+  const inPaths = datesInPaths(fields, path).map((date) => readDate(date, settings));
+  const fromPath = inPaths.find((moment) => typeof moment === 'object');
+  const fault = stated ?? (path.date && !fromPath ? inPaths[0] : undefined);
+  const outcome = fromPath ? 'it is dated by its path' : 'it is shown with no date';
+  if (fault) warn(`${outcome}, as ${fault}`, 'a date that cannot be read');
+  return fromPath;
+}

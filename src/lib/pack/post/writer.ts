@@ -1,0 +1,121 @@
+// Writes each post, or takes what an earlier run wrote where the post and all that it refers to are unchanged.
+import type { ArchiveWriter, ListEntry } from '../../archive/writer.ts';
+import type { Settings } from '../../config/settings.ts';
+import { fingerprint } from '../../support/hash.ts';
+import { LinkTargets, type Target } from '../links/destinations.ts';
+import { Linker } from '../links/rewrite.ts';
+import type { Output, PackRecord } from '../record/pack-record.ts';
+import type { Table } from '../record/table.ts';
+import type { FileIssue } from '../report.ts';
+import type { PackSource } from '../source/folder.ts';
+import { readPart, writePost } from './article.ts';
+import type { Attacher } from './attachments.ts';
+import type { PostFile } from './facts.ts';
+import { sharedContext } from './reader.ts';
+
+/** What a post asked about the rest of the folder, and the answers that it got. */
+interface Dependencies {
+  links?: { url: string; target: string }[];
+  parts?: { file: string; hash: string }[];
+  attachments?: { file: string; cid: string }[];
+}
+
+interface RecordedWriting extends Dependencies {
+  key: string;
+  entry: ListEntry;
+  output: Output;
+  warnings: FileIssue[];
+}
+
+export interface WritingServices {
+  folder: PackSource;
+  writer: ArchiveWriter;
+  attacher: Attacher;
+  settings: Settings;
+  record: PackRecord;
+  warnings: FileIssue[];
+}
+
+/** As much of a target as can show in the post that links to it. */
+function describeTarget(target: Target | undefined): string {
+  if (!target) return '';
+  return JSON.stringify('post' in target ? { slug: target.post.slug, title: target.post.title } : target);
+}
+
+const hashOfPart = (text: string | undefined): string => (text === undefined ? '' : fingerprint(text));
+
+/** Other posts have a say in a post's slug and role, and the rules in its old URLs. */
+const keyOf = ({ readingId, slug, role, oldUrls }: PostFile): string =>
+  `${readingId}\n${slug}\n${role ?? ''}\n${oldUrls.join('\n')}`;
+
+export class PostWriter {
+  readonly #services: WritingServices;
+  readonly #targets: LinkTargets;
+  readonly #table: Table<RecordedWriting>;
+
+  constructor(services: WritingServices, posts: PostFile[]) {
+    const { folder, settings, record } = services;
+    this.#services = services;
+    this.#targets = new LinkTargets(folder, posts);
+    this.#table = record.table('writings', [sharedContext(folder, settings), settings.profile.id]);
+  }
+
+  #stillHolds(post: PostFile, { key, output, links = [], parts = [], attachments = [] }: RecordedWriting): boolean {
+    const { folder, attacher, record } = this.#services;
+    return (
+      key === keyOf(post) &&
+      links.every(({ url, target }) => describeTarget(this.#targets.locate(post, url).target) === target) &&
+      parts.every(({ file, hash }) => hashOfPart(readPart(folder, file)) === hash) &&
+      attachments.every(({ file, cid }) => attacher.knownCid(file) === cid) &&
+      record.isIntact(output)
+    );
+  }
+
+  async #writeAnew(post: PostFile): Promise<RecordedWriting> {
+    const { folder, writer, attacher, settings, record } = this.#services;
+    const body = await post.takeBody();
+    const asked: Dependencies = {};
+    const warnings: FileIssue[] = [];
+    const warn = (reason: string): void => void warnings.push({ file: post.file, reason });
+    const linker = new Linker({
+      linksByName: folder.generator.linksByName ?? false,
+      warn,
+      locate: (url) => {
+        const found = this.#targets.locate(post, url);
+        if (found.isForeign) return found;
+        asked.links ??= [];
+        asked.links.push({ url, target: describeTarget(found.target) });
+        return found;
+      },
+      attach: async (file) => {
+        const packed = await attacher.attach(file);
+        asked.attachments ??= [];
+        asked.attachments.push({ file, cid: packed.cid });
+        return packed;
+      },
+    });
+    const partAt = (file: string): string | undefined => {
+      const text = readPart(folder, file);
+      asked.parts ??= [];
+      asked.parts.push({ file, hash: hashOfPart(text) });
+      return text;
+    };
+    const { result: entry, output } = await record.capture(writer, (own) =>
+      writePost({ ...post, body }, { folder, linker, writer: own, ownerId: settings.profile.id, partAt, warn }),
+    );
+    return { key: keyOf(post), entry, output, warnings, ...asked };
+  }
+
+  async write(post: PostFile): Promise<ListEntry> {
+    const { writer, attacher, warnings } = this.#services;
+    const earlier = this.#table.earlier(post.file);
+    const writing = earlier && this.#stillHolds(post, earlier) ? earlier : await this.#writeAnew(post);
+    if (post.readingId) this.#table.keep(post.file, writing);
+    if (writing === earlier) {
+      for (const { file } of earlier.attachments ?? []) await attacher.attach(file);
+      for (const file of earlier.output.files) writer.files.add(file);
+    }
+    for (const warning of [...writing.warnings, ...attacher.takeWarnings()]) warnings.push(warning);
+    return writing.entry;
+  }
+}
