@@ -2,7 +2,7 @@ import { afterEach, beforeEach, expect, vi } from 'vitest';
 import { makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { RemotePool } from '../../src/lib/ipfs/fetching/pool.ts';
 import { sleep } from '../../src/lib/ipfs/fetching/waiting.ts';
-import { HttpError } from '../../src/lib/support/http.ts';
+import { HttpError } from '../../src/lib/net/errors.ts';
 import { seeded } from './poor-gateways.ts';
 
 export const blocks = Array.from({ length: 1500 }, (_, n) => makeBlock(RAW, Buffer.from(`block ${n}`)));

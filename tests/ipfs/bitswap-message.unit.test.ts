@@ -3,8 +3,8 @@ import { CID } from 'multiformats/cid';
 import { expect, test } from 'vitest';
 import { DAG_PB, keyOf, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { decodeMessage, encodeMessage } from '../../src/lib/ipfs/p2p/bitswap-message.ts';
-import { isPublicIp } from '../../src/lib/support/addresses.ts';
-import { BadReplyError } from '../../src/lib/support/http.ts';
+import { isPublicIp } from '../../src/lib/net/addresses.ts';
+import { BadReplyError } from '../../src/lib/net/errors.ts';
 
 const block = makeBlock(RAW, Buffer.from('hello'));
 const old = makeBlock(DAG_PB, Buffer.from('old'));

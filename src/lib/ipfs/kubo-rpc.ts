@@ -1,9 +1,9 @@
 import type { Dispatcher } from 'undici';
+import { BadReplyError, explainRefusal, HttpError, readCapped } from '../net/errors.ts';
+import type { Upload } from '../net/multipart.ts';
+import { multipartFile } from '../net/multipart.ts';
+import { httpRequest, loadHttpClient } from '../net/transports.ts';
 import { withDeadline } from '../support/concurrency.ts';
-import { BadReplyError, explainRefusal, HttpError, readCapped } from '../support/http.ts';
-import { httpRequest, loadHttpClient } from '../support/http-client.ts';
-import type { Upload } from '../support/multipart.ts';
-import { multipartFile } from '../support/multipart.ts';
 import { parseJsonOrNothing } from '../support/text.ts';
 import { authorization, quoteServer } from './endpoints.ts';
 

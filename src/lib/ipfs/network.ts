@@ -1,4 +1,4 @@
-import { isPrivateHost } from '../support/addresses.ts';
+import { isPrivateHost } from '../net/addresses.ts';
 import { lazily } from '../support/concurrency.ts';
 import type { Observer } from '../support/events.ts';
 import { NetworkActivity } from './activity.ts';

@@ -4,8 +4,6 @@ import type { Dht } from '../ipfs/p2p/dht.ts';
 import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
 import type { Endpoint } from '../ipfs/sources/index.ts';
-import { withDeadline } from '../support/concurrency.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
 import {
   BadReplyError,
   explainRefusal,
@@ -13,8 +11,10 @@ import {
   isConnectionRefused,
   NothingListeningError,
   readBody,
-} from '../support/http.ts';
-import { httpFetch } from '../support/http-client.ts';
+} from '../net/errors.ts';
+import { httpFetch } from '../net/transports.ts';
+import { withDeadline } from '../support/concurrency.ts';
+import { messageOf, PinpressError } from '../support/errors.ts';
 import type { NameSources } from './name-sources.ts';
 import { endpointsOf } from './name-sources.ts';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseLink } from '../ipfs/cid.ts';
+import { BadReplyError, HttpError, isConnectionRefused } from '../net/errors.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
-import { BadReplyError, HttpError, isConnectionRefused } from '../support/http.ts';
 import { oneLine, printable } from '../support/text.ts';
 import type { NameSources } from './name-sources.ts';
 import { getFromServer } from './server-request.ts';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parsePeer } from '../ipfs/p2p/peer-address.ts';
+import { backOff, HttpError, readBody } from '../net/errors.ts';
+import { httpFetch } from '../net/transports.ts';
 import { TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { errorCode } from '../support/errors.ts';
-import { backOff, HttpError, readBody } from '../support/http.ts';
-import { httpFetch } from '../support/http-client.ts';
 import type { NameSources } from './name-sources.ts';
 
 const MAX_REPLY_BYTES = 2 ** 20;

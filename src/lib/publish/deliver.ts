@@ -1,6 +1,6 @@
+import { ConnectionRefusedError } from '../net/errors.ts';
 import { explainDiskFault, messageOf } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
-import { ConnectionRefusedError } from '../support/http.ts';
 import { namedPins } from './names/ipns-name.ts';
 import type { Pins } from './pins.ts';
 import type { Delivery, NameTarget, Target, TargetReport } from './targets/target.ts';

@@ -1,7 +1,7 @@
 import { parseCid } from '../ipfs/cid.ts';
 import type { KuboRpc } from '../ipfs/kubo-rpc.ts';
 import { KuboError } from '../ipfs/kubo-rpc.ts';
-import type { Upload } from '../support/multipart.ts';
+import type { Upload } from '../net/multipart.ts';
 import type { Pinned } from './pins.ts';
 import { IncompleteError } from './upload/upload-api.ts';
 

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { keyOf, parseCid } from '../ipfs/cid.ts';
 import { authorization, quoteServer } from '../ipfs/endpoints.ts';
+import { BadReplyError, backOff, HttpError, readBody } from '../net/errors.ts';
+import { httpFetch } from '../net/transports.ts';
 import { withDeadline } from '../support/concurrency.ts';
-import { BadReplyError, backOff, HttpError, readBody } from '../support/http.ts';
-import { httpFetch } from '../support/http-client.ts';
 import { parseJsonOrNothing } from '../support/text.ts';
 
 const statusSchema = z.object({

@@ -1,7 +1,7 @@
 import type { Network } from '../ipfs/network.ts';
+import { NothingListeningError } from '../net/errors.ts';
 import type { Problem } from '../support/errors.ts';
 import { explainDiskFault, PinpressError, UnavailableError } from '../support/errors.ts';
-import { NothingListeningError } from '../support/http.ts';
 
 interface Circumstances {
   /** The addresses of the sources, if every one of them refused the connection. */

@@ -1,7 +1,7 @@
 import { CID } from 'multiformats/cid';
+import { BadReplyError, HttpError, isConnectionRefused } from '../../net/errors.ts';
 import { untilAborted, withDeadline } from '../../support/concurrency.ts';
 import { messageOf } from '../../support/errors.ts';
-import { BadReplyError, HttpError, isConnectionRefused } from '../../support/http.ts';
 import { matches } from '../cid.ts';
 import type { Remote } from '../sources/source.ts';
 import type { NetworkOptions } from './options.ts';

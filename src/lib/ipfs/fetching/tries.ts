@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid';
+import { HttpError } from '../../net/errors.ts';
 import { TimeoutError } from '../../support/concurrency.ts';
 import { messageOf } from '../../support/errors.ts';
-import { HttpError } from '../../support/http.ts';
 import { asksTooLongAWait, isThrottling, type Member, mayPass } from './member.ts';
 import { type Seat, sleep, waitAfter } from './waiting.ts';
 

@@ -1,6 +1,6 @@
 import type { LimitFunction } from 'p-limit';
+import { backOff } from '../../net/errors.ts';
 import { untilAborted } from '../../support/concurrency.ts';
-import { backOff } from '../../support/http.ts';
 
 /** Built on the global timer, which tests can replace. */
 export function sleep(ms: number, signal: AbortSignal): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Connection } from '@libp2p/interface';
 import type { CID } from 'multiformats/cid';
-import { BadReplyError } from '../../support/http.ts';
+import { BadReplyError } from '../../net/errors.ts';
 import { keyOf } from '../cid.ts';
 import type { Incoming, Want } from './bitswap-message.ts';
 import { listenForMessages, MessageSender } from './bitswap-stream.ts';

@@ -2,7 +2,7 @@
 import { varint } from 'multiformats';
 import { CID } from 'multiformats/cid';
 import { type Reader, reader, writer } from 'protons-runtime';
-import { BadReplyError } from '../../support/http.ts';
+import { BadReplyError } from '../../net/errors.ts';
 import { type Block, keyOfContent } from '../cid.ts';
 
 export const BITSWAP = '/ipfs/bitswap/1.2.0';

@@ -1,6 +1,6 @@
 import type { Connection, Stream } from '@libp2p/interface';
 import * as lengthPrefixed from 'it-length-prefixed';
-import { BadReplyError } from '../../support/http.ts';
+import { BadReplyError } from '../../net/errors.ts';
 import {
   BITSWAP,
   decodeMessage,

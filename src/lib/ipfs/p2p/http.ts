@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import http, { type IncomingMessage } from 'node:http';
 import { Duplex } from 'node:stream';
 import type { Connection, Stream } from '@libp2p/interface';
-import { BadReplyError, HttpError, readCapped } from '../../support/http.ts';
+import { BadReplyError, HttpError, readCapped } from '../../net/errors.ts';
 
 export const HTTP_PROTOCOL = '/http/1.1';
 

@@ -9,7 +9,7 @@ import { tcp } from '@libp2p/tcp';
 import { yamux } from '@libp2p/yamux';
 import { type Multiaddr, multiaddr } from '@multiformats/multiaddr';
 import { createLibp2p, type ServiceFactoryMap } from 'libp2p';
-import { isPrivateLiteral, publicLookup } from '../../support/addresses.ts';
+import { isPrivateLiteral, publicLookup } from '../../net/addresses.ts';
 import { parsePeerId } from '../peer-id.ts';
 import { hostOf, isOverTcp, type Peer } from './peer-address.ts';
 

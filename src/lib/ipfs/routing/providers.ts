@@ -1,6 +1,6 @@
 import merge from 'it-merge';
 import type { CID } from 'multiformats/cid';
-import { isPrivateLiteral } from '../../support/addresses.ts';
+import { isPrivateLiteral } from '../../net/addresses.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { Network } from '../network.ts';
 import { hostOf, isOverTcp, type Peer } from '../p2p/peer-address.ts';

@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid';
 import * as z from 'zod';
-import { isPrivateHost } from '../../support/addresses.ts';
-import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
-import { httpFetch } from '../../support/http-client.ts';
+import { isPrivateHost } from '../../net/addresses.ts';
+import { BadReplyError, HttpError, readBody } from '../../net/errors.ts';
+import { httpFetch } from '../../net/transports.ts';
 import type { Peer } from '../p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../peer-id.ts';
 import { PUBLIC_INDEX } from './public-defaults.ts';

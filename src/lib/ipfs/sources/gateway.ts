@@ -1,5 +1,5 @@
-import { BadReplyError, HttpError, readBody } from '../../support/http.ts';
-import { httpFetch, loadHttpClient, publicFetch } from '../../support/http-client.ts';
+import { BadReplyError, HttpError, readBody } from '../../net/errors.ts';
+import { httpFetch, loadHttpClient, publicFetch } from '../../net/transports.ts';
 import { matches } from '../cid.ts';
 import { parseHttpUrl } from '../endpoints.ts';
 import type { Remote, SourceKind } from './source.ts';

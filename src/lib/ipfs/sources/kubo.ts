@@ -1,11 +1,11 @@
 import type { KuboRPCClient } from 'kubo-rpc-client';
+import { HttpError, readBody } from '../../net/errors.ts';
+import { proxyFor } from '../../net/proxy.ts';
+import { httpFetch, loadHttpClient } from '../../net/transports.ts';
+import { capReply } from '../../net/undici-reply-cap.ts';
 import { messageOf } from '../../support/errors.ts';
-import { HttpError, readBody } from '../../support/http.ts';
-import { httpFetch, loadHttpClient } from '../../support/http-client.ts';
-import { proxyFor } from '../../support/proxy.ts';
 import { authorization, parseKubo } from '../endpoints.ts';
 import { kuboMessage } from '../kubo-rpc.ts';
-import { capReply } from '../undici-reply-cap.ts';
 import type { Remote, SourceKind } from './source.ts';
 
 const ABSENT = /not found locally|could not find/;

@@ -1,4 +1,4 @@
-import { BadReplyError } from '../../support/http.ts';
+import { BadReplyError } from '../../net/errors.ts';
 import type { Network } from '../network.ts';
 import { namesPeer, type Peer, parsePeer } from '../p2p/peer-address.ts';
 import type { Remote, SourceKind } from './source.ts';

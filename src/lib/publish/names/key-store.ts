@@ -3,11 +3,11 @@ import path from 'node:path';
 import type { PrivateKey } from '@libp2p/interface';
 import * as z from 'zod';
 import { canonicalId, parsePeerId } from '../../ipfs/peer-id.ts';
+import { variableFor } from '../../net/credentials.ts';
 import { StateFile } from '../../storage/state.ts';
 import { errorCode, PinpressError } from '../../support/errors.ts';
 import { listFolder, readIfPresent, temporaryName } from '../../support/files.ts';
 import { parseJsonOrNothing } from '../../support/text.ts';
-import { variableFor } from '../secrets.ts';
 import { decodeKey, encodeKey } from './key-formats.ts';
 import { checkKeyName, isKeyName, KEY_VARIABLE } from './key-name.ts';
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { authorization, quoteServer } from '../../ipfs/endpoints.ts';
+import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../net/errors.ts';
+import { multipartFile, type Upload } from '../../net/multipart.ts';
+import { httpRequest, loadHttpClient } from '../../net/transports.ts';
 import { withDeadline } from '../../support/concurrency.ts';
-import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../support/http.ts';
-import { httpRequest, loadHttpClient } from '../../support/http-client.ts';
-import { multipartFile, type Upload } from '../../support/multipart.ts';
 import { parseJsonOrNothing } from '../../support/text.ts';
 import type { Pinned } from '../pins.ts';
 import { IncompleteError, type UploadApi } from './upload-api.ts';

@@ -2,8 +2,8 @@ import { buffer } from 'node:stream/consumers';
 import type { CID } from 'multiformats/cid';
 import { encodeCar } from '../../ipfs/car-writer.ts';
 import type { Block } from '../../ipfs/cid.ts';
+import { HttpError } from '../../net/errors.ts';
 import { errorCode } from '../../support/errors.ts';
-import { HttpError } from '../../support/http.ts';
 import { formatBytes } from '../../support/text.ts';
 import type { Sent } from '../pins.ts';
 

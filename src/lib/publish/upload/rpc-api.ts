@@ -1,5 +1,5 @@
 import { KuboError, type KuboRpc } from '../../ipfs/kubo-rpc.ts';
-import type { Upload } from '../../support/multipart.ts';
+import type { Upload } from '../../net/multipart.ts';
 import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo-pins.ts';
 import type { Pinned } from '../pins.ts';
 import type { UploadApi } from './upload-api.ts';

@@ -1,4 +1,4 @@
-import type { Upload } from '../../support/multipart.ts';
+import type { Upload } from '../../net/multipart.ts';
 import type { PinHost, Pinned } from '../pins.ts';
 
 /** The host took what was sent, and could not pin the whole graph from it. */

@@ -1,9 +1,9 @@
 // Every HTTP request leaves through here, so that proxies and the rules for addresses hold for all of them.
 import dns from 'node:dns';
 import type { Dispatcher } from 'undici';
+import { lazily } from '../support/concurrency.ts';
 import { isPrivateLiteral, isPublicIp, publicLookup } from './addresses.ts';
-import { lazily } from './concurrency.ts';
-import { BadReplyError, isConnectionRefused } from './http.ts';
+import { BadReplyError, isConnectionRefused } from './errors.ts';
 import { proxyFor } from './proxy.ts';
 
 type Undici = typeof import('undici');

@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { UsageError } from './errors.ts';
+import { UsageError } from '../support/errors.ts';
 
 const LOOPBACK = /^(.+\.)?localhost\.?$|^127(\.\d+){3}$|^0\.0\.0\.0$|^::1?$|^::ffff:7f[\da-f]{2}:/;
 const HOST_AND_PORT = /^(?:\[(?<ipv6>.+)\]|(?<name>[^:]+))(?::(?<port>\d+))?$/;

@@ -1,4 +1,4 @@
-import { errorCode, PinpressError } from './errors.ts';
+import { errorCode, PinpressError } from '../support/errors.ts';
 
 /** A reply that is not a success. */
 export class HttpError extends Error {

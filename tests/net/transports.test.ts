@@ -5,8 +5,8 @@ import { makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { KuboRpc } from '../../src/lib/ipfs/kubo-rpc.ts';
 import { gatewayAt } from '../../src/lib/ipfs/sources/gateway.ts';
 import { kuboAt } from '../../src/lib/ipfs/sources/kubo.ts';
-import { httpFetch, loadHttpClient, publicFetch } from '../../src/lib/support/http-client.ts';
-import { proxyFor } from '../../src/lib/support/proxy.ts';
+import { proxyFor } from '../../src/lib/net/proxy.ts';
+import { httpFetch, loadHttpClient, publicFetch } from '../../src/lib/net/transports.ts';
 import { server } from '../helpers/rig.ts';
 
 const { cid, bytes } = makeBlock(RAW, Buffer.from('{"Version":"1"}'));

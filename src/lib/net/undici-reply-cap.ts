@@ -1,6 +1,6 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Socket } from 'node:net';
-import { BadReplyError } from '../support/http.ts';
+import { BadReplyError } from './errors.ts';
 
 const REQUEST_SENT = 'undici:client:sendHeaders';
 const HEADER_BYTES = 65_536;
