@@ -6,7 +6,7 @@ export { type Preview, preview } from './lib/commands/preview.ts';
 export { PublishError, type PublishReport, publish } from './lib/commands/publish.ts';
 export { type VerifyReport, verify } from './lib/commands/verify.ts';
 export { type Cycle, type WatchOptions, watch } from './lib/commands/watch.ts';
-export type { TargetReport } from './lib/publish/targets/index.ts';
+export type { TargetReport } from './lib/publish/index.ts';
 export type { Options } from './lib/session/setup.ts';
 export { PinpressError, type Problem, UsageError } from './lib/support/errors.ts';
 export type { Progress } from './lib/support/events.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { build } from '../lib/commands/build.ts';
-import { suggestedKeyName } from '../lib/publish/key-name.ts';
+import { suggestedKeyName } from '../lib/publish/names/ipns/key-name.ts';
 import { quoted } from '../lib/support/text.ts';
 import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';

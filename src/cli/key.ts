@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { KeyFormat } from '../lib/publish/names/key-formats.ts';
+import type { KeyFormat } from '../lib/publish/names/ipns/key-formats.ts';
 import { withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { row } from './summary.ts';

@@ -1,5 +1,5 @@
 import type { BuildReport } from '../lib/commands/build.ts';
-import type { TargetReport } from '../lib/publish/targets/index.ts';
+import type { TargetReport } from '../lib/publish/index.ts';
 import type { Counts } from '../lib/site/report.ts';
 import { counted, formatBytes } from '../lib/support/text.ts';
 

@@ -1,8 +1,8 @@
 import { generateKeyPair } from '@libp2p/crypto/keys';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ensContentHash } from '../../src/lib/publish/content-hash.ts';
-import { decodeKey, encodeKey, KEY_FORMATS } from '../../src/lib/publish/names/key-formats.ts';
-import { idOf } from '../../src/lib/publish/names/key-store.ts';
+import { decodeKey, encodeKey, KEY_FORMATS } from '../../src/lib/publish/names/ipns/key-formats.ts';
+import { idOf } from '../../src/lib/publish/names/ipns/key-store.ts';
 import { lockAddress } from '../../src/lib/storage/lock.ts';
 
 test.each(['Ed25519', 'RSA'])('an %s key is the same key after every format', async (type) => {

@@ -2,7 +2,7 @@ import * as dagPb from '@ipld/dag-pb';
 import { expect, test } from 'vitest';
 import { DAG_PB, makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { storedDag } from '../../src/lib/ipfs/dag.ts';
-import { withSeeder } from '../../src/lib/publish/seeder.ts';
+import { withSeeder } from '../../src/lib/publish/hosts/service/seeder.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
 import { startPeer } from '../helpers/peers.ts';
 import { tempDir, tools } from '../helpers/workspace.ts';

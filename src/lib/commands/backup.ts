@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { isName, parseSource } from '../names/source.ts';
-import { saveCar } from '../publish/car-target.ts';
 import { gatherArchive } from '../publish/gather.ts';
+import { saveCar } from '../publish/hosts/car.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import { locate } from '../session/locate.ts';
 import { inSession } from '../session/session.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { decodeKey, encodeKey, type KeyFormat } from '../publish/names/key-formats.ts';
-import { idOf, KeyStore, writeSecret } from '../publish/names/key-store.ts';
+import { decodeKey, encodeKey, type KeyFormat } from '../publish/names/ipns/key-formats.ts';
+import { idOf, KeyStore, writeSecret } from '../publish/names/ipns/key-store.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Dag } from '../ipfs/dag.ts';
-import { pinNameOf } from '../publish/pin-name.ts';
+import { hasPinHost, hasTargets, type TargetReport, Targets } from '../publish/index.ts';
+import { pinNameOf } from '../publish/pins/pin-name.ts';
 import { siteDag } from '../publish/site-dag.ts';
-import { hasPinHost, hasTargets, type TargetReport, Targets } from '../publish/targets/index.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import type { Session } from '../session/session.ts';
 import { withOutput } from '../session/session.ts';

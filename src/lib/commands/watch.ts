@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { milliseconds } from '../config/settings.ts';
-import { REFRESH_MS } from '../publish/names/ipns-name.ts';
-import { hasTargets, Targets } from '../publish/targets/index.ts';
+import { hasTargets, Targets } from '../publish/index.ts';
+import { REFRESH_MS } from '../publish/names/ipns/ipns-name.ts';
 import { withOutput } from '../session/session.ts';
 import type { Options, Setup } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CONFIG_FILE, readConfigFile } from '../config/config-file.ts';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseAddress } from '../names/source.ts';
-import { keyNameFor } from '../publish/key-name.ts';
+import { keyNameFor } from '../publish/names/ipns/key-name.ts';
 import { UsageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
 import { oneLine } from '../support/text.ts';

@@ -1,9 +1,9 @@
 import { ConnectionRefusedError } from '../net/errors.ts';
 import { explainDiskFault, messageOf } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
-import { namedPins } from './names/ipns-name.ts';
-import type { Pins } from './pins.ts';
-import type { Delivery, NameTarget, Target, TargetReport } from './targets/target.ts';
+import { namedPins } from './names/ipns/ipns-name.ts';
+import type { Pins } from './pins/ledger.ts';
+import type { Delivery, NameTarget, Target, TargetReport } from './target.ts';
 
 export interface Destinations {
   targets: Target[];

@@ -3,7 +3,7 @@
 import type { Settings } from '../config/settings.ts';
 import type { BlockStore } from '../ipfs/block-store.ts';
 import type { Source } from '../names/source.ts';
-import { checkCarTarget } from '../publish/car-target.ts';
+import { checkCarTarget } from '../publish/hosts/car.ts';
 import { refuseDangerous, refuseForeign } from '../render/output/guard.ts';
 import type { Cache } from '../storage/cache.ts';
 

@@ -1,5 +1,5 @@
-import { holdsAlready, saveCar } from '../car-target.ts';
-import { markChanged, type Target, type TargetKind } from './target.ts';
+import { holdsAlready, saveCar } from '../hosts/car.ts';
+import { markChanged, type Target, type TargetKind } from '../target.ts';
 
 /** The CAR file that `--car` names. */
 export const carTargets: TargetKind = ({ settings: { car: file }, signal }) => {

@@ -1,5 +1,5 @@
-import type { Upload } from '../../net/multipart.ts';
-import type { PinHost, Pinned } from '../pins.ts';
+import type { Upload } from '../../../net/multipart.ts';
+import type { PinHost, Pinned } from '../../pins/ledger.ts';
 
 /** The host took what was sent, and could not pin the whole graph from it. */
 export class IncompleteError extends Error {

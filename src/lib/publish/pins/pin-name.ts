@@ -1,5 +1,5 @@
-import type { Settings } from '../config/settings.ts';
-import { fingerprint } from '../support/hash.ts';
+import type { Settings } from '../../config/settings.ts';
+import { fingerprint } from '../../support/hash.ts';
 
 const READABLE = /^[\w.-]{1,64}$/;
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Dag } from '../ipfs/dag.ts';
-import { StateFile } from '../storage/state.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import { StateFile } from '../../storage/state.ts';
 
 export interface Sent {
   blocks: number;

@@ -6,8 +6,8 @@ import { multipartFile, type Upload } from '../../net/multipart.ts';
 import { httpRequest, loadHttpClient } from '../../net/transports.ts';
 import { withDeadline } from '../../support/concurrency.ts';
 import { parseJsonOrNothing } from '../../support/text.ts';
-import type { Pinned } from '../pins.ts';
-import { IncompleteError, type UploadApi } from './upload-api.ts';
+import type { Pinned } from '../pins/ledger.ts';
+import { IncompleteError, type UploadApi } from './upload/provider.ts';
 
 export interface ClusterOptions {
   /** The environment variable that holds the token. */

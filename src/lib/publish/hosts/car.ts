@@ -3,13 +3,13 @@ import fs from 'node:fs';
 import * as dagCbor from '@ipld/dag-cbor';
 import { varint } from 'multiformats';
 import { CID } from 'multiformats/cid';
-import { CarFile } from '../ipfs/car-file.ts';
-import { encodeCar, writeCar } from '../ipfs/car-writer.ts';
-import type { Block } from '../ipfs/cid.ts';
-import type { Dag } from '../ipfs/dag.ts';
-import { importFile } from '../ipfs/unixfs-write.ts';
-import { UsageError } from '../support/errors.ts';
-import { contains, realPath } from '../support/files.ts';
+import { CarFile } from '../../ipfs/car-file.ts';
+import { encodeCar, writeCar } from '../../ipfs/car-writer.ts';
+import type { Block } from '../../ipfs/cid.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import { importFile } from '../../ipfs/unixfs-write.ts';
+import { UsageError } from '../../support/errors.ts';
+import { contains, realPath } from '../../support/files.ts';
 
 async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
   const hash = createHash('sha256');

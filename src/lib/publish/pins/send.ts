@@ -1,5 +1,5 @@
-import { type PinHost, Pins, type Sent } from '../pins.ts';
-import { markChanged, type Target, type TargetContext, type TargetReport } from './target.ts';
+import { markChanged, type Target, type TargetContext, type TargetReport } from '../target.ts';
+import { type PinHost, Pins, type Sent } from './ledger.ts';
 
 function addSent(report: TargetReport, sent: Sent): void {
   const before = report.sent ?? { blocks: 0, bytes: 0 };

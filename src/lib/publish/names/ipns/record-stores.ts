@@ -1,12 +1,12 @@
-import { KuboRpc } from '../../ipfs/kubo-rpc.ts';
-import type { Network } from '../../ipfs/network.ts';
-import type { Dht } from '../../ipfs/p2p/dht.ts';
-import type { Peer } from '../../ipfs/p2p/peer-address.ts';
-import type { Router } from '../../ipfs/routing/router.ts';
-import type { IpnsAnswer } from '../../names/ipns.ts';
-import { RECORD_TYPE, recordFromKubo, recordOverHttp, recordsInDht, routingKeyOf } from '../../names/ipns.ts';
-import { HttpError } from '../../net/errors.ts';
-import { httpFetch } from '../../net/transports.ts';
+import { KuboRpc } from '../../../ipfs/kubo-rpc.ts';
+import type { Network } from '../../../ipfs/network.ts';
+import type { Dht } from '../../../ipfs/p2p/dht.ts';
+import type { Peer } from '../../../ipfs/p2p/peer-address.ts';
+import type { Router } from '../../../ipfs/routing/router.ts';
+import type { IpnsAnswer } from '../../../names/ipns.ts';
+import { RECORD_TYPE, recordFromKubo, recordOverHttp, recordsInDht, routingKeyOf } from '../../../names/ipns.ts';
+import { HttpError } from '../../../net/errors.ts';
+import { httpFetch } from '../../../net/transports.ts';
 
 /** Somewhere that keeps a name's signed record for others to find. */
 export interface RecordStore {

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import path from 'node:path';
-import { realPath } from '../support/files.ts';
+import { realPath } from '../../../support/files.ts';
 
 // All of a user's keys are kept together, and two blogs with one key would take each other's name and pins.
 

@@ -1,20 +1,20 @@
-import type { Settings } from '../../config/settings.ts';
-import { milliseconds } from '../../config/settings.ts';
-import { parseHttpUrl } from '../../ipfs/endpoints.ts';
-import type { NetworkPlan } from '../../ipfs/network.ts';
-import { Network } from '../../ipfs/network.ts';
-import type { Peer } from '../../ipfs/p2p/peer-address.ts';
-import { namesPeer, parsePeer } from '../../ipfs/p2p/peer-address.ts';
-import { canonicalId } from '../../ipfs/peer-id.ts';
-import { PUBLIC_ROUTERS } from '../../ipfs/routing/public-defaults.ts';
-import { lazily } from '../../support/concurrency.ts';
-import { UsageError } from '../../support/errors.ts';
-import { IpnsName } from '../names/ipns-name.ts';
-import type { KeyHolder } from '../names/key-holder.ts';
-import { checkKeyName } from '../names/key-name.ts';
-import { KuboKey } from '../names/kubo-key.ts';
-import type { NameTarget, TargetContext } from './target.ts';
-import { markChanged } from './target.ts';
+import type { Settings } from '../../../config/settings.ts';
+import { milliseconds } from '../../../config/settings.ts';
+import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
+import type { NetworkPlan } from '../../../ipfs/network.ts';
+import { Network } from '../../../ipfs/network.ts';
+import type { Peer } from '../../../ipfs/p2p/peer-address.ts';
+import { namesPeer, parsePeer } from '../../../ipfs/p2p/peer-address.ts';
+import { canonicalId } from '../../../ipfs/peer-id.ts';
+import { PUBLIC_ROUTERS } from '../../../ipfs/routing/public-defaults.ts';
+import { lazily } from '../../../support/concurrency.ts';
+import { UsageError } from '../../../support/errors.ts';
+import type { NameTarget, TargetContext } from '../../target.ts';
+import { markChanged } from '../../target.ts';
+import { checkKeyName } from '../key-name.ts';
+import { IpnsName } from './ipns-name.ts';
+import type { KeyHolder } from './key-holder.ts';
+import { KuboKey } from './kubo-key.ts';
 
 /** Whom a record is sent to. As for reading, the public defaults are used only where the user has named nobody. */
 function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; peers: Peer[] } {
@@ -54,7 +54,7 @@ function ownKey(key: string, { settings, stateDir, observer, warn }: TargetConte
     signal: observer.signal,
   };
   return {
-    holder: lazily(async () => new (await import('../names/own-key.ts')).OwnKey(key, context)),
+    holder: lazily(async () => new (await import('./own-key.ts')).OwnKey(key, context)),
     close: () => network.close(),
   };
 }

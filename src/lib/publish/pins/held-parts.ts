@@ -1,7 +1,7 @@
 // What a graph that we pinned is made of, so that its host need not be asked. It is in the cache, and only saves work.
-import type { Dag } from '../ipfs/dag.ts';
-import type { Cache } from '../storage/cache.ts';
-import type { PinHost } from './pins.ts';
+import type { Dag } from '../../ipfs/dag.ts';
+import type { Cache } from '../../storage/cache.ts';
+import type { PinHost } from './ledger.ts';
 
 export async function rememberParts(cache: Cache, dag: Dag): Promise<void> {
   const name = `parts:${dag.root}`;

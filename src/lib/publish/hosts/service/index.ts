@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { milliseconds } from '../../config/settings.ts';
-import type { Dag } from '../../ipfs/dag.ts';
-import { parseHttpUrl } from '../../ipfs/endpoints.ts';
-import { isPrivateHost } from '../../net/addresses.ts';
-import { tokenNameFor } from '../../net/credentials.ts';
-import { counted, formatBytes } from '../../support/text.ts';
-import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
-import type { PinHost, Pinned } from '../pins.ts';
-import { type Seeder, withSeeder } from '../seeder.ts';
-import { type PinStatus, ServiceApi } from '../service-api.ts';
-import { pinOn } from './pinning.ts';
-import type { TargetContext, TargetKind } from './target.ts';
+import { milliseconds } from '../../../config/settings.ts';
+import type { Dag } from '../../../ipfs/dag.ts';
+import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
+import { isPrivateHost } from '../../../net/addresses.ts';
+import { tokenNameFor } from '../../../net/credentials.ts';
+import { counted, formatBytes } from '../../../support/text.ts';
+import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
+import type { PinHost, Pinned } from '../../pins/ledger.ts';
+import { pinOn } from '../../pins/send.ts';
+import type { TargetContext, TargetKind } from '../../target.ts';
+import { type PinStatus, ServiceApi } from './api.ts';
+import { type Seeder, withSeeder } from './seeder.ts';
 
 const LOCAL_ADDRESS = /^\/ip[46]\/(127\.|10\.|192\.168\.|::1\/)/;
 const MAX_ORIGINS = 20;

@@ -1,17 +1,17 @@
 import path from 'node:path';
-import { CarFile } from '../ipfs/car-file.ts';
-import { writeCar } from '../ipfs/car-writer.ts';
-import { keyOf } from '../ipfs/cid.ts';
-import type { Dag } from '../ipfs/dag.ts';
-import type { FindBlock } from '../ipfs/p2p/bitswap-server.ts';
-import type { Peer } from '../ipfs/p2p/peer-address.ts';
-import { isOverTcp } from '../ipfs/p2p/peer-address.ts';
-import { parsePeerId } from '../ipfs/peer-id.ts';
-import type { Cache } from '../storage/cache.ts';
-import { groupBy } from '../support/collections.ts';
-import { lazily, withDeadline } from '../support/concurrency.ts';
-import { messageOf } from '../support/errors.ts';
-import type { Sent } from './pins.ts';
+import { CarFile } from '../../../ipfs/car-file.ts';
+import { writeCar } from '../../../ipfs/car-writer.ts';
+import { keyOf } from '../../../ipfs/cid.ts';
+import type { Dag } from '../../../ipfs/dag.ts';
+import type { FindBlock } from '../../../ipfs/p2p/bitswap-server.ts';
+import type { Peer } from '../../../ipfs/p2p/peer-address.ts';
+import { isOverTcp } from '../../../ipfs/p2p/peer-address.ts';
+import { parsePeerId } from '../../../ipfs/peer-id.ts';
+import type { Cache } from '../../../storage/cache.ts';
+import { groupBy } from '../../../support/collections.ts';
+import { lazily, withDeadline } from '../../../support/concurrency.ts';
+import { messageOf } from '../../../support/errors.ts';
+import type { Sent } from '../../pins/ledger.ts';
 
 /** Whoever a pinning service fetches a graph from. */
 export interface Seeder {
@@ -68,7 +68,7 @@ export function withSeeder<T>(seeding: Seeding, work: (seeder: Seeder) => Promis
     const find = blockFinder(seeding, dir, opened);
     // Before anyone waits on it, and so that a file which has changed fails the publish with its name.
     await find(dag.root);
-    const server = await (await import('../ipfs/p2p/bitswap-server.ts')).BitswapServer.start(find);
+    const server = await (await import('../../../ipfs/p2p/bitswap-server.ts')).BitswapServer.start(find);
     const seeder: Seeder = {
       sent: server.sent,
       origins: async () => [],

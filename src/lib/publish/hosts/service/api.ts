@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { keyOf, parseCid } from '../ipfs/cid.ts';
-import { authorization, quoteServer } from '../ipfs/endpoints.ts';
-import { BadReplyError, backOff, HttpError, readBody } from '../net/errors.ts';
-import { httpFetch } from '../net/transports.ts';
-import { withDeadline } from '../support/concurrency.ts';
-import { parseJsonOrNothing } from '../support/text.ts';
+import { keyOf, parseCid } from '../../../ipfs/cid.ts';
+import { authorization, quoteServer } from '../../../ipfs/endpoints.ts';
+import { BadReplyError, backOff, HttpError, readBody } from '../../../net/errors.ts';
+import { httpFetch } from '../../../net/transports.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { parseJsonOrNothing } from '../../../support/text.ts';
 
 const statusSchema = z.object({
   requestid: z.string(),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { StateFile } from '../../storage/state.ts';
+import { StateFile } from '../../../storage/state.ts';
 import type { KeyHolder, NameState } from './key-holder.ts';
 
 /** The DHT forgets a record after 48 hours, whatever its lifetime. */

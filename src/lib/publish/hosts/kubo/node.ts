@@ -1,17 +1,17 @@
-import { milliseconds, type Settings } from '../../config/settings.ts';
-import { type Block, keyOf, keyOfText } from '../../ipfs/cid.ts';
-import type { Dag } from '../../ipfs/dag.ts';
-import { parseKubo } from '../../ipfs/endpoints.ts';
-import { KuboError, KuboRpc, kuboMessage, UnknownCommandError } from '../../ipfs/kubo-rpc.ts';
-import { HttpError } from '../../net/errors.ts';
-import type { Cache } from '../../storage/cache.ts';
-import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo-pins.ts';
-import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
-import type { PinHost, Pinned } from '../pins.ts';
-import type { Seeder } from '../seeder.ts';
-import { PartedUpload } from '../upload/parts.ts';
-import { pinOn } from './pinning.ts';
-import type { TargetKind } from './target.ts';
+import { milliseconds, type Settings } from '../../../config/settings.ts';
+import { type Block, keyOf, keyOfText } from '../../../ipfs/cid.ts';
+import type { Dag } from '../../../ipfs/dag.ts';
+import { parseKubo } from '../../../ipfs/endpoints.ts';
+import { KuboError, KuboRpc, kuboMessage, UnknownCommandError } from '../../../ipfs/kubo-rpc.ts';
+import { HttpError } from '../../../net/errors.ts';
+import type { Cache } from '../../../storage/cache.ts';
+import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
+import type { PinHost, Pinned } from '../../pins/ledger.ts';
+import { pinOn } from '../../pins/send.ts';
+import type { TargetKind } from '../../target.ts';
+import type { Seeder } from '../service/seeder.ts';
+import { PartedUpload } from '../upload/parted-upload.ts';
+import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from './pin-api.ts';
 
 interface Ref {
   Ref: string;

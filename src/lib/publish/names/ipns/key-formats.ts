@@ -8,8 +8,8 @@ import {
   privateKeyToProtobuf,
 } from '@libp2p/crypto/keys';
 import type { PrivateKey } from '@libp2p/interface';
-import { UsageError } from '../../support/errors.ts';
-import { decodeUnicode } from '../../support/text.ts';
+import { UsageError } from '../../../support/errors.ts';
+import { decodeUnicode } from '../../../support/text.ts';
 
 /** The first two are Kubo's names. `base64` is the first as text, for a secret in the environment. */
 export const KEY_FORMATS = ['libp2p-protobuf-cleartext', 'pem-pkcs8-cleartext', 'base64'] as const;

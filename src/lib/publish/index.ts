@@ -1,14 +1,14 @@
 import path from 'node:path';
-import type { Settings } from '../../config/settings.ts';
-import { withLock } from '../../storage/lock.ts';
-import { UsageError } from '../../support/errors.ts';
-import { type Destinations, deliver } from '../deliver.ts';
-import { carTargets } from './car.ts';
-import { ipnsTarget } from './ipns.ts';
-import { kuboNode, kuboTargets } from './kubo.ts';
-import { pinServiceTargets } from './pin-service.ts';
+import type { Settings } from '../config/settings.ts';
+import { withLock } from '../storage/lock.ts';
+import { UsageError } from '../support/errors.ts';
+import { type Destinations, deliver } from './deliver.ts';
+import { kuboNode, kuboTargets } from './hosts/kubo/node.ts';
+import { pinServiceTargets } from './hosts/service/index.ts';
+import { uploadTargets } from './hosts/upload/index.ts';
+import { ipnsTarget } from './names/ipns/index.ts';
 import type { Delivery, TargetContext, TargetKind, TargetReport } from './target.ts';
-import { uploadTargets } from './upload.ts';
+import { carTargets } from './targets/car.ts';
 
 export type { TargetReport };
 

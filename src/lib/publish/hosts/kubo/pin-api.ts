@@ -1,9 +1,9 @@
-import { parseCid } from '../ipfs/cid.ts';
-import type { KuboRpc } from '../ipfs/kubo-rpc.ts';
-import { KuboError } from '../ipfs/kubo-rpc.ts';
-import type { Upload } from '../net/multipart.ts';
-import type { Pinned } from './pins.ts';
-import { IncompleteError } from './upload/upload-api.ts';
+import { parseCid } from '../../../ipfs/cid.ts';
+import type { KuboRpc } from '../../../ipfs/kubo-rpc.ts';
+import { KuboError } from '../../../ipfs/kubo-rpc.ts';
+import type { Upload } from '../../../net/multipart.ts';
+import type { Pinned } from '../../pins/ledger.ts';
+import { IncompleteError } from '../upload/provider.ts';
 
 type Listing = { Keys?: Record<string, { Name?: string }> };
 

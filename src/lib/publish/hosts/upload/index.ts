@@ -1,20 +1,20 @@
-import { milliseconds } from '../../config/settings.ts';
-import { encodeCar } from '../../ipfs/car-writer.ts';
-import type { Dag } from '../../ipfs/dag.ts';
-import { parseHttpUrl } from '../../ipfs/endpoints.ts';
-import { KuboError, KuboRpc } from '../../ipfs/kubo-rpc.ts';
-import { tokenNameFor } from '../../net/credentials.ts';
-import { HttpError } from '../../net/errors.ts';
-import type { Cache } from '../../storage/cache.ts';
-import { TimeoutError } from '../../support/concurrency.ts';
-import { partsHeldBy, rememberParts } from '../pinned-parts.ts';
-import type { PinHost, Pinned } from '../pins.ts';
-import { ClusterUploadApi } from '../upload/cluster-api.ts';
-import { PartedUpload } from '../upload/parts.ts';
-import { RpcUploadApi } from '../upload/rpc-api.ts';
-import { IncompleteError, type UploadApi } from '../upload/upload-api.ts';
-import { pinOn } from './pinning.ts';
-import type { TargetKind } from './target.ts';
+import { milliseconds } from '../../../config/settings.ts';
+import { encodeCar } from '../../../ipfs/car-writer.ts';
+import type { Dag } from '../../../ipfs/dag.ts';
+import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
+import { KuboError, KuboRpc } from '../../../ipfs/kubo-rpc.ts';
+import { tokenNameFor } from '../../../net/credentials.ts';
+import { HttpError } from '../../../net/errors.ts';
+import type { Cache } from '../../../storage/cache.ts';
+import { TimeoutError } from '../../../support/concurrency.ts';
+import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
+import type { PinHost, Pinned } from '../../pins/ledger.ts';
+import { pinOn } from '../../pins/send.ts';
+import type { TargetKind } from '../../target.ts';
+import { RpcUploadApi } from '../../upload/rpc-api.ts';
+import { ClusterUploadApi } from '../cluster.ts';
+import { PartedUpload } from './parted-upload.ts';
+import { IncompleteError, type UploadApi } from './provider.ts';
 
 /** A host that lacks a block may search the network for it without end, so a partial upload is not waited on for long. */
 const PARTIAL_PIN_MS = 120_000;

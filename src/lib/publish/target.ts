@@ -1,10 +1,10 @@
 import type { CID } from 'multiformats/cid';
-import type { Settings } from '../../config/settings.ts';
-import type { Dag } from '../../ipfs/dag.ts';
-import type { Cache } from '../../storage/cache.ts';
-import type { Observer } from '../../support/events.ts';
-import type { Pins, Sent } from '../pins.ts';
-import type { KuboHost } from './kubo.ts';
+import type { Settings } from '../config/settings.ts';
+import type { Dag } from '../ipfs/dag.ts';
+import type { Cache } from '../storage/cache.ts';
+import type { Observer } from '../support/events.ts';
+import type { KuboHost } from './hosts/kubo/node.ts';
+import type { Pins, Sent } from './pins/ledger.ts';
 
 /** What became of one place that was published to. */
 export interface TargetReport {
