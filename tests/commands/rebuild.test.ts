@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { build } from '../../src/index.ts';
 import { PACKAGE_DIR } from '../../src/lib/config/installation.ts';
-import { endsSegment } from '../../src/lib/render/search/segments.ts';
+import { endsSegment } from '../../src/lib/search/build/segments.ts';
 import { listFiles } from '../../src/lib/support/files.ts';
 import { Circle, said } from '../helpers/circle.ts';
 import { picture } from '../helpers/rig.ts';

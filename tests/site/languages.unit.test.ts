@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
-import { searchWords } from '../../src/client/search-words.ts';
+import { searchWords } from '../../src/client/search/wording.ts';
 import { LOCALES } from '../../src/lib/config/locales.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { stringsSchema } from '../../src/lib/config/strings.ts';

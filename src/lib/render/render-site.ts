@@ -2,6 +2,7 @@ import { Diagnostics } from '../archive/diagnostics.ts';
 import type { Misses } from '../archive/misses.ts';
 import type { OpenReader } from '../archive/reader.ts';
 import type { Settings } from '../config/settings.ts';
+import { SearchIndex } from '../search/build/segments.ts';
 import { withIdentity } from '../site/identity.ts';
 import type { OutsideFacts } from '../site/load/blog.ts';
 import { loadOptions, openMemo, UNAVAILABLE_IN_RECORD } from '../site/load/context.ts';
@@ -19,7 +20,6 @@ import type { Observer } from '../support/events.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { PhaseTimer } from '../support/timer.ts';
 import type { Output } from './output/output.ts';
-import { SearchIndex } from './search/segments.ts';
 import type { ThemeSource } from './theme/load.ts';
 import type { Theme } from './theme/theme.ts';
 

@@ -1,7 +1,7 @@
-import { directionOf } from '../lib/content/direction.ts';
-import type { Piece } from '../lib/render/search/index-text.ts';
-import type { Answer, Hit, Question } from './search-engine.ts';
-import { searchWords } from './search-words.ts';
+import { directionOf } from '../../lib/content/direction.ts';
+import type { Piece } from '../../lib/search/shared/index-text.ts';
+import type { Answer, Hit, Question } from './engine.ts';
+import { searchWords } from './wording.ts';
 
 const PAGE = 10;
 const TYPING_PAUSE_MS = 150;

@@ -13,7 +13,7 @@ import pLimit from 'p-limit';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { messageOf, PinpressError } from '../../support/errors.ts';
-import { POSTS_PER_GROUP } from './layout.ts';
+import { POSTS_PER_GROUP } from '../shared/layout.ts';
 
 export interface SearchDocument {
   /** Comes back with each result. */

@@ -1,4 +1,4 @@
-import { fillCount, pluralForm, type SearchWording, wordDate } from '../lib/site/locales/phrases.ts';
+import { fillCount, pluralForm, type SearchWording, wordDate } from '../../lib/site/locales/phrases.ts';
 
 export interface SearchWords {
   /** What to say of so many results. */

@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { SearchEngine } from '../../src/client/search-engine.ts';
-import { toIndexText } from '../../src/lib/render/search/index-text.ts';
-import { Pagefind } from '../../src/lib/render/search/pagefind.ts';
-import { repack } from '../../src/lib/render/search/repack.ts';
+import { SearchEngine } from '../../src/client/search/engine.ts';
+import { Pagefind } from '../../src/lib/search/build/pagefind.ts';
+import { repack } from '../../src/lib/search/build/repack.ts';
+import { toIndexText } from '../../src/lib/search/shared/index-text.ts';
 
 afterEach(() => vi.unstubAllGlobals());
 

@@ -6,8 +6,8 @@ import { type FileJob, textJob } from '../../site/plan/job.ts';
 import { SEARCH_DIR } from '../../site/plan/site-data.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { toIndexText } from './index-text.ts';
-import { LAYOUT_VERSION } from './layout.ts';
+import { toIndexText } from '../shared/index-text.ts';
+import { LAYOUT_VERSION } from '../shared/layout.ts';
 import { Pagefind, type SearchDocument } from './pagefind.ts';
 import { repack } from './repack.ts';
 

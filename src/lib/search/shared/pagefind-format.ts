@@ -1,5 +1,5 @@
 // Reads the files that the Pagefind binary writes. Their format is private, so Pagefind's version is pinned, and
-// tests/render/search-spellings.test.ts fails when it changes. The reader's browser runs this too.
+// tests/search/spellings.test.ts fails when it changes. The reader's browser runs this too.
 
 import { gunzipSync } from 'fflate';
 

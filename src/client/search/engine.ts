@@ -1,8 +1,8 @@
-import { fromIndexWords, type Piece } from '../lib/render/search/index-text.ts';
-import { parseQuery } from '../lib/render/search/query.ts';
-import { isUnspaced } from '../lib/render/search/words.ts';
-import { Index, type Post } from './search-index.ts';
-import { findInRow, type Match, type Matches } from './search-matches.ts';
+import { fromIndexWords, type Piece } from '../../lib/search/shared/index-text.ts';
+import { parseQuery } from '../../lib/search/shared/query.ts';
+import { isUnspaced } from '../../lib/search/shared/words.ts';
+import { Index, type Post } from './index-reader.ts';
+import { findInRow, type Match, type Matches } from './matches.ts';
 
 export interface Question {
   id: number;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { SearchEngine } from '../../src/client/search-engine.ts';
+import { SearchEngine } from '../../src/client/search/engine.ts';
 import { Workspace } from '../helpers/workspace.ts';
 
 /** What a post shows, what a reader types to find it, and what must not find it. */

@@ -1,11 +1,11 @@
 // Where the terms and phrases of a query stand in the posts.
 
 import { stem } from 'porter2';
-import { hasStandIn } from '../lib/render/search/folding.ts';
-import { withoutAccents } from '../lib/render/search/pagefind-format.ts';
-import type { Term } from '../lib/render/search/query.ts';
-import { isUnspaced } from '../lib/render/search/words.ts';
-import type { Index, Post, WordInSegment } from './search-index.ts';
+import { hasStandIn } from '../../lib/search/shared/folding.ts';
+import { withoutAccents } from '../../lib/search/shared/pagefind-format.ts';
+import type { Term } from '../../lib/search/shared/query.ts';
+import { isUnspaced } from '../../lib/search/shared/words.ts';
+import type { Index, Post, WordInSegment } from './index-reader.ts';
 
 export interface Match {
   /** The place of its last word. */

@@ -10,14 +10,14 @@ import {
   LAYOUT_VERSION,
   lengthOf,
   orderOf,
-} from '../lib/render/search/layout.ts';
+} from '../../lib/search/shared/layout.ts';
 import {
   type Fragment,
   type IndexedWord,
   readChunk,
   readFilter,
   readFragments,
-} from '../lib/render/search/pagefind-format.ts';
+} from '../../lib/search/shared/pagefind-format.ts';
 
 export interface Post {
   /** About how many words it has. */

@@ -1,4 +1,4 @@
-import { type Answer, type Question, SearchEngine } from './search-engine.ts';
+import { type Answer, type Question, SearchEngine } from './engine.ts';
 
 let engine: Promise<SearchEngine> | undefined;
 let latest = 0;

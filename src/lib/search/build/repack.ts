@@ -12,8 +12,8 @@ import {
   LAYOUT_VERSION,
   signOfLength,
   signOfOrder,
-} from './layout.ts';
-import { type Meta, readMeta } from './pagefind-format.ts';
+} from '../shared/layout.ts';
+import { type Meta, readMeta } from '../shared/pagefind-format.ts';
 
 interface Group {
   name: string;
