@@ -1,7 +1,7 @@
 import type { Reader } from '../../archive/reader.ts';
 import { MalformedError } from '../../support/errors.ts';
 import type { FileKind } from './file-kind.ts';
-import type { ByteSource } from './strip/draft.ts';
+import type { ByteSource } from './strip/edit-buffer.ts';
 import { familyOf } from './strip/families.ts';
 
 const RECORDING_TYPE = /^(image|audio|video)\/|^application\/(ogg|mxf|vnd\.ms-asf|vnd\.rn-realmedia)/;

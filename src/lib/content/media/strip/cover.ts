@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import { Draft } from './draft.ts';
+import { EditBuffer } from './edit-buffer.ts';
 import { editor } from './edits.ts';
 import { stripJpeg } from './jpeg.ts';
 import { stripPng } from './png.ts';
@@ -13,13 +13,13 @@ export async function stripCover(field: Buffer): Promise<boolean> {
   const start = field.toString('latin1', 0, PREAMBLE_BYTES).search(SIGNATURE);
   if (start < 0) return false;
   const picture = field.subarray(start);
-  const draft = new Draft({ size: picture.length, open: () => [picture] });
+  const buffer = new EditBuffer({ size: picture.length, open: () => [picture] });
   try {
-    await (picture[0] === 0xff ? stripJpeg : stripPng)(draft);
+    await (picture[0] === 0xff ? stripJpeg : stripPng)(buffer);
   } catch (error) {
     if (error instanceof MalformedError) return false;
     throw error;
   }
-  picture.set(editor(draft.edits)(picture));
+  picture.set(editor(buffer.edits)(picture));
   return true;
 }

@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 
 export const VOID = 0xec;
 export const CRC = 0xbf;
@@ -42,7 +42,7 @@ export function readHeader(bytes: Buffer, at = 0): Header | undefined {
   return size && { id: bytes.readUIntBE(at, idWidth), length: idWidth + size.width, size: size.value };
 }
 
-export function* childrenOf(file: Draft, parent: Buffer): Generator<Element> {
+export function* childrenOf(file: EditBuffer, parent: Buffer): Generator<Element> {
   for (let start = 0; start < parent.length; ) {
     file.spend();
     const header = readHeader(parent, start);
@@ -68,7 +68,7 @@ export function makeVoid({ id, whole, body }: Element): void {
 }
 
 /** Voids in place each child that `keep` refuses. A checksum goes too if that, or `keep` itself, changed anything. */
-export function filterChildren(file: Draft, parent: Buffer, keep: (child: Element) => boolean): void {
+export function filterChildren(file: EditBuffer, parent: Buffer, keep: (child: Element) => boolean): void {
   const before = Buffer.from(parent);
   let checksum: Element | undefined;
   for (const child of childrenOf(file, parent)) {

@@ -1,4 +1,4 @@
-import type { Stripper } from './draft.ts';
+import type { Stripper } from './edit-buffer.ts';
 
 interface Family {
   /** Matches the first bytes, as Latin-1. */

@@ -1,6 +1,6 @@
 import { MalformedError } from '../../../support/errors.ts';
 import { stripCover } from './cover.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { ID3V1_BYTES, stripId3v1 } from './id3.ts';
 import { stripVorbisComments } from './tags.ts';
 
@@ -21,7 +21,7 @@ export async function stripFlacBlock(block: Buffer): Promise<void> {
 }
 
 /** FLAC, whose signature stands at `from`. */
-export async function stripFlac(file: Draft, from = 0): Promise<void> {
+export async function stripFlac(file: EditBuffer, from = 0): Promise<void> {
   let start = from + 4;
   for (let isLast = false; !isLast; ) {
     const header = await file.read(start, 4);

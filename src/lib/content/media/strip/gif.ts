@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 
 const [EXTENSION, IMAGE, END] = [0x21, 0x2c, 0x3b];
 const [FRAME_CONTROL, COMMENT] = [0xf9, 0xfe];
@@ -7,7 +7,7 @@ const [FRAME_CONTROL, COMMENT] = [0xf9, 0xfe];
 const paletteBytes = (flags = 0): number => (flags & 0x80 ? 3 * 2 ** ((flags & 7) + 1) : 0);
 
 /** Gives the end of a run of sub-blocks. */
-async function passBlocks(file: Draft, from: number, { blank }: { blank: boolean }): Promise<number> {
+async function passBlocks(file: EditBuffer, from: number, { blank }: { blank: boolean }): Promise<number> {
   for (let start = from; ; ) {
     const [length] = await file.read(start, 1);
     if (!length) return start + 1;
@@ -17,7 +17,7 @@ async function passBlocks(file: Draft, from: number, { blank }: { blank: boolean
 }
 
 /** GIF. Every extension but timing and looping becomes an empty comment. */
-export async function stripGif(file: Draft): Promise<void> {
+export async function stripGif(file: EditBuffer): Promise<void> {
   let start = 13 + paletteBytes((await file.read(10, 1))[0]);
   while (start < file.size) {
     const header = await file.read(start, 14);

@@ -1,5 +1,5 @@
 import { stripCover } from './cover.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { words } from './edits.ts';
 
 export const ID3V1_BYTES = 128;
@@ -14,7 +14,7 @@ const syncsafe = (bytes: Buffer, at: number): number =>
   bytes.subarray(at, at + 4).reduce((sum, byte) => sum * 128 + (byte & 0x7f), 0);
 
 /** Moves the harmless frames to the front, and leaves the rest of the tag as padding. */
-async function keepHarmlessFrames(file: Draft, tag: Buffer): Promise<void> {
+async function keepHarmlessFrames(file: EditBuffer, tag: Buffer): Promise<void> {
   const version = tag.readUInt8(3);
   // Frames that are older, unsynchronised or behind an extended header are not read, so they all go.
   const isPlain = (version === 3 || version === 4) && tag.readUInt8(5) === 0;
@@ -35,7 +35,7 @@ async function keepHarmlessFrames(file: Draft, tag: Buffer): Promise<void> {
 }
 
 /** Strips an ID3v2 tag if one stands at `start`, and gives its end. */
-export async function stripId3v2(file: Draft, start: number): Promise<number | undefined> {
+export async function stripId3v2(file: EditBuffer, start: number): Promise<number | undefined> {
   const header = await file.read(start, HEADER_BYTES);
   if (header.length < HEADER_BYTES || header.toString('latin1', 0, 3) !== 'ID3' || header.readUInt8(3) > 4)
     return undefined;
@@ -52,7 +52,7 @@ export async function stripId3v2(file: Draft, start: number): Promise<number | u
 }
 
 /** Blanks the comment of an ID3v1 tag if one stands at `start`, and gives its end. */
-export async function stripId3v1(file: Draft, start: number): Promise<number | undefined> {
+export async function stripId3v1(file: EditBuffer, start: number): Promise<number | undefined> {
   if (start + ID3V1_BYTES !== file.size || (await file.read(start, 3)).toString('latin1') !== 'TAG') return undefined;
   await file.rewrite(start, file.size, (tag) => {
     const hasTrackNumber = tag[125] === 0;

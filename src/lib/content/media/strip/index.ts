@@ -1,13 +1,13 @@
 import { MalformedError } from '../../../support/errors.ts';
-import { type ByteSource, Draft } from './draft.ts';
+import { type ByteSource, EditBuffer } from './edit-buffer.ts';
 import { type Edit, editor } from './edits.ts';
 import { familyOf, SIGNATURE_BYTES } from './families.ts';
-import { PositionSearch } from './marks.ts';
+import { PositionSearch } from './position-search.ts';
 
-export type { ByteSource } from './draft.ts';
+export type { ByteSource } from './edit-buffer.ts';
 
 async function plan(source: ByteSource): Promise<Edit[]> {
-  const file = new Draft(source);
+  const file = new EditBuffer(source);
   try {
     const strip = await familyOf(await file.read(0, SIGNATURE_BYTES))?.load();
     await strip?.(file);

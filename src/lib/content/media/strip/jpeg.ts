@@ -1,4 +1,4 @@
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 
 const [APP0, APP1, APP2, APP14, APP15, COMMENT, END] = [0xe0, 0xe1, 0xe2, 0xee, 0xef, 0xfe, 0xd9];
 const ORIENTATION_TAG = 0x0112;
@@ -34,7 +34,7 @@ function orientationOnly(body: Buffer): Buffer | undefined {
   return exif;
 }
 
-async function nextMarker(file: Draft, from: number): Promise<number> {
+async function nextMarker(file: EditBuffer, from: number): Promise<number> {
   for (let start = from; start + 1 < file.size; start += SEARCH_BYTES - 1) {
     const bytes = await file.read(start, SEARCH_BYTES);
     for (let at = bytes.indexOf(0xff); at >= 0 && at + 1 < bytes.length; at = bytes.indexOf(0xff, at + 1))
@@ -44,7 +44,7 @@ async function nextMarker(file: Draft, from: number): Promise<number> {
 }
 
 /** JPEG, whole or cut off. Metadata becomes empty comments, and whatever follows the picture becomes zeros. */
-export async function stripJpeg(file: Draft): Promise<void> {
+export async function stripJpeg(file: EditBuffer): Promise<void> {
   for (let start = await nextMarker(file, 0); start < file.size; ) {
     const header = await file.read(start, 4);
     const code = header.readUInt8(1);

@@ -1,5 +1,4 @@
 import { MalformedError } from '../../../support/errors.ts';
-import type { Draft } from './draft.ts';
 import {
   CRC,
   childrenOf,
@@ -12,6 +11,7 @@ import {
   VOID,
   voidHeader,
 } from './ebml.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { isHarmlessTag } from './tags.ts';
 
 const ID = {
@@ -44,12 +44,12 @@ const VIDEO_AND_AUDIO = [1, 2];
 const CLUSTER_ID = Buffer.from(ID.cluster.toString(16), 'hex');
 const CRC_BYTES = 6;
 
-function field(file: Draft, parent: Buffer, id: number): Buffer {
+function field(file: EditBuffer, parent: Buffer, id: number): Buffer {
   for (const child of childrenOf(file, parent)) if (child.id === id) return child.body;
   return Buffer.alloc(0);
 }
 
-function keepTag(file: Draft, { id, body }: Element): boolean {
+function keepTag(file: EditBuffer, { id, body }: Element): boolean {
   if (id !== ID.tag) return false;
   const isHarmless = (tag: Buffer): boolean =>
     isHarmlessTag(field(file, tag, ID.tagName).toString('latin1', 0, 64)) &&
@@ -62,13 +62,13 @@ function keepTag(file: Draft, { id, body }: Element): boolean {
   return true;
 }
 
-function keepTrack(file: Draft, { id, body }: Element, played: Set<number | undefined>): boolean {
+function keepTrack(file: EditBuffer, { id, body }: Element, played: Set<number | undefined>): boolean {
   if (id !== ID.trackEntry || !VIDEO_AND_AUDIO.includes(unsigned(field(file, body, ID.trackType)))) return false;
   played.add(unsigned(field(file, body, ID.trackNumber)));
   return true;
 }
 
-async function trackOfBlock(file: Draft, id: number, start: number, end: number): Promise<number | undefined> {
+async function trackOfBlock(file: EditBuffer, id: number, start: number, end: number): Promise<number | undefined> {
   if (id === ID.simpleBlock) return readVint(await file.read(start, 8), 0)?.value;
   return readVint(field(file, await file.read(start, end - start), ID.block), 0)?.value;
 }
@@ -77,7 +77,7 @@ async function trackOfBlock(file: Draft, id: number, start: number, end: number)
  * Matroska and WebM. Segments and clusters may be of unknown size, so their children are read as one flat run.
  * Tags and Attachments are emptied and not removed, as the seek head points to them.
  */
-export async function stripMatroska(file: Draft): Promise<void> {
+export async function stripMatroska(file: EditBuffer): Promise<void> {
   const played = new Set<number | undefined>();
   const emptied = new Map<number, (child: Element) => boolean>([
     [ID.tracks, (child) => keepTrack(file, child, played)],

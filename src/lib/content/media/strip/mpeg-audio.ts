@@ -1,4 +1,4 @@
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { stripFlac } from './flac.ts';
 import { ID3V1_BYTES, stripId3v1, stripId3v2 } from './id3.ts';
 
@@ -46,7 +46,7 @@ function startsRun(bytes: Buffer, from: number): boolean {
 }
 
 /** Where sound resumes; failing that, where an ID3v1 tag would stand, or the end. */
-async function nextRun(file: Draft, from: number): Promise<number> {
+async function nextRun(file: EditBuffer, from: number): Promise<number> {
   const lastTag = file.size - ID3V1_BYTES;
   for (let start = from; start < lastTag; start += SEARCH_BYTES) {
     const bytes = await file.read(start, SEARCH_BYTES + FRAMES_TO_BELIEVE * MAX_FRAME_BYTES);
@@ -57,7 +57,7 @@ async function nextRun(file: Draft, from: number): Promise<number> {
 }
 
 /** MP3 and AAC, and FLAC behind an ID3 tag. All that is neither a frame nor a harmless tag becomes zeros. */
-export async function stripMpegAudio(file: Draft): Promise<void> {
+export async function stripMpegAudio(file: EditBuffer): Promise<void> {
   let frames = 0;
   const gaps: { start: number; end: number }[] = [];
   for (let start = 0; start < file.size; ) {

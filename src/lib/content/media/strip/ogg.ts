@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { stripFlacBlock } from './flac.ts';
 import { stripVorbisComments } from './tags.ts';
 
@@ -47,7 +47,7 @@ function updateChecksum(page: Buffer): void {
   page.writeInt32LE(checksum, 22);
 }
 
-async function stripComments(file: Draft, { codec, pages, parts }: Stream): Promise<void> {
+async function stripComments(file: EditBuffer, { codec, pages, parts }: Stream): Promise<void> {
   const packet = Buffer.concat(parts);
   await codec.strip(packet);
   let copied = 0;
@@ -61,7 +61,7 @@ async function stripComments(file: Draft, { codec, pages, parts }: Stream): Prom
 const total = (lengths: Buffer): number => lengths.reduce((sum, length) => sum + length, 0);
 
 /** Ogg with Opus, Vorbis, Theora, Speex or FLAC, chained or not. */
-export async function stripOgg(file: Draft): Promise<void> {
+export async function stripOgg(file: EditBuffer): Promise<void> {
   const awaitingComments = new Map<number, Stream>();
   let heldBytes = 0;
   let start = 0;

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { MalformedError } from '../../../support/errors.ts';
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { words } from './edits.ts';
 
 const DRAWING = words('IHDR PLTE tRNS gAMA cHRM sRGB iCCP cICP sBIT bKGD pHYs acTL fcTL IDAT fdAT IEND CgBI');
@@ -9,7 +9,7 @@ const PADDING = 'paDd';
 const SIGNATURE_BYTES = 8;
 
 /** PNG, whole or cut off. */
-export async function stripPng(file: Draft): Promise<void> {
+export async function stripPng(file: EditBuffer): Promise<void> {
   for (let start = SIGNATURE_BYTES; start + 8 <= file.size; ) {
     const header = await file.read(start, 8);
     const type = header.toString('latin1', 4);

@@ -1,4 +1,4 @@
-import type { Draft } from './draft.ts';
+import type { EditBuffer } from './edit-buffer.ts';
 import { words } from './edits.ts';
 
 const LISTS = words('WAVE AVI AVIX WEBP AIFF AIFC hdrl strl movi rec odml INFO');
@@ -11,7 +11,7 @@ const AVI_INDEX = Buffer.from('idx1');
 const MAX_STREAMS = 100;
 
 /** WAV, AVI, WebP and AIFF. Lists hold nothing but chunks, so the file is read as one flat run of them. */
-export async function stripRiff(file: Draft): Promise<void> {
+export async function stripRiff(file: EditBuffer): Promise<void> {
   const isAiff = (await file.read(0, 4)).toString('latin1') === 'FORM';
   /** For each stream of an AVI file, whether it is picture or sound. */
   const isPlayed: boolean[] = [];

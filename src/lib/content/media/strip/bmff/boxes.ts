@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 
 export interface Header {
   type: string;
@@ -27,7 +27,7 @@ export function readHeader(bytes: Buffer, room: number): Header | undefined {
   return size < length ? undefined : { type: bytes.toString('latin1', 4, 8), length, size };
 }
 
-export function* childrenOf(file: Draft, parent: Buffer): Generator<Box> {
+export function* childrenOf(file: EditBuffer, parent: Buffer): Generator<Box> {
   // QuickTime may end a list with four zeros.
   for (let start = 0; start + 8 <= parent.length; ) {
     file.spend();
@@ -41,13 +41,13 @@ export function* childrenOf(file: Draft, parent: Buffer): Generator<Box> {
 }
 
 /** The body of the first box down a path of types. */
-export function find(file: Draft, parent: Buffer, ...[type, ...deeper]: string[]): Buffer | undefined {
+export function find(file: EditBuffer, parent: Buffer, ...[type, ...deeper]: string[]): Buffer | undefined {
   if (type === undefined) return parent;
   for (const box of childrenOf(file, parent)) if (box.type === type) return find(file, box.body, ...deeper);
   return undefined;
 }
 
-export function need(file: Draft, parent: Buffer, ...path: string[]): Buffer {
+export function need(file: EditBuffer, parent: Buffer, ...path: string[]): Buffer {
   const body = find(file, parent, ...path);
   if (!body) throw new MalformedError(`it has no ${path.at(-1)} box`);
   return body;

@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 import { childrenOf, Fields, makeFree, need } from './boxes.ts';
 import type { Layout } from './layout.ts';
 import type { Track } from './movie.ts';
@@ -37,7 +37,7 @@ function readRun(trun: Buffer, sampleSize: number): { offset: number | undefined
 
 /** Notes where the samples of the fragment at `moofStart` lie, and frees in place its parts of removed tracks. */
 export function readFragment(
-  file: Draft,
+  file: EditBuffer,
   moof: Buffer,
   moofStart: number,
   tracks: Map<number, Track>,

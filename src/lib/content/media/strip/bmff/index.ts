@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 import { words } from '../edits.ts';
 import { find, handlerOf, PADDING_TYPES, readHeader } from './boxes.ts';
 import { readFragment } from './fragment.ts';
@@ -24,11 +24,11 @@ function freeHeader(size: number, type: string): Buffer {
   return header;
 }
 
-const indexesPictures = (file: Draft, meta: Buffer): boolean =>
+const indexesPictures = (file: EditBuffer, meta: Buffer): boolean =>
   handlerOf(find(file, childrenOfMeta(meta), 'hdlr')) === 'pict';
 
 /** The ISO base media formats: MP4, MOV, M4A, 3GP, HEIC, AVIF and JPEG XL. What goes becomes free space. */
-export async function stripBmff(file: Draft): Promise<void> {
+export async function stripBmff(file: EditBuffer): Promise<void> {
   const layout = new Layout();
   const mediaData: Range[] = [];
   let tracks: Map<number, Track> | undefined;

@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 import { words } from '../edits.ts';
 import { childrenOf, Fields, find, makeFree, need } from './boxes.ts';
 import { Layout } from './layout.ts';
@@ -9,7 +9,7 @@ const PICTURE_TYPES = words('hvc1 lhv1 av01 avc1 vvc1 jpeg j2k1 unci grid iden i
 const [IN_FILE, IN_IDAT] = [0, 1];
 
 /** Gives the ids of the pictures. Other items get a type that readers pass over. */
-function keepPictures(file: Draft, iinf: Buffer): Set<number> {
+function keepPictures(file: EditBuffer, iinf: Buffer): Set<number> {
   const pictures = new Set<number>();
   for (const { body } of childrenOf(file, iinf.subarray(iinf[0] === 0 ? 6 : 8))) {
     const version = body.readUInt8(0);
@@ -23,7 +23,7 @@ function keepPictures(file: Draft, iinf: Buffer): Set<number> {
 }
 
 /** HEIC and AVIF, whose EXIF and XMP are items beside the pictures. Notes where those lie, and strips `meta` in place. */
-export function readItems(file: Draft, meta: Buffer, layout: Layout): void {
+export function readItems(file: EditBuffer, meta: Buffer, layout: Layout): void {
   const pictures = keepPictures(file, need(file, meta, 'iinf'));
   const inIdat = new Layout();
   const iloc = new Fields(need(file, meta, 'iloc'));

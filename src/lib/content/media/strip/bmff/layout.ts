@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 
 export interface Range {
   start: number;
@@ -44,7 +44,7 @@ export class Layout {
     }
   }
 
-  blankGaps(file: Draft, areas: Range[]): void {
+  blankGaps(file: EditBuffer, areas: Range[]): void {
     for (const { start, end } of this.gaps(areas)) file.overwrite(start, end);
   }
 }

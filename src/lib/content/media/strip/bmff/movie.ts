@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../../support/errors.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 import { childrenOf, Fields, find, handlerOf, makeFree, need } from './boxes.ts';
 import type { Layout } from './layout.ts';
 
@@ -13,7 +13,7 @@ export interface Track {
 }
 
 /** Gives a function for the bytes that the next `count` samples take, where the table tells. */
-function sampleSizes(file: Draft, table: Buffer, isSound: boolean): (count: number) => number | undefined {
+function sampleSizes(file: EditBuffer, table: Buffer, isSound: boolean): (count: number) => number | undefined {
   const sizes = new Fields(need(file, table, 'stsz').subarray(4));
   const fixed = sizes.next(4);
   let left = sizes.next(4);
@@ -28,7 +28,7 @@ function sampleSizes(file: Draft, table: Buffer, isSound: boolean): (count: numb
   };
 }
 
-function addChunks(file: Draft, layout: Layout, table: Buffer, isKept: boolean, isSound: boolean): void {
+function addChunks(file: EditBuffer, layout: Layout, table: Buffer, isKept: boolean, isSound: boolean): void {
   const longOffsets = find(file, table, 'co64');
   const offsets = new Fields((longOffsets ?? need(file, table, 'stco')).subarray(4));
   const runs = need(file, table, 'stsc');
@@ -44,7 +44,7 @@ function addChunks(file: Draft, layout: Layout, table: Buffer, isKept: boolean, 
 }
 
 /** Notes where each track's samples lie, and frees in place the tracks that are not played. Gives them all by id. */
-export function readMovie(file: Draft, moov: Buffer, layout: Layout): Map<number, Track> {
+export function readMovie(file: EditBuffer, moov: Buffer, layout: Layout): Map<number, Track> {
   const tracks = new Map<number, Track>();
   const chapterTracks = new Set<number>();
   for (const box of childrenOf(file, moov)) {

@@ -1,5 +1,5 @@
 import { stripCover } from '../cover.ts';
-import type { Draft } from '../draft.ts';
+import type { EditBuffer } from '../edit-buffer.ts';
 import { words } from '../edits.ts';
 import { type Box, childrenOf, find, handlerOf, makeFree } from './boxes.ts';
 
@@ -29,7 +29,7 @@ export const childrenOfMeta = (body: Buffer): Buffer =>
   body.toString('latin1', 4, 8) === 'hdlr' ? body : body.subarray(4);
 
 /** For boxes whose type does not tell what they hold. */
-async function isHarmless(file: Draft, { type, body }: Box): Promise<boolean> {
+async function isHarmless(file: EditBuffer, { type, body }: Box): Promise<boolean> {
   if (type === 'uuid') return body.toString('hex', 0, 16) === SPHERICAL_UUID;
   if (type === 'meta') return handlerOf(find(file, childrenOfMeta(body), 'hdlr')) === 'mdir';
   // Gapless playback and loudness.
@@ -40,7 +40,7 @@ async function isHarmless(file: Draft, { type, body }: Box): Promise<boolean> {
 }
 
 /** Turns into free space, in place, all that a container may not keep. */
-export async function prune(file: Draft, type: string, body: Buffer): Promise<void> {
+export async function prune(file: EditBuffer, type: string, body: Buffer): Promise<void> {
   const allowed = CHILDREN.get(type);
   if (!allowed) return;
   const list = type === 'meta' ? childrenOfMeta(body) : body;
@@ -51,7 +51,7 @@ export async function prune(file: Draft, type: string, body: Buffer): Promise<vo
 }
 
 /** Some cameras put data that is not boxes into `udta`. From there on it becomes zeros. */
-function* userData(file: Draft, body: Buffer): Generator<Box> {
+function* userData(file: EditBuffer, body: Buffer): Generator<Box> {
   let end = 0;
   while (end + 8 <= body.length) {
     const size = body.readUInt32BE(end);

@@ -8,7 +8,7 @@ export interface ByteSource {
 }
 
 /** Notes on `file` what must be overwritten in one family of formats. */
-export type Stripper = (file: Draft) => Promise<void>;
+export type Stripper = (file: EditBuffer) => Promise<void>;
 
 /** The index of a film of many hours is a fraction of this. */
 const MAX_HELD_BYTES = 64 * 2 ** 20;
@@ -21,7 +21,7 @@ async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
 }
 
 /** A file that is read once, front to back, and the edits planned for it. Bounds the time and memory of a stripper. */
-export class Draft {
+export class EditBuffer {
   readonly size: number;
   readonly edits: Edit[] = [];
   readonly #chunks: AsyncGenerator<Uint8Array>;
