@@ -3,7 +3,6 @@ import type { FolderReport } from '../pack/report.ts';
 import type { SiteOnDisk } from '../publish/site-dag.ts';
 import type { ThemeSource } from '../render/theme/load.ts';
 import { findTheme } from '../render/theme/load.ts';
-import { clashWarnings } from '../render/theme/user-theme.ts';
 import type { SiteReport } from '../render/update-site.ts';
 import { updateSite } from '../render/update-site.ts';
 import { checkOutputFolder } from '../session/check-targets.ts';
@@ -49,7 +48,7 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
 
   checkOutputFolder(dir, session, source);
   const theme = overrides.theme ?? findTheme(settings.theme, cache, observer);
-  for (const warning of clashWarnings(theme.userFiles)) warn(warning);
+  for (const warning of theme.warnings) warn(warning.message);
   const located = await locate(session, source);
   timer.end('locate');
   const { summary, output } = await updateSite(session, { dir, roots: located, theme, timer });

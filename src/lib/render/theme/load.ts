@@ -4,6 +4,7 @@ import { promisify, stripVTControlCharacters } from 'node:util';
 import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
 import type { ThemeFacts } from '../../site/record.ts';
 import type { Cache, NamedBytes } from '../../storage/cache.ts';
+import type { Diagnostic } from '../../support/diagnostics.ts';
 import { PinpressError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
 import { readFolder } from '../../support/files.ts';
@@ -11,7 +12,7 @@ import { fingerprint } from '../../support/hash.ts';
 import { withLineEnds } from '../../support/text.ts';
 import { openTheme, type Theme } from './theme.ts';
 import { pluginsKey, toolVersions } from './tools.ts';
-import { readTheme } from './user-theme.ts';
+import { readTheme, themeWarnings } from './user-theme.ts';
 
 /** Known before it is loaded, since a build that changes nothing needs no more. */
 export interface ThemeSource {
@@ -20,12 +21,13 @@ export interface ThemeSource {
   key: string;
   /** The files in the user's theme folder. */
   userFiles: string[];
+  warnings: Diagnostic[];
   load(): Promise<Theme>;
 }
 
 /** A theme that needs no compiling, such as the built-in one, whose `hash` is none. */
 export function compiledTheme(hash: string | null, load: ThemeSource['load']): ThemeSource {
-  return { facts: { theme: hash }, key: hash ?? '', userFiles: [], load };
+  return { facts: { theme: hash }, key: hash ?? '', userFiles: [], warnings: [], load };
 }
 
 /** In a process of its own: Astro prints, sets globals and keeps its memory. */
@@ -69,5 +71,5 @@ export function findTheme(dir: string | undefined, cache: Cache, { onProgress, s
     return cache.scratch((scratch) => compile(dir, scratch, signal));
   };
   const load = async (): Promise<Theme> => openTheme(await cache.files(`theme:${CODE_KEY}:${key}`, make));
-  return { facts, key, userFiles: files.map((file) => file.path), load };
+  return { facts, key, userFiles: files.map((file) => file.path), warnings: themeWarnings(files), load };
 }

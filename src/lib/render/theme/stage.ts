@@ -3,6 +3,7 @@ import path from 'node:path';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { readFolder, writeAtomically } from '../../support/files.ts';
+import { forwarders } from './earlier-releases.ts';
 import { readTheme } from './user-theme.ts';
 
 const PACKAGES = ['astro', 'tailwindcss', '@tailwindcss/typography', 'fflate', 'porter2'];
@@ -40,7 +41,9 @@ export function stageTheme(scratch: string, themeDir: string | undefined): Stage
   for (const name of PACKAGES) link(findPackage(name, PACKAGE_DIR) as string, path.join(root, 'node_modules', name));
   if (!themeDir) return { root, userFiles: [], addedFiles: [] };
 
-  const userFiles = write(readTheme(themeDir), path.join(root, 'src'));
+  const theme = readTheme(themeDir);
+  const userFiles = write(theme, path.join(root, 'src'));
+  write(forwarders(theme), path.join(root, 'src'));
   // One level further out, so that the user's plugins are found and our Astro and Tailwind still come first.
   const userPackages = findPackage('', themeDir);
   if (userPackages) link(userPackages, path.join(scratch, 'node_modules'));

@@ -4,10 +4,12 @@ import path from 'node:path';
 import { PACKAGE_DIR } from '../../config/installation.ts';
 import { TakenPaths } from '../../site/taken-paths.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
+import type { Diagnostic } from '../../support/diagnostics.ts';
 import { UsageError } from '../../support/errors.ts';
 import { isSystemFile } from '../../support/file-names.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
 import { compareText } from '../../support/text.ts';
+import { isObsolete, MOVED_FILES } from './earlier-releases.ts';
 
 const THEME_PARTS = /^(tailwind\.config\.[cm]?[jt]s$|[^/]+\.css$|(pages|layouts|components|styles|client|public)\/)/;
 
@@ -27,15 +29,25 @@ export function readTheme(dir: string): NamedBytes[] {
 }
 
 /** A theme is laid over our sources on disk, where Windows and macOS would make one file of two such names. */
-export function clashWarnings(files: string[]): string[] {
-  if (files.length === 0) return [];
-  const taken = new TakenPaths(listFiles(path.join(PACKAGE_DIR, 'src')));
+function clashWarnings(files: string[]): Diagnostic[] {
+  const taken = new TakenPaths([...listFiles(path.join(PACKAGE_DIR, 'src')), ...MOVED_FILES.map(([old]) => old)]);
   return files.flatMap((file, index) => {
-    if (file === files[index - 1])
-      return `The theme has ${file} in two Unicode forms, and only one is used. Remove the other.`;
+    if (file === files[index - 1]) {
+      const message = `The theme has ${file} in two Unicode forms, and only one is used. Remove the other.`;
+      return { code: 'theme-name-clash', file, message };
+    }
     const other = taken.obstacleTo(file);
     taken.add(file);
     if (other === undefined || other === file) return [];
-    return `The theme's ${file} clashes with ${other} where letter case is ignored, so Windows and macOS may build another site. Rename it.`;
+    const message = `The theme's ${file} clashes with ${other} where letter case is ignored, so Windows and macOS may build another site. Rename it.`;
+    return { code: 'theme-name-clash', file, message };
   });
+}
+
+export function themeWarnings(files: NamedBytes[]): Diagnostic[] {
+  const unused = files.filter(isObsolete).map(({ path: file }): Diagnostic => {
+    const message = `The theme's ${file} cannot read this version's search index, so the built-in search is used. Remove it.`;
+    return { code: 'theme-file-obsolete', file, message };
+  });
+  return [...clashWarnings(files.map((file) => file.path)), ...unused];
 }
