@@ -6,7 +6,7 @@ import {
   ENTRY_FILE,
   type Entry,
   filterPath,
-  fragmentsPath,
+  groupPath,
   LAYOUT_VERSION,
   lengthOf,
   orderOf,
@@ -64,12 +64,12 @@ class Segment {
     this.#chunkStarts = entry.lengths ? entry.chunks.split(' ').map(sortKey) : [];
     this.#loadChunk = loader(folder, readChunk);
     this.#loadFilter = loader(folder, readFilter);
-    const loadFragments = loader(folder, readFragments);
-    for (const [file, sign] of [...entry.groups].entries())
+    const loadGroup = loader(folder, readFragments);
+    for (const [group, sign] of [...entry.groups].entries())
       for (const inFile of orderOf(sign))
         this.posts.push({
           length: lengthOf(entry.lengths.charAt(this.posts.length)),
-          text: async () => (await loadFragments(fragmentsPath(entry, file)))[inFile] as Fragment,
+          text: async () => (await loadGroup(groupPath(entry, group)))[inFile] as Fragment,
         });
   }
 

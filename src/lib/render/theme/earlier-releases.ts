@@ -13,7 +13,6 @@ export const MOVED_FILES: [old: string, present: string, names?: string][] = [
   ['lib/render/search/folding.ts', 'lib/search/shared/folding.ts'],
   ['lib/render/search/index-text.ts', 'lib/search/shared/index-text.ts'],
   ['lib/render/search/layout.ts', 'lib/search/shared/layout.ts'],
-  ['lib/render/search/layout.ts', 'lib/search/shared/layout.ts', 'fragmentsPath as groupPath'],
   ['lib/render/search/pagefind-format.ts', 'lib/search/shared/pagefind-format.ts'],
   ['lib/render/search/query.ts', 'lib/search/shared/query.ts'],
   ['lib/render/search/words.ts', 'lib/search/shared/words.ts'],

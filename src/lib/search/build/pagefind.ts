@@ -13,7 +13,7 @@ import pLimit from 'p-limit';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import { messageOf, PinpressError } from '../../support/errors.ts';
-import { FRAGMENTS_PER_FILE } from '../shared/layout.ts';
+import { POSTS_PER_GROUP } from '../shared/layout.ts';
 
 export interface SearchDocument {
   /** Comes back with each result. */
@@ -139,7 +139,7 @@ export class Pagefind {
         this.#signal?.throwIfAborted();
         pages.push(request('AddFile', { url, file_contents: html.toWellFormed() }));
       }
-      const config = { ...CONFIG, max_fragments: Math.ceil(pages.length / FRAGMENTS_PER_FILE) };
+      const config = { ...CONFIG, max_fragments: Math.ceil(pages.length / POSTS_PER_GROUP) };
       const run = (): Promise<NamedBytes[]> =>
         serve([request('NewIndex', { config }), ...pages, request('GetFiles')], this.#signal);
       return pages.length < MIN_POSTS_TO_QUEUE ? run() : this.#indexers(run);

@@ -1,4 +1,4 @@
-// One spelling for all the ways to write a word, for the index and the query alike.
+// One spelling for all the ways to write a word, for the index and the query alike. The reader's browser runs this too.
 //
 // Pagefind itself drops case, accents and punctuation, and splits at ASCII punctuation only. This does the rest, and
 // hides from it the marks and signs that it must not drop by putting letters in their place: stand-ins.

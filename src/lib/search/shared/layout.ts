@@ -2,8 +2,8 @@
 
 export const LAYOUT_VERSION = 3;
 export const ENTRY_FILE = 'pagefind-entry.json';
-/** A fragment is the text of one post. To show a result, the reader downloads the whole file that holds it. */
-export const FRAGMENTS_PER_FILE = 4;
+/** A result costs its whole group to download, and each group is a file. */
+export const POSTS_PER_GROUP = 4;
 
 /** All that every search needs of a segment, at a few bytes a post. */
 export interface Entry {
@@ -12,7 +12,7 @@ export interface Entry {
   stamp: string;
   /** A sign for each page: about how many words it has. */
   lengths: string;
-  /** A sign for each file of fragments: how many it has, and which is whose. Published sites fix this key's name. */
+  /** A sign for each file of texts: how many pages it has, and which of its texts is whose. */
   groups: string;
   /** Where each chunk of the index starts, with spaces between. */
   chunks: string;
@@ -37,16 +37,16 @@ function ordersOf(size: number): number[][] {
   );
 }
 
-const ORDERS = Array.from({ length: FRAGMENTS_PER_FILE }, (_, size) => ordersOf(size + 1)).flat();
+const ORDERS = Array.from({ length: POSTS_PER_GROUP }, (_, size) => ordersOf(size + 1)).flat();
 
 export const orderOf = (sign: string): number[] => ORDERS[numberOf(sign)] ?? [];
 
 export function signOfOrder(order: number[]): string {
   const number = ORDERS.findIndex((known) => known.length === order.length && known.every((n, at) => n === order[at]));
-  if (number < 0) throw new Error(`Pagefind put more than ${FRAGMENTS_PER_FILE} posts in one file.`);
+  if (number < 0) throw new Error(`Pagefind put more than ${POSTS_PER_GROUP} posts in one file.`);
   return signOf(number);
 }
 
 export const chunkPath = ({ stamp }: Entry, number: number): string => `index/${stamp}-${number}.pf_index`;
-export const fragmentsPath = ({ stamp }: Entry, number: number): string => `fragment/${stamp}-${number}.pf_fragment`;
+export const groupPath = ({ stamp }: Entry, number: number): string => `fragment/${stamp}-${number}.pf_fragment`;
 export const filterPath = ({ stamp }: Entry, name: string): string => `filter/${stamp}-${name}.pf_filter`;

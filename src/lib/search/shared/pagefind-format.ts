@@ -1,11 +1,11 @@
 // Reads the files that the Pagefind binary writes. Their format is private, so Pagefind's version is pinned, and
-// tests/search/spellings.test.ts fails when it changes.
+// tests/search/spellings.test.ts fails when it changes. The reader's browser runs this too.
 
 import { gunzipSync } from 'fflate';
 
 export interface Meta {
-  /** In the order of their numbers, each with the name of the file that holds its fragment. */
-  pages: { hash: string; words: number; file: string }[];
+  /** In the order of their numbers. */
+  pages: { hash: string; words: number; group: string }[];
   /** In the order of their words. */
   chunks: { from: string; hash: string }[];
   filters: { name: string; hash: string }[];
@@ -33,7 +33,7 @@ export interface IndexedWord {
 
 type PackedMeta = [
   version: string,
-  pages: [hash: string, words: number, file?: string][],
+  pages: [hash: string, words: number, group?: string][],
   chunks: [from: string, to: string, hash: string][],
   filters: [name: string, hash: string][],
 ];
@@ -111,7 +111,7 @@ function unpackPages(pages: PackedPage[]): Place[] {
 export function readMeta(file: Uint8Array): Meta {
   const [, pages, chunks, filters] = readCbor(unwrap(file)) as PackedMeta;
   return {
-    pages: pages.map(([hash, words, file]) => ({ hash, words, file: file || hash })),
+    pages: pages.map(([hash, words, group]) => ({ hash, words, group: group || hash })),
     chunks: chunks.map(([from, , hash]) => ({ from, hash })),
     filters: filters.map(([name, hash]) => ({ name, hash })),
   };
@@ -131,13 +131,13 @@ export function readFilter(file: Uint8Array): Map<string, number[]> {
   return new Map(values);
 }
 
-/** In the order of their hashes. The fragment of a page that is alone in its index is not listed by its hash. */
+/** The texts of a group of pages, in the order of their hashes. A page that is alone in its index has no group. */
 export function readFragments(file: Uint8Array): Fragment[] {
-  const held = JSON.parse(utf8.decode(unwrap(file)));
-  if ('content' in held) return [held];
-  return Object.keys(held)
+  const group = JSON.parse(utf8.decode(unwrap(file)));
+  if ('content' in group) return [group];
+  return Object.keys(group)
     .sort()
-    .map((hash) => held[hash]);
+    .map((hash) => group[hash]);
 }
 
 /** A word in lower case as Pagefind keeps it: with no marks but those that voice kana. */

@@ -44,16 +44,16 @@ function phraseOf(words: Word[]): Phrase {
 }
 
 /** Cuts at spaces, at the ends of a run of unspaced letters, and at dashes that stand for a pause. */
-function passagesOf(words: Word[]): Word[][] {
-  const passages: Word[][] = [];
+function groupsOf(words: Word[]): Word[][] {
+  const groups: Word[][] = [];
   words.forEach((word, index) => {
     const before = words[index - 1];
     const continues =
       before && !before.spaceAfter && isUnspaced(before.text) === isUnspaced(word.text) && !/[—…]$/.test(before.text);
-    if (continues) passages.at(-1)?.push(word);
-    else passages.push([word]);
+    if (continues) groups.at(-1)?.push(word);
+    else groups.push([word]);
   });
-  return passages;
+  return groups;
 }
 
 /** Each quoted passage, each run of unspaced letters and each other word is a phrase. */
@@ -61,7 +61,7 @@ export function parseQuery(query: string): Phrase[] {
   return query
     .split(/["“”]/)
     .map(wordsOf)
-    .flatMap((words, index) => (index % 2 === 1 ? [words] : passagesOf(words)))
+    .flatMap((words, index) => (index % 2 === 1 ? [words] : groupsOf(words)))
     .map(phraseOf)
     .filter(({ terms }) => terms.length > 0);
 }

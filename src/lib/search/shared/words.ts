@@ -1,4 +1,4 @@
-// Where words begin and end, for the index and the query alike.
+// Where words begin and end, for the index and the query alike. The reader's browser runs this too.
 //
 // Scripts that have no spaces are not cut by a dictionary, which would differ between browsers. Each letter starts a
 // word, and a query finds those that stand side by side. A Chinese character is rare enough to be a word alone. A letter
