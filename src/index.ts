@@ -8,5 +8,6 @@ export { type VerifyReport, verify } from './lib/commands/verify.ts';
 export { type Cycle, type WatchOptions, watch } from './lib/commands/watch.ts';
 export type { TargetReport } from './lib/publish/index.ts';
 export type { Options } from './lib/session/setup.ts';
+export type { Diagnostic } from './lib/support/diagnostics.ts';
 export { PinpressError, type Problem, UsageError } from './lib/support/errors.ts';
 export type { Progress } from './lib/support/events.ts';

@@ -17,6 +17,7 @@ import { openTheme, routeOf, type Theme } from './lib/render/theme/theme.ts';
 import { withOutput } from './lib/session/session.ts';
 import { type Options, setUp } from './lib/session/setup.ts';
 import type { PageData, SiteData } from './lib/site/page-data.ts';
+import { describeProblem } from './lib/support/errors.ts';
 import { remove } from './lib/support/files.ts';
 
 const WORK_DIR = path.join(PACKAGE_DIR, '.astro');
@@ -45,7 +46,7 @@ function readOptions(logger: AstroIntegrationLogger): Options {
 
 async function buildWith(options: Options, theme: ThemeSource, logger: AstroIntegrationLogger): Promise<void> {
   const { report } = await withOutput(setUp(options), (session, source) => buildSite(session, source, { theme }));
-  for (const { cid, message } of report.problems) logger.warn(`${cid}: ${message}`);
+  for (const problem of report.problems) logger.warn(describeProblem(problem));
   logger.info(`${report.posts} posts in ${report.out}; the site's CID is ${report.site}`);
 }
 

@@ -1,5 +1,4 @@
 import type { MarkdownHeading } from 'astro';
-import { CODE_KEY } from '../lib/config/installation.ts';
 import type { Attachment } from '../lib/content/entry.ts';
 import { escapeHtml } from '../lib/content/html.ts';
 import { mediaHtml } from '../lib/content/media/markup.ts';
@@ -7,6 +6,7 @@ import { type Media, pictureOf } from '../lib/content/media/types.ts';
 import type { Body, Comment, Dated, Person, Post } from '../lib/site/load/blog.ts';
 import { attachmentView } from '../lib/site/plan/attachment-view.ts';
 import { firstImage, type Views } from '../lib/site/plan/views.ts';
+import { stageKey } from '../lib/storage/cache.ts';
 import { fingerprint } from '../lib/support/hash.ts';
 import type { Routes } from './routes.ts';
 import type { PostData } from './schema.ts';
@@ -33,8 +33,7 @@ export class Entries {
     this.#views = views;
     this.#routes = routes;
     this.#appendAttachments = appendAttachments;
-    this.#sharedKey = fingerprint([
-      CODE_KEY,
+    this.#sharedKey = stageKey('entries', [
       routes.key,
       appendAttachments,
       views.settings,

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { LoaderContext } from 'astro/loaders';
+import { Turns } from '../lib/dev/turns.ts';
 import { contains } from '../lib/support/files.ts';
 
 export interface Followed {
@@ -9,34 +10,19 @@ export interface Followed {
   outputs: string[];
 }
 
-/** An editor saves in several steps. */
-const QUIET_MS = 50;
-
 /** Calls `refresh`, which must not throw, now and after an input changes. Calls never overlap. Waits for the first. */
 export function followChanges(
   watcher: NonNullable<LoaderContext['watcher']>,
   { inputs, outputs }: Followed,
   refresh: () => Promise<void>,
 ): Promise<void> {
-  let running = refresh();
-  let isDue = false;
-  let timer: NodeJS.Timeout | undefined;
-  const enqueue = (): void => {
-    if (isDue) return;
-    isDue = true;
-    running = running.then(() => {
-      isDue = false;
-      return refresh();
-    });
-  };
+  const turns = new Turns(refresh);
   const onChange = (changed: string): void => {
     const file = path.resolve(changed);
     const isInside = (folder: string): boolean => contains(folder, file);
-    if (!inputs.some(isInside) || outputs.some(isInside)) return;
-    clearTimeout(timer);
-    timer = setTimeout(enqueue, QUIET_MS).unref();
+    if (inputs.some(isInside) && !outputs.some(isInside)) turns.soon();
   };
   watcher.add(inputs);
   for (const event of ['add', 'change', 'unlink'] as const) watcher.on(event, onChange);
-  return running;
+  return turns.now();
 }

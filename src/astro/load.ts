@@ -7,7 +7,7 @@ import type { LoaderContext } from 'astro/loaders';
 import { locate } from '../lib/session/locate.ts';
 import { withOutput } from '../lib/session/session.ts';
 import { type Setup, setUp } from '../lib/session/setup.ts';
-import { messageOf, PinpressError, type Problem } from '../lib/support/errors.ts';
+import { describeProblem, messageOf, PinpressError, type Problem } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { followChanges } from './follow-changes.ts';
 import { inOptionTerms, type LoaderOptions, type OwnOptions, resolveOptions } from './options.ts';
@@ -32,11 +32,11 @@ function prepare(options: LoaderOptions, { collection, config, logger }: LoaderC
 }
 
 function logProblems(logger: AstroIntegrationLogger, problems: Problem[]): void {
-  for (const { cid, message } of problems) logger.warn(`${cid}: ${message}`);
+  for (const problem of problems) logger.warn(describeProblem(problem));
 }
 
 function report({ collection, logger }: LoaderContext, { loaded, ids, changed }: Collection): void {
-  for (const warning of loaded.warnings) logger.warn(warning);
+  for (const { message } of loaded.warnings) logger.warn(message);
   logProblems(logger, loaded.problems);
   logger.info(`${collection}: ${counted(ids.size, 'entry', 'entries')}, ${changed.length} new or changed.`);
   const leftOut = loaded.blog.inOrder.length - ids.size;

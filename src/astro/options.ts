@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import { parseSettings } from '../lib/config/parse-settings.ts';
 import { type SettingsInput, settingsSchema } from '../lib/config/settings.ts';
-import { UsageError } from '../lib/support/errors.ts';
+import { usageError } from '../lib/support/errors.ts';
 import { ROLES } from './schema.ts';
 
 /** The settings that say what to read and from where. The others are about a site of pinpress's own. */
@@ -80,7 +80,8 @@ function parseOwn(options: LoaderOptions): OwnOptions {
   const result = ownSchema.safeParse(options);
   if (result.success) return result.data;
   const lines = result.error.issues.map((issue) => `\n  "${issue.path.join('.')}": ${issue.message}.`);
-  throw new UsageError(
+  throw usageError(
+    'bad-setting',
     `There is a mistake in the options of pinpressLoader:${lines.join('')}`,
     'Every option is described in docs/astro.md.',
   );
@@ -123,7 +124,7 @@ export function resolveOptions(options: LoaderOptions, root: string): ResolvedOp
   const others = Object.fromEntries(
     Object.entries(options).filter(([name, value]) => value !== undefined && !(name in ownSchema.shape)),
   );
-  parseSettings(others, 'the options of pinpressLoader');
+  parseSettings(others, undefined, 'the options of pinpressLoader');
   const given = withPathsFrom(root, others);
   const settingsFile = findSettingsFile(root, own.config, given.source);
   const saved = settingsFile ? readConfigFile(settingsFile) : {};

@@ -8,7 +8,7 @@ import { checkFolder, checkSettings, type InitRequest } from '../lib/init/reques
 import { titleFor } from '../lib/init/settings-file.ts';
 import { findWriting } from '../lib/init/writing.ts';
 import { isWriting, parseAddress } from '../lib/names/source.ts';
-import { UsageError } from '../lib/support/errors.ts';
+import { usageError } from '../lib/support/errors.ts';
 import { askChoice, askText, askYesNo } from './prompts.ts';
 
 type Known = Omit<InitRequest, 'dir'> & { dir: string | undefined };
@@ -30,7 +30,7 @@ async function askNewBlog(known: Known): Promise<InitRequest> {
 
 async function askOldBlog(known: Known): Promise<InitRequest> {
   const check = (folder: string): void => {
-    if (!isWriting(folder)) throw new UsageError(`There is no folder ${folder}.`);
+    if (!isWriting(folder)) throw usageError('not-found', `There is no folder ${folder}.`, undefined, { file: folder });
     checkFolder(folder);
   };
   for (;;) {

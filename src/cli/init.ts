@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { SettingsInput } from '../lib/config/settings.ts';
 import type { InitRequest } from '../lib/init/request.ts';
-import { UsageError } from '../lib/support/errors.ts';
+import { usageError } from '../lib/support/errors.ts';
 import { SOURCE_HELP, withFlags } from './flags.ts';
 import { print, printJson, stopSignal } from './terminal.ts';
 
@@ -18,7 +18,8 @@ async function requestOf(dir: string | undefined, flags: InitFlags): Promise<Ini
   const { yes, new: isNew, workflow, json, ...settings } = flags;
   if (yes) return { dir: dir || '.', settings, isNew, workflow };
   if (json || !process.stdin.isTTY || !process.stdout.isTTY || process.env.TERM === 'dumb') {
-    throw new UsageError(
+    throw usageError(
+      'no-terminal',
       json ? 'With --json, init cannot ask its questions.' : 'There is no terminal in which to ask questions.',
       [
         'Pass --yes, with flags for the answers:',

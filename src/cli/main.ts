@@ -2,7 +2,14 @@ import v8 from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PublishError } from '../lib/commands/publish.ts';
 import { VERSION } from '../lib/config/installation.ts';
-import { explainDiskFault, messageOf, PinpressError, UsageError } from '../lib/support/errors.ts';
+import {
+  asDiagnostic,
+  explainDiskFault,
+  messageOf,
+  PinpressError,
+  pinpressError,
+  UsageError,
+} from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
 import { addDev } from './dev.ts';
@@ -48,12 +55,13 @@ function fail(error: unknown): void {
   // Commander has printed its own.
   if (!(error instanceof CommanderError)) showError(error);
   if (!process.argv.includes('--json')) return;
-  const { remedy, problems = [] } = error instanceof PinpressError ? error : ({} as Partial<PinpressError>);
-  printJson({
-    problems,
-    ...(error instanceof PublishError && error.report),
-    error: { message: messageOf(error), remedy },
-  });
+  const known =
+    error instanceof PinpressError ? error : pinpressError(isUsage ? 'bad-usage' : 'internal', messageOf(error));
+  const { code, file, line, message, remedy, problems } = known;
+  const report = error instanceof PublishError ? error.report : undefined;
+  const causes = report?.diagnostics ?? [...known.diagnostics, ...problems.map(asDiagnostic)];
+  const diagnostics = [...causes, { code, file, line, message }];
+  printJson({ problems, ...report, diagnostics, error: { code, file, line, message, remedy } });
 }
 
 // A build is over before V8's deepest optimising pays for itself, and the indexer needs that core.

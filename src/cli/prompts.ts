@@ -1,7 +1,7 @@
 // Questions at a terminal. Each throws if it is cancelled.
 import os from 'node:os';
 import * as prompts from '@clack/prompts';
-import { PinpressError } from '../lib/support/errors.ts';
+import { PinpressError, pinpressError } from '../lib/support/errors.ts';
 import { oneLine } from '../lib/support/text.ts';
 import { stopSignal } from './terminal.ts';
 
@@ -21,7 +21,7 @@ prompts.updateSettings({ aliases: { '\x04': 'cancel' } });
 
 async function answerTo<T>(question: Promise<T | symbol>): Promise<T> {
   const answer = await question;
-  if (typeof answer === 'symbol') throw new PinpressError('Cancelled. Nothing was written.');
+  if (typeof answer === 'symbol') throw pinpressError('stopped', 'Cancelled. Nothing was written.');
   return answer;
 }
 

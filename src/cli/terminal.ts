@@ -1,4 +1,4 @@
-import { PinpressError, type Problem } from '../lib/support/errors.ts';
+import { describeProblem, PinpressError, type Problem, pinpressError, problemsToList } from '../lib/support/errors.ts';
 import type { Observer, Progress } from '../lib/support/events.ts';
 import { groupDigits, printable } from '../lib/support/text.ts';
 
@@ -61,14 +61,14 @@ function showProgress({ phase, done, total, detail }: Progress): void {
 }
 
 export function showProblems(problems: Problem[]): void {
-  for (const { cid, message } of problems.slice(0, MAX_PROBLEMS)) warn(`${cid}: ${message}`);
+  for (const problem of problems.slice(0, MAX_PROBLEMS)) warn(describeProblem(problem));
   if (problems.length > MAX_PROBLEMS)
     warn(`and ${groupDigits(problems.length - MAX_PROBLEMS)} more; --json lists them all.`);
 }
 
 export function showError(error: unknown): void {
   const isOurs = error instanceof PinpressError;
-  if (isOurs) showProblems(error.problems.filter(({ cid }) => !error.message.includes(cid)));
+  if (isOurs) showProblems(problemsToList(error));
   const lines = isOurs
     ? [error.message, error.remedy]
     : [(error as Error)?.stack ?? error, 'This is a fault in pinpress itself; please report it with the lines above.'];
@@ -85,7 +85,7 @@ export function listenForSignals(): void {
     process.on(name, () =>
       stopSignal.aborted
         ? process.exit(1)
-        : stopping.abort(new PinpressError('Stopped.', 'Run the command again to carry on from here.')),
+        : stopping.abort(pinpressError('stopped', 'Stopped.', 'Run the command again to carry on from here.')),
     );
   }
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { CONFIG_FILE } from '../lib/config/config-file.ts';
-import { UsageError } from '../lib/support/errors.ts';
+import { usageError } from '../lib/support/errors.ts';
 import { listFolder } from '../lib/support/files.ts';
 import { quoted } from '../lib/support/text.ts';
 
@@ -31,5 +31,9 @@ function wayToABlog(command: string): string {
 export function refuseWrongFolder(command: Command): void {
   const takesSource = command.registeredArguments[0]?.name() === 'source';
   if (!takesSource || command.args.length > 0 || command.opts().config !== undefined || hasSettings('.')) return;
-  throw new UsageError(`No source was given, and this folder has no ${CONFIG_FILE}.`, wayToABlog(command.name()));
+  throw usageError(
+    'bad-usage',
+    `No source was given, and this folder has no ${CONFIG_FILE}.`,
+    wayToABlog(command.name()),
+  );
 }

@@ -27,7 +27,7 @@ test('a list folded at any threshold reads back whole and in order', () =>
         endsFold,
       );
       expect((await readIdols(reader, toRef(idols))).map(({ id }) => id)).toEqual(items.map(String));
-      expect(reader.diagnostics.problems).toEqual([]);
+      expect(reader.findings.problems).toEqual([]);
     }),
     SEEDED,
   ));
@@ -101,7 +101,7 @@ test.each(['foldDepth', 'items'])('past limits.%s the rest is refused and report
   const archive = new MemoryArchive();
   const reader = readerOver(archive, { [limit]: 10 });
   expect((await cidsIn(reader, await chain(archive, 50))).length).toBeLessThan(12);
-  expect(reader.diagnostics.problems).toMatchObject([
+  expect(reader.findings.problems).toMatchObject([
     { kind: 'malformed', message: expect.stringContaining(`limits.${limit}`) },
   ]);
 });
@@ -118,5 +118,5 @@ test('past limits.shardDepth a shard is refused and reported', async () => {
       ),
     ),
   );
-  expect(reader.diagnostics.problems[0].message).toContain('limits.shardDepth');
+  expect(reader.findings.problems[0].message).toContain('limits.shardDepth');
 });

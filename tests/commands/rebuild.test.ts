@@ -10,8 +10,8 @@ import { Circle, said } from '../helpers/circle.ts';
 import { picture } from '../helpers/rig.ts';
 import { snapshot, tempDir, Workspace, writeFiles } from '../helpers/workspace.ts';
 
-// So that a small blog has many groups, and a change often falls on the edge of one.
-vi.mock('../../src/lib/config/group-sizes.ts', () => ({ POSTS_PER_GROUP: 3, JOBS_PER_GROUP: 4 }));
+// So that a small blog has many batches, and a change often falls on the edge of one.
+vi.mock('../../src/lib/config/batch-sizes.ts', () => ({ POSTS_PER_BATCH: 3, JOBS_PER_BATCH: 4 }));
 
 const GAZETTE = path.join(PACKAGE_DIR, 'examples', 'theme-gazette');
 const pick = (list, n) => list[n % list.length];

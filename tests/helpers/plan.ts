@@ -8,19 +8,19 @@ import { Cache } from '../../src/lib/storage/cache.ts';
 import { readerOver } from './rig.ts';
 import { tempDir } from './workspace.ts';
 
-/** Plans the site of a blog in memory. No page is rendered, and the jobs are taken out of their groups. */
+/** Plans the site of a blog in memory. No page is rendered, and the jobs are taken out of their batches. */
 export async function planned(archive, parts, input = {}, themeFiles = []) {
   const reader = readerOver(archive);
   const rootReader = readerOver(archive);
   const root = await readRoot(rootReader, await archive.blog(parts));
   const settings = withIdentity(parseSettings(input), root);
-  const roots = { root, rootDiagnostics: rootReader.diagnostics, follows: new Map(), hide: [] };
+  const roots = { root, rootFindings: rootReader.findings, follows: new Map(), hide: [] };
   const options = loadOptions(settings, { cache: new Cache(tempDir()), observer: {} });
   const { library } = options;
   const { blog } = await loadBlog(reader, roots, options);
   const plan = planSite(blog, { settings, reader, library, theme: { facts: { theme: null }, files: themeFiles } });
-  const jobsOf = (groups) => groups.flatMap((group) => group.jobs());
-  return { ...plan, pages: jobsOf(plan.pages), files: jobsOf(plan.files), pageGroups: plan.pages };
+  const jobsOf = (batches) => batches.flatMap((batch) => batch.jobs());
+  return { ...plan, pages: jobsOf(plan.pages), files: jobsOf(plan.files), pageBatches: plan.pages };
 }
 
 /** Runs file jobs, and gives the text of each file by its path. */

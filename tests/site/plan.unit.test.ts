@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import Parser from 'rss-parser';
 import { describe, expect, test } from 'vitest';
-import { POSTS_PER_GROUP } from '../../src/lib/config/group-sizes.ts';
+import { POSTS_PER_BATCH } from '../../src/lib/config/batch-sizes.ts';
 import { paginate } from '../../src/lib/site/plan/paginate.ts';
 import { sitemapJobs } from '../../src/lib/site/plan/sitemap.ts';
 import { planned, textsOf } from '../helpers/plan.ts';
@@ -32,25 +32,25 @@ describe('the plan', () => {
     expect(ids).toEqual(expect.arrayContaining(['index.html', '404.html', 'tags/walks/index.html', 'pinpress.json']));
   });
 
-  test('changes the key of a group of pages exactly when it changes one of their jobs', async () => {
-    const { archive, posts } = await blogOf(2 * POSTS_PER_GROUP + 1);
-    const groupsOf = async (parts) => (await planned(archive, parts)).pageGroups;
-    const jobKeys = (group) => JSON.stringify(group?.jobs());
-    const before = await groupsOf({ posts });
-    const changedPostGroups = async (parts) => {
-      const changed = (await groupsOf(parts)).filter((group) => {
-        const old = before.find(({ id }) => id === group.id);
-        expect(group.key === old?.key).toBe(jobKeys(group) === jobKeys(old));
-        return group.key !== old?.key;
+  test('changes the key of a batch of pages exactly when it changes one of their jobs', async () => {
+    const { archive, posts } = await blogOf(2 * POSTS_PER_BATCH + 1);
+    const batchesOf = async (parts) => (await planned(archive, parts)).pageBatches;
+    const jobKeys = (batch) => JSON.stringify(batch?.jobs());
+    const before = await batchesOf({ posts });
+    const changedPostBatches = async (parts) => {
+      const changed = (await batchesOf(parts)).filter((batch) => {
+        const old = before.find(({ id }) => id === batch.id);
+        expect(batch.key === old?.key).toBe(jobKeys(batch) === jobKeys(old));
+        return batch.key !== old?.key;
       });
       return changed.filter(({ id }) => id.startsWith('posts')).length;
     };
     const other = await archive.post('Another', 'Words');
-    expect(await changedPostGroups({ posts: [...posts, other] })).toBe(1);
-    expect(await changedPostGroups({ posts: posts.with(POSTS_PER_GROUP, other) })).toBe(2);
-    expect(await changedPostGroups({ posts: posts.with(POSTS_PER_GROUP - 1, other) })).toBe(2);
+    expect(await changedPostBatches({ posts: [...posts, other] })).toBe(1);
+    expect(await changedPostBatches({ posts: posts.with(POSTS_PER_BATCH, other) })).toBe(2);
+    expect(await changedPostBatches({ posts: posts.with(POSTS_PER_BATCH - 1, other) })).toBe(2);
     const comments = [{ type: 'ARTICLE', cid: other }];
-    expect(await changedPostGroups({ posts, marks: [[posts[5], { comments }]] })).toBe(1);
+    expect(await changedPostBatches({ posts, marks: [[posts[5], { comments }]] })).toBe(1);
   });
 
   test('refuses a navigation link that leads nowhere', async () => {

@@ -71,7 +71,7 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
     const ref = toRef(attachment?.cid);
     if (attachment && ref) return [{ ...ref, type: attachment.type, caption: attachment.name }];
     if (!isNone(value))
-      reader.diagnostics.malformed(
+      reader.findings.malformed(
         cid,
         `Attachment ${index + 1} was skipped: ${shown(attachment?.cid ?? value)} is not a CID`,
       );
@@ -79,7 +79,7 @@ export async function readArticle(reader: Reader, cid: string): Promise<Article>
   });
   return {
     ...fields,
-    ...readMovedArticle(json as Record<string, unknown>, (message) => reader.diagnostics.malformed(cid, message)),
+    ...readMovedArticle(json as Record<string, unknown>, (message) => reader.findings.malformed(cid, message)),
     attachments: refs,
     created,
     updated,

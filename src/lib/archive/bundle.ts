@@ -3,7 +3,7 @@ import { CID } from 'multiformats/cid';
 import * as z from 'zod';
 import type { GetBlock } from '../ipfs/block-store.ts';
 import { type Block, DAG_CBOR, makeBlock } from '../ipfs/cid.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 
 const FORMAT = 1;
 const FILES_PER_GROUP = 1024;
@@ -53,9 +53,11 @@ export async function readBundle(get: GetBlock, cid: CID): Promise<Bundle | unde
   }
   const format = headerSchema.safeParse(value).data?.format ?? 0;
   if (format > FORMAT)
-    throw new PinpressError(
+    throw pinpressError(
+      'later-format',
       `${cid} is a backup in format ${format}, and this pinpress reads format ${FORMAT}.`,
       'Upgrade pinpress.',
+      { file: String(cid) },
     );
   return format === FORMAT ? bundleSchema.safeParse(value).data : undefined;
 }

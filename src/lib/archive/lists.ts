@@ -68,7 +68,7 @@ function listKind<T>(format: ListFormat<T>): TreeKind<T> {
         if (!parsed) return [];
         if ('slot' in parsed) return [parsed.slot];
         const message = `Entry ${index + 1} of ${what.toLowerCase()} was skipped: ${parsed.fault}`;
-        reader.diagnostics.malformed(ref?.cid ?? listCid, message);
+        reader.findings.malformed(ref?.cid ?? listCid, message);
         // A backup keeps even what cannot be shown.
         if (ref) reader.context.onFile?.(ref.cid);
         return [];

@@ -29,7 +29,7 @@ function toComments(values: unknown[], reader: Reader, map: string): CommentRef[
     const ref = toRef(entry?.cid);
     const type = COMMENT_TYPES.find((known) => known === entry?.type);
     if (ref && type) return [{ ...ref, type }];
-    reader.diagnostics.malformed(
+    reader.findings.malformed(
       ref?.cid ?? map,
       `A comment was skipped: ${ref ? `its type ${shown(entry?.type)} is unknown` : 'it has no CID'}`,
     );
@@ -57,7 +57,7 @@ const MARKS: TreeKind<Mark> = {
       if (isNone(value)) return [];
       const mark = markSchema.safeParse(value).data;
       if (mark) return [{ ...toItem(name), like: mark.like, comments: toComments(mark.comments, reader, cid) }];
-      reader.diagnostics.malformed(
+      reader.findings.malformed(
         cid,
         `The mark ${shown(name)} was skipped: ${shown(value)} is neither a mark nor the CID of a shard`,
       );

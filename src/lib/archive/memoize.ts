@@ -1,11 +1,11 @@
 import { CID } from 'multiformats/cid';
-import type { DiagnosticLists } from './diagnostics.ts';
+import type { FindingLists } from './findings.ts';
 import type { Reader } from './reader.ts';
 
 /** A result, with all else that working it out gave. */
 interface Memoized<T> {
   value: T;
-  diagnostics?: DiagnosticLists;
+  findings?: FindingLists;
   /** What it took of an allowance. */
   cost?: number;
 }
@@ -18,30 +18,30 @@ function mayBeBack({ context }: Reader, cid: string): boolean {
 
 type Work<T> = (reader: Reader) => Promise<T>;
 
-/** The result that is stored under `key`, if it still holds. Its diagnostics and its cost count again. */
+/** The result that is stored under `key`, if it still holds. Its findings and its cost count again. */
 export function recall<T>(reader: Reader, key: string): { value: T } | undefined {
   const { memo, scope = '' } = reader.context;
   const stored = memo.get<Memoized<T>>(scope + key);
   if (!stored) return undefined;
-  const { diagnostics, cost = 0 } = stored;
-  if (diagnostics?.missing.some((cid) => mayBeBack(reader, cid))) return undefined;
+  const { findings, cost = 0 } = stored;
+  if (findings?.missing.some((cid) => mayBeBack(reader, cid))) return undefined;
 
   // It costs what it did the first time, so that a rebuild stops where a cold build does.
   if (reader.allowance && !reader.allowance.covers(cost)) return undefined;
   reader.allowance?.spend(cost);
-  if (diagnostics) reader.diagnostics.add(diagnostics);
+  if (findings) reader.findings.add(findings);
   return stored;
 }
 
 /** Does `work`, and stores its result unless an unavailable item or an overdraft may have cut it short. */
 export async function workOut<T>(reader: Reader, key: string, work: Work<T>): Promise<T> {
-  const diagnostics = reader.diagnostics.child();
+  const findings = reader.findings.child();
   const allowance = reader.allowance?.child();
-  const value = await work(reader.with({ allowance }, diagnostics)).finally(() => reader.diagnostics.add(diagnostics));
-  if (allowance?.isOverdrawn || diagnostics.unavailable.length > 0) return value;
+  const value = await work(reader.with({ allowance }, findings)).finally(() => reader.findings.add(findings));
+  if (allowance?.isOverdrawn || findings.unavailable.length > 0) return value;
 
   const stored: Memoized<T> = { value };
-  if (!diagnostics.isEmpty) stored.diagnostics = diagnostics;
+  if (!findings.isEmpty) stored.findings = findings;
   if (allowance) stored.cost = allowance.spent;
   const { memo, scope = '' } = reader.context;
   memo.set(scope + key, stored);

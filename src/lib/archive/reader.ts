@@ -6,24 +6,24 @@ import { collect, resolvePath, type SizeLimit, streamFile } from '../ipfs/unixfs
 import { yieldToEventLoop } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, UnavailableError } from '../support/errors.ts';
 import type { Allowance } from './allowance.ts';
-import { Diagnostics } from './diagnostics.ts';
 import { FileRequest } from './file-request.ts';
+import { Findings } from './findings.ts';
 import { parseJson } from './json.ts';
 import type { ReadContext, ReadPolicy } from './read-context.ts';
 
 /** Makes a reader over the open sources. `context` is laid over the usual one. */
-export type OpenReader = (context?: Partial<ReadContext>, policy?: ReadPolicy, diagnostics?: Diagnostics) => Reader;
+export type OpenReader = (context?: Partial<ReadContext>, policy?: ReadPolicy, findings?: Findings) => Reader;
 
-/** Reads an archive's files by CID. It carries the diagnostics and the allowance of the work that it is used for. */
+/** Reads an archive's files by CID. It carries the findings and the allowance of the work that it is used for. */
 export class Reader {
   readonly context: ReadContext;
-  readonly diagnostics: Diagnostics;
+  readonly findings: Findings;
   readonly #policy: ReadPolicy;
 
-  constructor(context: ReadContext, policy: ReadPolicy = {}, diagnostics: Diagnostics = new Diagnostics()) {
+  constructor(context: ReadContext, policy: ReadPolicy = {}, findings: Findings = new Findings()) {
     this.context = context;
     this.#policy = policy;
-    this.diagnostics = diagnostics;
+    this.findings = findings;
   }
 
   get limits(): Limits {
@@ -35,14 +35,14 @@ export class Reader {
     return this.#policy.allowance;
   }
 
-  with(policy: ReadPolicy, diagnostics: Diagnostics = this.diagnostics): Reader {
-    return new Reader(this.context, { ...this.#policy, ...policy }, diagnostics);
+  with(policy: ReadPolicy, findings: Findings = this.findings): Reader {
+    return new Reader(this.context, { ...this.#policy, ...policy }, findings);
   }
 
   /** True if `hide` names this file or user, which is recorded. */
   hides(key: string): boolean {
     if (!this.context.hidden.has(key)) return false;
-    this.diagnostics.hidden.push(key);
+    this.findings.hidden.push(key);
     return true;
   }
 
@@ -84,7 +84,7 @@ export class Reader {
     this.context.signal?.throwIfAborted();
     if (error instanceof UnavailableError) {
       request.recordMiss(error);
-      this.diagnostics.missing.push(cid);
+      this.findings.missing.push(cid);
     }
     throw error;
   }

@@ -1,4 +1,4 @@
-import { MalformedError, PinpressError } from '../support/errors.ts';
+import { MalformedError, pinpressError } from '../support/errors.ts';
 import { readSiteIdentity, type SiteIdentity } from './moved-in.ts';
 import type { Reader } from './reader.ts';
 import { isNone, isObject, parseAs, profileSchema, type Ref, rootSchema, shown, toRef } from './schemas.ts';
@@ -23,9 +23,11 @@ const ROOT_FIELDS = ['profile', 'posts', 'idols', 'marks', 'uuid', 'edition'];
 function parseRoot(reader: Reader, cid: string, json: unknown): Root {
   const root = parseAs(rootSchema, json);
   if (root.version && !/^v?1(\.|$)/i.test(root.version)) {
-    throw new PinpressError(
+    throw pinpressError(
+      'later-format',
       `The archive ${cid} has version ${shown(root.version)}, and this pinpress reads 1.x.`,
       'Upgrade pinpress, or name an older root.',
+      { file: cid },
     );
   }
   const fields = Object.keys(json as object);
@@ -37,12 +39,12 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
     throw new MalformedError('it has no profile, and no CID of a post list');
   }
   if (!isNone(root.profile) && !isObject(root.profile))
-    reader.diagnostics.malformed(cid, 'The profile was skipped: it is not a JSON object');
+    reader.findings.malformed(cid, 'The profile was skipped: it is not a JSON object');
   const profile = profileSchema.parse(isObject(root.profile) ? root.profile : {});
   const link = (field: string, value: unknown): Ref | undefined => {
     const ref = toRef(value);
     if (!ref && !isNone(value))
-      reader.diagnostics.malformed(cid, `The root's ${field} was skipped: ${shown(value)} is not a CID`);
+      reader.findings.malformed(cid, `The root's ${field} was skipped: ${shown(value)} is not a CID`);
     return ref;
   };
   return {
@@ -51,7 +53,7 @@ function parseRoot(reader: Reader, cid: string, json: unknown): Root {
     edition: root.edition,
     nickname: profile.nickname,
     introduction: profile.brief_introduction.trim(),
-    site: readSiteIdentity(root.site, (message) => reader.diagnostics.malformed(cid, message)),
+    site: readSiteIdentity(root.site, (message) => reader.findings.malformed(cid, message)),
     icon: link('icon', profile.icon_cid),
     banner: link('banner', profile.banner_cid),
     posts: link('post list', root.posts),
@@ -66,9 +68,11 @@ export async function readRoot(reader: Reader, cid: string): Promise<Root> {
     return parseRoot(reader, cid, await reader.json(cid));
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    throw new PinpressError(
+    throw pinpressError(
+      'not-an-archive',
       `${cid} is not the root of a People Post archive: ${error.message}.`,
       'Give the CID of the JSON file that holds "profile" and "posts".',
+      { file: cid },
     );
   }
 }

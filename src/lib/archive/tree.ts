@@ -24,7 +24,7 @@ export async function readTree<T extends object>(
   root: Ref | undefined,
   kind: TreeKind<T>,
 ): Promise<T[]> {
-  const { limits, diagnostics } = reader;
+  const { limits, findings } = reader;
   const maxDepth = limits[kind.depthLimit];
   const loads = new Map<string, Promise<Slot<T>[] | undefined>>();
   const spliced = new Set<string>();
@@ -34,7 +34,7 @@ export async function readTree<T extends object>(
 
   const load = ({ cid, key }: Ref): Promise<Slot<T>[] | undefined> => {
     const read = (own: Reader): Promise<Slot<T>[] | undefined> =>
-      own.diagnostics.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
+      own.findings.attempt(cid, kind.what, async () => kind.parse(await own.json(cid), own, cid));
     const loading = loads.get(key) ?? memoize(reader, `${kind.what}:${cid}`, read);
     loads.set(key, loading);
     return loading;
@@ -43,7 +43,7 @@ export async function readTree<T extends object>(
   const splice = async (ref: Ref, depth: number): Promise<void> => {
     if (spliced.has(ref.key)) return;
     spliced.add(ref.key);
-    const skip = (why: string): void => diagnostics.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
+    const skip = (why: string): void => findings.malformed(ref.cid, `${kind.what} was skipped: ${why}`);
     if (depth > maxDepth) return skip(pastLimit('it is nested too deeply', kind.depthLimit, limits));
     const slots = hasTooManyEntries() ? [] : ((await load(ref)) ?? []);
     entryCount += slots.length;
@@ -63,7 +63,7 @@ export async function readTree<T extends object>(
   };
 
   if (root) await splice(root, 0);
-  // Loads that were started ahead and never spliced must end before the diagnostics are read.
+  // Loads that were started ahead and never spliced must end before the findings are read.
   await Promise.all(loads.values());
   return items;
 }

@@ -7,12 +7,12 @@ import { locate } from '../session/locate.ts';
 import { inSession } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
-import { countsOf, refuseMalformed } from '../site/report.ts';
-import { UsageError } from '../support/errors.ts';
+import { type Counts, countsOf, refuseMalformed } from '../site/report.ts';
+import { asDiagnostic, usageError } from '../support/errors.ts';
 import type { BuildReport } from './build.ts';
 
 export interface BackupReport
-  extends Pick<BuildReport, 'root' | 'posts' | 'likes' | 'comments' | 'following' | 'problems' | 'warnings'> {
+  extends Pick<BuildReport, 'root' | keyof Counts | 'problems' | 'warnings' | 'diagnostics'> {
   /** The CAR's root. Pinning it keeps the whole archive. */
   backup: string;
   car: string;
@@ -27,7 +27,7 @@ export async function backup(options: Options): Promise<BackupReport> {
   const { settings, observer } = setup;
   const { car } = settings;
   const source = parseSource(settings.source);
-  if (!car) throw new UsageError('backup needs a file to write.', 'Add --car FILE.');
+  if (!car) throw usageError('bad-usage', 'backup needs a file to write.', 'Add --car FILE.');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
     const located = await locate(session, source);
@@ -46,6 +46,7 @@ export async function backup(options: Options): Promise<BackupReport> {
       ...countsOf(blog),
       problems,
       warnings: session.warnings,
+      diagnostics: [...session.diagnostics, ...problems.map(asDiagnostic)],
       car,
       files,
       bytes: fs.statSync(car).size,

@@ -14,9 +14,12 @@ import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { fixedRoots } from '../site/load/roots.ts';
 import type { Diagnostic } from '../support/diagnostics.ts';
+import { asDiagnostic } from '../support/errors.ts';
 import { PhaseTimer } from '../support/timer.ts';
 
 export interface BuildReport extends SiteReport {
+  warnings: string[];
+  /** Every skip, warning and problem, with its code. */
   diagnostics: Diagnostic[];
   out: string;
   /** What was found in the source, where that is a folder. */
@@ -48,16 +51,18 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
 
   checkOutputFolder(dir, session, source);
   const theme = overrides.theme ?? findTheme(settings.theme, cache, observer);
-  for (const warning of theme.warnings) warn(warning.message);
+  for (const warning of theme.warnings) warn(warning);
   const located = await locate(session, source);
   timer.end('locate');
   const { summary, output } = await updateSite(session, { dir, roots: located, theme, timer });
   if (!overrides.trial) await located.saveHistory(summary.follows);
 
-  for (const warning of summary.report.warnings) warn(warning);
+  for (const warning of summary.warnings) warn(warning);
   const foreign = output.foreign.slice(0, 5).join(', ');
-  if (foreign) warn(`Not part of the site or its CID, and left alone in ${settings.out}: ${foreign}.`);
+  const message = `Not part of the site or its CID, and left alone in ${settings.out}: ${foreign}.`;
+  if (foreign) warn({ code: 'foreign-files', file: settings.out, message });
   const { warnings, diagnostics, out } = session;
+  for (const problem of summary.report.problems) diagnostics.push(asDiagnostic(problem));
   const folder = located.folderReport;
   return {
     report: {

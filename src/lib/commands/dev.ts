@@ -5,14 +5,14 @@ import { type BuildRequest, LiveSite, type Made, type Update } from '../dev/live
 import { listenOnLoopback } from '../dev/loopback.ts';
 import { DevServer } from '../dev/server.ts';
 import { issuesOf } from '../dev/status.ts';
-import type { Inputs } from '../dev/watched-folders.ts';
+import type { Inputs } from '../dev/watcher.ts';
 import { parseSource } from '../names/source.ts';
 import { findTheme } from '../render/theme/load.ts';
 import { inSession } from '../session/session.ts';
 import { type Options, type Setup, setUp } from '../session/setup.ts';
 import { Cache } from '../storage/cache.ts';
 import { DEV_FOLDER } from '../storage/dev-folder.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 import { realPath, remove } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import { buildSite } from './build.ts';
@@ -39,7 +39,12 @@ function inputsOf({ settings, out, cache, stateDir }: Setup, settingsFiles: stri
 function confirmLocal(source: string | undefined, earlier: string | undefined): string | undefined {
   if (!source || fs.existsSync(source)) return source;
   if (earlier && path.basename(earlier) === path.basename(source))
-    throw new PinpressError(`${earlier} is no longer there.`, 'Put it back, or start pinpress dev with its new name.');
+    throw pinpressError(
+      'not-found',
+      `${earlier} is no longer there.`,
+      'Put it back, or start pinpress dev with its new name.',
+      { file: earlier },
+    );
   return undefined;
 }
 
@@ -83,7 +88,7 @@ export async function dev({ readOptions, settingsFiles, port, onUpdate }: DevOpt
       inputs = inputsOf(setup, settingsFiles);
     } finally {
       // While the settings are broken, what they last named is still watched.
-      request.watch(inputs ?? { paths: settingsFiles, ignored: [] });
+      await request.watch(inputs ?? { paths: settingsFiles, ignored: [] });
     }
     return buildWithDrafts(setup, listening.port, request);
   };

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { listenOnLoopback } from '../dev/loopback.ts';
 import { refuseDevFolder } from '../storage/dev-folder.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import { readIfPresent } from '../support/files.ts';
 
 export interface Preview {
@@ -14,7 +14,12 @@ export interface Preview {
 export async function preview({ dir = 'dist', port }: { dir?: string; port?: number } = {}): Promise<Preview> {
   refuseDevFolder(dir);
   if (!fs.existsSync(path.join(dir, 'index.html')))
-    throw new UsageError(`There is no site in ${dir}.`, 'Run pinpress build first, or name the folder that it wrote.');
+    throw usageError(
+      'not-a-site',
+      `There is no site in ${dir}.`,
+      'Run pinpress build first, or name the folder that it wrote.',
+      { file: dir },
+    );
   const { serveFiles } = await import('../dev/site-files.ts');
   const serve = serveFiles(dir);
   const { url, close } = await listenOnLoopback((request, response) => {

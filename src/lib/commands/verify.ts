@@ -19,7 +19,7 @@ import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { readRecord } from '../site/record.ts';
 import { refuseDevFolder } from '../storage/dev-folder.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import { pinpressError, usageError } from '../support/errors.ts';
 import { counted } from '../support/text.ts';
 
 export interface VerifyReport extends Verdict, Comparison {
@@ -37,7 +37,8 @@ function parseSite(site: string): Source {
   const url = URL.parse(site);
   const domain = url && parseAddress(`/ipns/${url.hostname}${url.pathname}`);
   if (domain) return domain;
-  throw new UsageError(
+  throw usageError(
+    'bad-usage',
     'That address has neither a domain, whose DNSLink record could name the site, nor a CID.',
     "verify downloads nothing from a web server. Give the site's folder or its CID.",
   );
@@ -66,21 +67,25 @@ async function packSourceFolder(
     if ((await packAfresh(services, folder, lineEnds.restore)).root !== recordedRoot) return;
     const [example, ...others] = lineEnds.changed;
     const files = others.length > 0 ? `${example} and ${counted(others.length, 'other file')}` : example;
-    throw new PinpressError(
+    throw pinpressError(
+      'line-ends-changed',
       `${folder} differs from the site's source only in the line ends of ${files}.`,
       LINE_ENDS_REMEDY,
+      { file: folder },
     );
   });
-  throw new PinpressError(
+  throw pinpressError(
+    'other-source',
     `${folder} gives the archive ${root}, and the site was built from ${recordedRoot}.`,
     'The folder or its profile settings have changed since. Build again, or give --from the folder as it was.',
+    { file: folder },
   );
 }
 
 /** Rebuilds a site from its own record, and compares every byte. `site` is a folder, a CID, a name, a URL or a CAR file. */
 export async function verify({ site, ...options }: Options & { site: string }): Promise<VerifyReport> {
   const setup = setUp(options);
-  if (!site) throw new UsageError('verify needs a site.', 'Give its folder or its CID.');
+  if (!site) throw usageError('bad-usage', 'verify needs a site.', 'Give its folder or its CID.');
   refuseInsideSite('theme', setup.settings.theme, site);
   refuseInsideSite('cache', setup.cache.dir, site);
   const source = parseSite(site);

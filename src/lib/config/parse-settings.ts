@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import { PACKAGE_DIR } from './installation.ts';
 import { limitsSchema } from './limits.ts';
 import { LOCALES, localeOf } from './locales.ts';
@@ -73,14 +73,16 @@ function describeWordlessLanguage({ language, strings }: Settings): string[] {
   ];
 }
 
-/** Checks settings and fills in their defaults. `where` names their origin, for the message. */
-export function parseSettings(input: unknown, where = 'the settings'): Settings {
+/** Checks settings and fills in their defaults. `file`, or else `where`, names their origin. */
+export function parseSettings(input: unknown, file?: string, where = file ?? 'the settings'): Settings {
   const result = settingsSchema.safeParse(input, { reportInput: true });
   const mistakes = result.success ? describeWordlessLanguage(result.data) : result.error.issues.flatMap(describeIssue);
   if (result.success && mistakes.length === 0) return result.data;
   const lines = mistakes.map((line) => `\n  ${line}`);
-  throw new UsageError(
+  throw usageError(
+    'bad-setting',
     `There is a mistake in ${where}:${lines.join('')}`,
     `Every setting is described in ${manualPage('commands.md')}.`,
+    { file },
   );
 }

@@ -1,16 +1,16 @@
 // The entry of the worker threads that render posts.
 import { parentPort } from 'node:worker_threads';
 import type { WorkerMessage } from '../support/thread-pool.ts';
-import { type Composed, compose, type Draft } from './compose.ts';
+import { type Composed, type ComposeRequest, compose } from './compose.ts';
 
 /** A text names a file that is not attached to it, and only the main thread can read the archive. */
 class NeedsArchive extends Error {}
 
 const post = (message: WorkerMessage<Composed>): void => parentPort?.postMessage(message);
 
-async function composeOrDecline(draft: Draft): Promise<Composed | undefined> {
+async function composeOrDecline(request: ComposeRequest): Promise<Composed | undefined> {
   try {
-    return await compose(draft, { fetchFiles: () => Promise.reject(new NeedsArchive()) });
+    return await compose(request, { fetchFiles: () => Promise.reject(new NeedsArchive()) });
   } catch (error) {
     if (error instanceof NeedsArchive) return undefined;
     throw error;
@@ -24,7 +24,7 @@ function crash(error: unknown): void {
   });
 }
 
-parentPort?.on('message', ({ id, task }: { id: number; task: Draft }) => {
+parentPort?.on('message', ({ id, task }: { id: number; task: ComposeRequest }) => {
   composeOrDecline(task)
     .then((result) => post({ id, result }))
     .catch(crash);

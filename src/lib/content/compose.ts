@@ -40,7 +40,7 @@ export interface Entry extends Language {
 }
 
 /** All that an entry depends on, as data that can be copied to another thread. */
-export interface Draft {
+export interface ComposeRequest {
   cid: string;
   article: Article;
   /** The attachments that are neither hidden nor past the limit. */
@@ -64,12 +64,12 @@ export interface Composed {
 
 type Hooks = Pick<MarkdownOptions, 'fetchFiles' | 'onWork'>;
 
-function workFor(source: string, { limits, workPerByte }: Draft): number {
+function workFor(source: string, { limits, workPerByte }: ComposeRequest): number {
   return Math.min(limits.markdownWork, workPerByte * (source.length + OVERHEAD_LENGTH));
 }
 
-async function renderContent(draft: Draft, hooks: Hooks): Promise<Rendered & { refusal?: string }> {
-  const { cid, article, role, math, keptClasses, limits, files } = draft;
+async function renderContent(request: ComposeRequest, hooks: Hooks): Promise<Rendered & { refusal?: string }> {
+  const { cid, article, role, math, keptClasses, limits, files } = request;
   if (article.format === 'plain') return renderPlain(article.content);
   try {
     return await renderMarkdown(article.content, {
@@ -79,7 +79,7 @@ async function renderContent(draft: Draft, hooks: Hooks): Promise<Rendered & { r
       math,
       keptClasses,
       limits,
-      maxWork: workFor(article.content, draft),
+      maxWork: workFor(article.content, request),
       files,
       ...hooks,
     });
@@ -89,10 +89,10 @@ async function renderContent(draft: Draft, hooks: Hooks): Promise<Rendered & { r
   }
 }
 
-export async function compose(draft: Draft, hooks: Hooks): Promise<Composed> {
-  const { article, attached, files, role, limits } = draft;
-  const shown = (source: string): string => shownText(source, article, limits, workFor(source, draft));
-  const rendered = await renderContent(draft, hooks);
+export async function compose(request: ComposeRequest, hooks: Hooks): Promise<Composed> {
+  const { article, attached, files, role, limits } = request;
+  const shown = (source: string): string => shownText(source, article, limits, workFor(source, request));
+  const rendered = await renderContent(request, hooks);
   const { html, headings, posts, placed } = rendered;
   const text = textOf(html);
   const attachments = attached
@@ -102,7 +102,7 @@ export async function compose(draft: Draft, hooks: Hooks): Promise<Composed> {
   const title = shown(article.title);
   const opening = openingOf(html, title);
   const captions = attachments.map(({ caption }) => caption).join(' ');
-  const language = detectLanguage(`${title} ${opening} ${captions}`, article.lang, draft.blogLanguage);
+  const language = detectLanguage(`${title} ${opening} ${captions}`, article.lang, request.blogLanguage);
   const dirIfWordless = directionOf(`${title} ${captions}`, language.dir);
   const entry: Entry = {
     title,

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { BUILD_DIR } from '../config/installation.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import { type PinpressError, pinpressError, usageError } from '../support/errors.ts';
 import { ThreadPool } from '../support/thread-pool.ts';
-import type { Composed, Draft } from './compose.ts';
+import type { Composed, ComposeRequest } from './compose.ts';
 
 /** A worker must load and warm up its own copy of the parser, which takes about as long as rendering this much text. */
 const CHARACTERS_PER_WORKER = 3_000_000;
@@ -18,14 +18,16 @@ function statedThreads(): number | undefined {
   if (!stated) return undefined;
   const threads = /^\d+$/.test(stated) ? Number(stated) : 0;
   if (threads >= 1 && threads <= MAX_STATED_THREADS) return threads;
-  throw new UsageError(
+  throw usageError(
+    'bad-setting',
     `PINPRESS_THREADS is "${stated}", which is not a whole number from 1 to ${MAX_STATED_THREADS}.`,
     'Correct it, or unset it to let pinpress choose.',
   );
 }
 
 function describeCrash(reason: string): PinpressError {
-  return new PinpressError(
+  return pinpressError(
+    'thread-crashed',
     `A thread that renders posts crashed: ${reason}.`,
     'Check that there is free memory, or set PINPRESS_THREADS=1 to build without worker threads.',
   );
@@ -33,7 +35,7 @@ function describeCrash(reason: string): PinpressError {
 
 /** The worker threads that render one batch of posts. They start only once it is clear that they will pay. */
 export class Composers {
-  readonly #pool: ThreadPool<Draft, Composed>;
+  readonly #pool: ThreadPool<ComposeRequest, Composed>;
   readonly #statedThreads = statedThreads();
   readonly #spareCores = Math.min(availableParallelism(), MAX_THREADS) - 1;
   readonly #expectedPosts: number;
@@ -50,12 +52,12 @@ export class Composers {
     });
   }
 
-  /** Gives nothing where the caller should compose the draft itself. */
-  offer(draft: Draft): Promise<Composed | undefined> {
+  /** Gives nothing where the caller should do the work itself. */
+  offer(request: ComposeRequest): Promise<Composed | undefined> {
     this.#posts++;
-    this.#characters += draft.article.content.length;
+    this.#characters += request.article.content.length;
     this.#pool.growTo(this.#workersWanted());
-    return this.#pool.offer(draft);
+    return this.#pool.offer(request);
   }
 
   close(): Promise<void> {

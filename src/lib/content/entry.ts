@@ -4,7 +4,7 @@ import { pastLimit } from '../config/limits.ts';
 import { keyOfText } from '../ipfs/cid.ts';
 import { MalformedError } from '../support/errors.ts';
 import { counted, oneLine, truncate } from '../support/text.ts';
-import { compose, type Draft, type Entry } from './compose.ts';
+import { type ComposeRequest, compose, type Entry } from './compose.ts';
 import type { Composers } from './composers.ts';
 import type { MarkdownOptions } from './markdown/index.ts';
 import type { MediaLibrary } from './media/library.ts';
@@ -37,7 +37,7 @@ function describeUnrendered(name: string, formulas: string[]): string {
 async function findEmbed(reader: Reader, root: string, path: string[]): Promise<string | undefined> {
   if (reader.hides(keyOfText(root))) return undefined;
   const file =
-    path.length > 0 ? await reader.diagnostics.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
+    path.length > 0 ? await reader.findings.attempt(root, 'An image', () => reader.resolve(root, path)) : root;
   return file && !reader.hides(keyOfText(file)) ? file : undefined;
 }
 
@@ -53,7 +53,7 @@ export async function renderEntry(
   const files = new Map<string, Media | undefined>();
   const tooMany = pastLimit('it has too many attachments', 'attachments', limits);
   if (article.attachments.length > limits.attachments)
-    reader.diagnostics.malformed(cid, `Some attachments were skipped: ${tooMany}`);
+    reader.findings.malformed(cid, `Some attachments were skipped: ${tooMany}`);
   const attached = article.attachments.slice(0, limits.attachments).filter(({ key }) => !reader.hides(key));
   for (const file of attached)
     if (!files.has(file.key)) files.set(file.key, await library.describe(reader, file.cid, file.type));
@@ -66,11 +66,25 @@ export async function renderEntry(
     }
   };
   const math = article.math || options.settings.math;
-  const draft: Draft = { cid, article, attached, files, role, math, keptClasses, blogLanguage, limits, workPerByte };
-  const composedElsewhere = await composers?.offer(draft);
-  const { entry, refusal, unrendered } = composedElsewhere ?? (await compose(draft, { fetchFiles, onWork }));
+  const request: ComposeRequest = {
+    cid,
+    article,
+    attached,
+    files,
+    role,
+    math,
+    keptClasses,
+    blogLanguage,
+    limits,
+    workPerByte,
+  };
+  const composedElsewhere = await composers?.offer(request);
+  const { entry, refusal, unrendered } = composedElsewhere ?? (await compose(request, { fetchFiles, onWork }));
 
-  if (refusal) reader.diagnostics.malformed(cid, `A text is shown plain, without its formatting: ${refusal}`);
-  if (unrendered.length > 0) reader.diagnostics.warnings.push(describeUnrendered(article.title || cid, unrendered));
+  if (refusal) reader.findings.malformed(cid, `A text is shown plain, without its formatting: ${refusal}`);
+  if (unrendered.length > 0) {
+    const message = describeUnrendered(article.title || cid, unrendered);
+    reader.findings.warnings.push({ code: 'math-not-rendered', file: cid, message });
+  }
   return entry;
 }

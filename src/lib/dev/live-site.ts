@@ -4,15 +4,14 @@ import { fingerprint } from '../support/hash.ts';
 import type { ServedSite } from './server.ts';
 import { faultOf, type Status } from './status.ts';
 import { Turns } from './turns.ts';
-import type { Inputs } from './watched-folders.ts';
-import { Watcher } from './watcher.ts';
+import { type Inputs, Watcher } from './watcher.ts';
 
 export interface BuildRequest {
   withSearch: boolean;
   /** No build has succeeded yet. */
   isFirst: boolean;
-  /** To be called before the inputs are read. */
-  watch(inputs: Inputs): void;
+  /** To be awaited before the inputs are read. */
+  watch(inputs: Inputs): Promise<void>;
 }
 
 export interface Made extends Status {
@@ -52,7 +51,7 @@ export class LiveSite implements ServedSite {
 
   async close(): Promise<void> {
     await this.#turns.stop();
-    this.#watcher.close();
+    await this.#watcher.close();
     if (this.dir) remove(this.dir);
   }
 
@@ -61,8 +60,8 @@ export class LiveSite implements ServedSite {
     const withSearch = this.#search === 'wanted';
     if (!withSearch) this.#search = 'absent';
     let unwatched: string[] = [];
-    const watch = (inputs: Inputs): void => {
-      unwatched = this.#watcher.follow(inputs);
+    const watch = async (inputs: Inputs): Promise<void> => {
+      unwatched = (await this.#watcher.follow(inputs)).map(({ message }) => message);
     };
     try {
       const { dir, posts, edition, faults, warnings } = await this.#build({ withSearch, isFirst: !this.dir, watch });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { errorCode, PinpressError, UsageError } from '../support/errors.ts';
+import { errorCode, pinpressError, usageError } from '../support/errors.ts';
 
 export interface Listening {
   url: string;
@@ -22,14 +22,18 @@ async function tryPort(server: http.Server, port: number): Promise<boolean> {
   } catch (error) {
     if (errorCode(error) === 'EADDRINUSE') return false;
     if (errorCode(error) !== 'EACCES') throw error;
-    throw new PinpressError(`This user may not listen on port ${port}.`, 'Choose one above 1023 with --port.');
+    throw pinpressError(
+      'port-unavailable',
+      `This user may not listen on port ${port}.`,
+      'Choose one above 1023 with --port.',
+    );
   }
 }
 
 /** With no `wanted` port, takes 4321 or the next that is free. */
 export async function listenOnLoopback(handler: http.RequestListener, wanted: number | undefined): Promise<Listening> {
   if (wanted && wanted > MAX_PORT)
-    throw new UsageError(`There is no port ${wanted}.`, `Give --port a number up to ${MAX_PORT}.`);
+    throw usageError('bad-usage', `There is no port ${wanted}.`, `Give --port a number up to ${MAX_PORT}.`);
   const server = http.createServer(handler);
   const usual = Array.from({ length: PORTS_TO_TRY }, (_, index) => FIRST_PORT + index);
   for (const candidate of wanted === undefined ? [...usual, ANY_PORT] : [wanted]) {
@@ -41,5 +45,5 @@ export async function listenOnLoopback(handler: http.RequestListener, wanted: nu
       close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
     };
   }
-  throw new PinpressError(`Port ${wanted} is in use.`, 'Choose another with --port.');
+  throw pinpressError('port-unavailable', `Port ${wanted} is in use.`, 'Choose another with --port.');
 }

@@ -1,5 +1,5 @@
 import { type FolderReport, UNREADABLE } from '../pack/report.ts';
-import { explainDiskFault, messageOf, PinpressError } from '../support/errors.ts';
+import { describeProblem, explainDiskFault, messageOf, PinpressError, problemsToList } from '../support/errors.ts';
 
 export interface Fault {
   message: string;
@@ -20,8 +20,7 @@ export function faultOf(thrown: unknown): Fault {
   const error = explainDiskFault(thrown);
   if (!(error instanceof PinpressError))
     return { message: messageOf(error), remedy: 'Save a file to try again. If that fails too, please report it.' };
-  const unnamed = error.problems.filter(({ cid }) => !error.message.includes(cid)).slice(0, MAX_LISTED);
-  const lines = [error.message, ...unnamed.map(({ cid, message }) => `${cid}: ${message}`)];
+  const lines = [error.message, ...problemsToList(error).slice(0, MAX_LISTED).map(describeProblem)];
   return { message: lines.join('\n'), remedy: error.remedy };
 }
 

@@ -1,68 +1,122 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { groupBy } from '../support/collections.ts';
-import { errorCode } from '../support/errors.ts';
-import { contains } from '../support/files.ts';
-import { type Inputs, type NameTest, watchedFolders } from './watched-folders.ts';
+import { type FSWatcher, watch } from 'chokidar';
+import { MARKDOWN } from '../names/source.ts';
+import { isPrivateName } from '../pack/source/folder.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
+import { contains, isTemporary, realPath, WELL_KNOWN } from '../support/files.ts';
+import { fingerprint } from '../support/hash.ts';
 
-/** Says that something has changed, and leaves it to the build to find what. One watch serves a whole folder. */
+export interface Inputs {
+  /** Files and folders. They need not exist. */
+  paths: string[];
+  /** Folders that pinpress writes, which may lie inside those. */
+  ignored: string[];
+}
+
+interface Scope {
+  /** Each input by its real path, and also as it was named if that is a symbolic link. */
+  paths: string[];
+  /** The folders whose contents count. One post may lie in a home folder, so there only what its `text` names does. */
+  trees: { dir: string; text?: string }[];
+  ignored: string[];
+}
+
+/** What editors, version control and systems write beside the writer's files. */
+const NOISE = /^(\.git|node_modules|\.DS_Store|4913|\.#.*|#.*#|.*~|\..*\.sw.)$/;
+
+function treeOf(input: string): Scope['trees'] {
+  try {
+    if (fs.statSync(input).isDirectory()) return [{ dir: input }];
+    if (!MARKDOWN.test(input)) return [];
+    return [{ dir: path.dirname(input), text: fs.readFileSync(input, 'utf8').normalize('NFC').toLowerCase() }];
+  } catch {
+    // Its return is seen from the folder above.
+    return [];
+  }
+}
+
+function scopeOf({ paths, ignored }: Inputs): Scope {
+  const real = paths.map(realPath);
+  const named = paths.map((given) => path.join(realPath(path.dirname(given)), path.basename(given)));
+  return { paths: [...real, ...named], trees: real.flatMap(treeOf), ignored: ignored.map(realPath) };
+}
+
+const leadsToInput = ({ paths }: Scope, file: string): boolean => paths.some((input) => contains(file, input));
+
+/** Whether a change to `file` can change the site, given that its folder is watched. */
+function matters(scope: Scope, file: string): boolean {
+  if (leadsToInput(scope, file)) return true;
+  const name = path.basename(file).normalize('NFC');
+  if (NOISE.test(name) || isTemporary(name) || scope.ignored.includes(file)) return false;
+  const isNamedIn = (text: string): boolean =>
+    [name, encodeURI(name), name.replaceAll(' ', '%20')].some((spelling) => text.includes(spelling.toLowerCase()));
+  return scope.trees.some(({ dir, text }) => contains(dir, file) && (text === undefined || isNamedIn(text)));
+}
+
+function isWatched(scope: Scope, dir: string): boolean {
+  const name = path.basename(dir);
+  return leadsToInput(scope, dir) || (matters(scope, dir) && (!isPrivateName(name) || name === WELL_KNOWN));
+}
+
+/** An input is seen from above, since a watch on a thing itself ends when an editor replaces it. */
+function folderAbove(file: string): string {
+  const dir = path.dirname(file);
+  return fs.existsSync(dir) ? dir : folderAbove(dir);
+}
+
+function whyUnwatched({ code, path: file }: NodeJS.ErrnoException): Diagnostic {
+  const remedy =
+    code === 'ENOSPC' || code === 'EMFILE'
+      ? "Raise the system's limit on watched folders, which on Linux is fs.inotify.max_user_watches."
+      : 'Check its permissions.';
+  return { code: 'not-watched', file, message: `Changes in ${file} will not be noticed (${code}). ${remedy}` };
+}
+
+/** Says that something has changed, and leaves it to the build to find what. */
 export class Watcher {
   readonly #onChange: () => void;
-  readonly #watches = new Map<string, fs.FSWatcher>();
-  #tests = new Map<string, NameTest[]>();
+  #chokidar: FSWatcher | undefined;
+  /** Stands for what is watched. None where the watches must be set again. */
+  #key: string | undefined;
 
   constructor(onChange: () => void) {
     this.#onChange = onChange;
   }
 
-  /** Call before each reading of the inputs, so that nothing written after it is missed. Gives warnings. */
-  follow(inputs: Inputs): string[] {
-    this.#tests = groupBy(watchedFolders(inputs).map(({ dir, matters }) => [dir, matters]));
-    for (const dir of this.#watches.keys()) if (!this.#tests.has(dir)) this.#stop(dir);
-    const warnings: string[] = [];
-    for (const dir of this.#tests.keys()) {
-      try {
-        if (!this.#watches.has(dir)) this.#start(dir);
-      } catch (error) {
-        if (errorCode(error) !== 'ENOENT') warnings.push(whyUnwatched(dir, errorCode(error)));
-      }
-    }
-    return warnings.slice(0, 1);
-  }
+  /** Await before each reading of the inputs, so that nothing written after it is missed. */
+  async follow(inputs: Inputs): Promise<Diagnostic[]> {
+    const scope = scopeOf(inputs);
+    const roots = [...new Set(scope.paths.map(folderAbove))];
+    const key = fingerprint([scope, roots]);
+    if (key === this.#key) return [];
+    await this.close();
+    this.#key = key;
 
-  close(): void {
-    for (const dir of this.#watches.keys()) this.#stop(dir);
-  }
-
-  #start(dir: string): void {
-    const watch = fs.watch(dir, (kind, name) => {
-      if (name && !this.#tests.get(dir)?.some((matters) => matters(name))) return;
-      if (name && kind === 'rename') this.#forget(path.join(dir, name));
+    const warnings: Diagnostic[] = [];
+    // One watch serves a whole folder, where a watch for each file would soon pass the system's limit.
+    const ignored = (file: string, stats?: fs.Stats): boolean =>
+      stats?.isDirectory() === false || !isWatched(scope, path.resolve(file));
+    const chokidar = watch(roots, { ignored, ignoreInitial: true, followSymlinks: false, atomic: false });
+    this.#chokidar = chokidar;
+    chokidar.on('error', (error) => {
+      this.#key = undefined;
+      warnings[0] ??= whyUnwatched(error as NodeJS.ErrnoException);
+    });
+    // Chokidar's other events drop a second save within 50 ms, and miss a folder that is swapped for another.
+    chokidar.on('raw', (kind, name, details) => {
+      const dir = (details as { watchedPath: string }).watchedPath;
+      // A folder that is itself moved or deleted is reported under its own name.
+      const isItself = !name || name === path.basename(dir);
+      if (!isItself && !matters(scope, path.join(dir, name))) return;
+      if (kind === 'rename' && (isItself || fs.existsSync(`${dir}/${name}/.`))) this.#key = undefined;
       this.#onChange();
     });
-    watch.on('error', () => {
-      this.#stop(dir);
-      this.#onChange();
-    });
-    this.#watches.set(dir, watch);
+    await new Promise<void>((resolve) => chokidar.once('ready', resolve));
+    return warnings;
   }
 
-  /** A folder that was moved or deleted takes its watches with it, and another may soon have its name. */
-  #forget(folder: string): void {
-    if (!this.#watches.has(folder)) return;
-    for (const dir of this.#watches.keys()) if (contains(folder, dir)) this.#stop(dir);
+  async close(): Promise<void> {
+    await this.#chokidar?.close();
   }
-
-  #stop(dir: string): void {
-    this.#watches.get(dir)?.close();
-    this.#watches.delete(dir);
-  }
-}
-
-function whyUnwatched(dir: string, code: string | undefined): string {
-  const isOverLimit = code === 'ENOSPC' || code === 'EMFILE';
-  const remedy = isOverLimit
-    ? "Raise the system's limit on watched folders, which on Linux is fs.inotify.max_user_watches."
-    : 'Check its permissions.';
-  return `Changes in ${dir} will not be noticed (${code}). ${remedy}`;
 }

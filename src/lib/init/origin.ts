@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseSource } from '../names/source.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import { pinpressError, usageError } from '../support/errors.ts';
 import type { InitRequest } from './request.ts';
 import { findWriting, type Writing } from './writing.ts';
 
@@ -18,14 +18,24 @@ export async function originAt(source: string): Promise<Origin> {
   if (fs.statSync(source).isFile()) return { kind: 'folder', source };
   const writing = await findWriting(source);
   if (writing) return { kind: 'folder', source, writing };
-  throw new UsageError(`${source} holds no Markdown posts.`, 'Name the folder of your blog, or start a new one.');
+  throw usageError(
+    'no-posts',
+    `${source} holds no Markdown posts.`,
+    'Name the folder of your blog, or start a new one.',
+    { file: source },
+  );
 }
 
 async function newOrigin(dir: string): Promise<Origin> {
   const source = path.join(dir, POSTS_FOLDER);
   // They may have been published, and a new blog's id would make each look new to subscribers.
   if (await findWriting(source))
-    throw new PinpressError(`${source} already holds posts.`, 'Choose another folder, or set these up with --source.');
+    throw pinpressError(
+      'folder-in-use',
+      `${source} already holds posts.`,
+      'Choose another folder, or set these up with --source.',
+      { file: source },
+    );
   return { kind: 'new', source };
 }
 

@@ -5,7 +5,7 @@ import { CONFIG_FILE, readConfigFile } from '../config/config-file.ts';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseAddress } from '../names/source.ts';
 import { keyNameFor } from '../publish/names/ipns/key-name.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
 import { oneLine } from '../support/text.ts';
 import { findOrigin, type Origin } from './origin.ts';
@@ -46,12 +46,21 @@ export function whyNoWorkflow(dir: string, source: string, settings: SettingsInp
 
 function checkTogether({ dir, workflow }: InitRequest, { source }: Origin, settings: SettingsInput): void {
   if (settings.ipns && !pinsSomewhere(settings))
-    throw new UsageError('--ipns needs somewhere that pins the site.', 'Add --upload, --pin-service or --kubo.');
+    throw usageError(
+      'bad-usage',
+      '--ipns needs somewhere that pins the site.',
+      'Add --upload, --pin-service or --kubo.',
+    );
   if (!settings.nameServer && !fs.existsSync(source) && parseAddress(source)?.kind === 'handle')
-    throw new UsageError(`Only its server knows who ${source} is.`, 'Add --name-server, or give your user id.');
+    throw usageError(
+      'bad-usage',
+      `Only its server knows who ${source} is.`,
+      'Add --name-server, or give your user id.',
+    );
   const reason = workflow && whyNoWorkflow(dir, source, settings);
   if (reason)
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `A workflow cannot publish this blog: ${reason}.`,
       'Leave out --workflow. "pinpress watch" publishes on a schedule from this machine.',
     );

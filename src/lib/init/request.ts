@@ -4,7 +4,7 @@ import type { SettingsInput } from '../config/settings.ts';
 import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import { parseAddress, parseSource } from '../names/source.ts';
 import { checkKeyName } from '../publish/names/key-name.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 
 /** What the flags and the answers ask for. */
 export interface InitRequest {
@@ -21,11 +21,17 @@ const isUrl = (text: string): boolean => /^https?:\/\//i.test(text);
 export function checkFolder(dir: string): void {
   const stat = fs.statSync(dir, { throwIfNoEntry: false });
   if (stat && !stat.isDirectory())
-    throw new UsageError(`${dir} is a file, not a folder.`, 'Name a folder, and give a file to --source.');
+    throw usageError('not-a-folder', `${dir} is a file, not a folder.`, 'Name a folder, and give a file to --source.', {
+      file: dir,
+    });
   const address = stat ? undefined : parseAddress(dir);
   // A domain is a fair name for a blog's folder.
   if (address && address.kind !== 'domain')
-    throw new UsageError('That is the address of an archive, not a folder.', 'Run: pinpress init my-blog --source ID');
+    throw usageError(
+      'bad-usage',
+      'That is the address of an archive, not a folder.',
+      'Run: pinpress init my-blog --source ID',
+    );
 }
 
 /** Refuses what a build would refuse later, and any address with a password, which would be written to a file. */
@@ -50,5 +56,5 @@ export function checkSettings(settings: SettingsInput): void {
 function checkSource(source: string): void {
   if (isUrl(source)) parseHttpUrl(source, '--source');
   if (parseSource(source).kind === 'car' && !fs.existsSync(source))
-    throw new UsageError(`There is no file ${source}.`, 'Check the path given to --source.');
+    throw usageError('not-found', `There is no file ${source}.`, 'Check the path given to --source.', { file: source });
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode, PinpressError } from '../support/errors.ts';
+import { errorCode, pinpressError } from '../support/errors.ts';
 import type { Plan } from './plan.ts';
 
 export interface Written {
@@ -25,7 +25,12 @@ function makeFolder(folder: string): void {
     fs.mkdirSync(folder, { recursive: true });
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
-    throw new PinpressError(`${folder} is a file, where a folder is needed.`, 'Move it, or choose another folder.');
+    throw pinpressError(
+      'not-a-folder',
+      `${folder} is a file, where a folder is needed.`,
+      'Move it, or choose another folder.',
+      { file: folder },
+    );
   }
 }
 

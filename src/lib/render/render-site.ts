@@ -1,4 +1,4 @@
-import { Diagnostics } from '../archive/diagnostics.ts';
+import { Findings } from '../archive/findings.ts';
 import type { Misses } from '../archive/misses.ts';
 import type { OpenReader } from '../archive/reader.ts';
 import type { Settings } from '../config/settings.ts';
@@ -56,9 +56,9 @@ const MAX_KEY = 100;
 /** With fewer pages than this, the index is done too soon for a word about it. */
 const MANY_PAGES = 100;
 
-function diagnosticsThatGiveUp(giveUp: (reason: Error) => void): Diagnostics {
+function findingsThatGiveUp(giveUp: (reason: Error) => void): Findings {
   let gaps = 0;
-  return new Diagnostics(() => {
+  return new Findings(() => {
     gaps++;
     if (gaps === HOPELESS_GAPS) giveUp(new Error('given up, as too much is missing'));
   });
@@ -67,12 +67,12 @@ function diagnosticsThatGiveUp(giveUp: (reason: Error) => void): Diagnostics {
 function outdatedPages(output: JobRunner, plan: Plan, themeKey: string): Promise<PageJob[]> {
   const sharedKey = fingerprint([plan.siteKey, themeKey]).slice(0, 8);
   const wholeKey = (key: string): string => sharedKey + (key.length > MAX_KEY ? fingerprint(key) : key);
-  const groups = plan.pages.map((group) => ({
-    id: group.id,
-    key: sharedKey + group.key,
-    jobs: () => group.jobs().map((job) => ({ ...job, key: wholeKey(job.key) })),
+  const batches = plan.pages.map((batch) => ({
+    id: batch.id,
+    key: sharedKey + batch.key,
+    jobs: () => batch.jobs().map((job) => ({ ...job, key: wholeKey(job.key) })),
   }));
-  return output.outdated('pages', groups);
+  return output.outdated('pages', batches);
 }
 
 /** Reads the blog, and stages every file that differs from what is in `output`. Indexing runs beside both. */
@@ -94,11 +94,11 @@ export async function renderSite(services: RenderServices, output: JobRunner, in
 
   const rendering = withDeadline(Number.POSITIVE_INFINITY, [observer.signal], async (signal, giveUp) => {
     const knownUnavailable = new Map(replay?.unavailable.map((cid) => [cid, UNAVAILABLE_IN_RECORD]));
-    const diagnostics = settings.allowMissing ? new Diagnostics() : diagnosticsThatGiveUp(giveUp);
+    const findings = settings.allowMissing ? new Findings() : findingsThatGiveUp(giveUp);
     const reader = openReader(
       { memo, knownUnavailable, hidden: hiddenKeys(roots.hide) },
       { deadline: signal },
-      diagnostics,
+      findings,
     );
     const search = new SearchIndex(cache, services.skipsSearch ? () => {} : startInBackground, signal);
     const loaded = await loadBlog(reader, roots, options, search.onPost);

@@ -5,6 +5,7 @@ import type { SiteRoots } from '../site/load/roots.ts';
 import type { Counts } from '../site/report.ts';
 import { countsOf, refuseMalformed } from '../site/report.ts';
 import { retryAfresh } from '../storage/cache.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import type { Problem } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { PhaseTimer } from '../support/timer.ts';
@@ -23,7 +24,6 @@ export interface SiteReport extends Counts {
   /** The site's CID. */
   site: string;
   problems: Problem[];
-  warnings: string[];
   changes: Changes;
 }
 
@@ -36,6 +36,7 @@ export interface BuildSummary {
   /** The root that is shown of each followed user. */
   follows: Record<string, string>;
   report: SiteReport;
+  warnings: Diagnostic[];
 }
 
 export interface Update {
@@ -87,7 +88,8 @@ function summarise(
     inputsKey: isComplete ? inputsKeyOf(services, update) : undefined,
     lacking: missing.length > 0 ? { sourcesKey: sourcesKeyOf(services.blocks), retryAt } : undefined,
     follows: blog.facts.follows,
-    report: { root: blog.root.cid, site, ...countsOf(blog), problems, warnings, changes },
+    report: { root: blog.root.cid, site, ...countsOf(blog), problems, changes },
+    warnings,
   };
 }
 

@@ -1,7 +1,7 @@
 import { canonicalId } from '../ipfs/peer-id.ts';
 import type { Resolved } from '../names/resolve.ts';
 import { type Address, parseAddress, spell } from '../names/source.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 import type { SiteHistory } from './history.ts';
 
 /** One key for every spelling of a name and its path. */
@@ -24,7 +24,8 @@ export function lastKnown(address: Address, history: SiteHistory): Resolved {
   const noted = history.names?.[nameKey(address)];
   const target = noted ? { cid: noted.root, path: [] } : fromGuards(address, history);
   if (!target)
-    throw new PinpressError(
+    throw pinpressError(
+      'needs-network',
       `${spell(address)} cannot be looked up with --offline, and this output folder was never built from it.`,
       'Build once without --offline, or give the root CID or a CAR file as the source.',
     );

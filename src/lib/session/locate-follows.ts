@@ -14,7 +14,8 @@ import { USERS_AT_ONCE } from '../site/load/context.ts';
 import { causeOfFailure, marksAllowance } from '../site/load/follows/guest.ts';
 import type { FollowRoots } from '../site/load/roots.ts';
 import { mapParallel, withDeadline } from '../support/concurrency.ts';
-import { PinpressError } from '../support/errors.ts';
+import type { Warn } from '../support/diagnostics.ts';
+import { pinpressError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import type { SiteHistory } from './history.ts';
 import { newestRoot } from './newest-root.ts';
@@ -24,7 +25,7 @@ export interface FollowServices {
   observer: Observer;
   names: NameSources;
   openReader: OpenReader;
-  warn(message: string): void;
+  warn: Warn;
 }
 
 export interface LocatedFollows {
@@ -35,14 +36,15 @@ export interface LocatedFollows {
 
 function lookUp(services: FollowServices, id: string, history: SiteHistory): Promise<{ root: Root; records: Records }> {
   const { settings, names, observer, openReader, warn } = services;
-  if (names.offline) throw new PinpressError('not looked up, because of --offline.');
+  if (names.offline) throw pinpressError('needs-network', 'not looked up, because of --offline.');
   const canAsk = Boolean(names.nameServer) || canAskIpns(names);
-  if (!canAsk) throw new PinpressError('there is no --name-server, --router or network source to look them up on.');
+  if (!canAsk)
+    throw pinpressError('needs-network', 'there is no --name-server, --router or network source to look them up on.');
 
   return withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {
     const address: Address = { kind: 'user', id, path: [] };
     const resolved = await resolveAddress(address, { ...names, signal: deadline }, history.records);
-    for (const warning of resolved.recordWarnings) warn(`Followed user ${warning}`);
+    for (const warning of resolved.recordWarnings) warn({ code: 'older-record', message: `Followed user ${warning}` });
     const limits = strangerLimits(settings.limits);
     const reader = openReader({ limits }, { deadline, optional: true, allowance: marksAllowance(limits) });
     const cid = await reader.resolve(resolved.cid, resolved.path);
@@ -71,7 +73,8 @@ export async function locateFollows(
       return lastRoot && lastRoot !== root.cid ? [root.cid, lastRoot] : [root.cid];
     } catch (error) {
       const cause = causeOfFailure(error, observer.signal);
-      warn(`Followed user ${nickname || id}: ${cause}.${lastRoot ? ' Their last known root is used.' : ''}`);
+      const message = `Followed user ${nickname || id}: ${cause}.${lastRoot ? ' Their last known root is used.' : ''}`;
+      warn({ code: 'followed-user-not-found', message });
       return lastRoot ? [lastRoot] : [];
     }
   };

@@ -16,7 +16,7 @@ import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';
 import { stageKey } from '../storage/cache.ts';
 import { Store } from '../storage/store.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
+import { messageOf, pinpressError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
 import type { SiteHistory } from './history.ts';
 import { historyFile } from './history.ts';
@@ -51,7 +51,13 @@ async function packed(services: PackServices, folder: string): Promise<PackedSou
 
 function carRoot(car: CarFile | undefined, file: string): string {
   const root = car?.roots[0];
-  if (!root) throw new PinpressError(`${file} names no root.`, `Give the root CID as the source, with --from ${file}.`);
+  if (!root)
+    throw pinpressError(
+      'not-an-archive',
+      `${file} names no root.`,
+      `Give the root CID as the source, with --from ${file}.`,
+      { file },
+    );
   return root.toString();
 }
 
@@ -126,15 +132,14 @@ export async function locate(services: LocateServices, source: Source): Promise<
     } catch (error) {
       // Only a name can go stale, so any other source builds without its history.
       if (isName(source)) throw error;
-      warn(
-        `The edition could not be noted in ${stateDir} (${messageOf(error)}); choose a writable folder with --state.`,
-      );
+      const message = `The edition could not be noted in ${stateDir} (${messageOf(error)}); choose a writable folder with --state.`;
+      warn({ code: 'state-not-written', file: stateDir, message });
     }
   };
   const folder = source.kind === 'folder' ? realPath(source.file) : undefined;
   return {
     root,
-    rootDiagnostics: reader.diagnostics,
+    rootFindings: reader.findings,
     follows: follows.roots,
     hide,
     // A folder's id is the author's to choose, and may well be the key of their site.

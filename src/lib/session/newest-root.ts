@@ -3,7 +3,8 @@ import type { Root } from '../archive/root.ts';
 import { readRoot } from '../archive/root.ts';
 import { canonicalId } from '../ipfs/peer-id.ts';
 import type { Resolved } from '../names/resolve.ts';
-import { PinpressError } from '../support/errors.ts';
+import type { Warn } from '../support/diagnostics.ts';
+import { pinpressError } from '../support/errors.ts';
 import type { SiteHistory } from './history.ts';
 
 /** Who a name is looked up for, and what was last shown of everyone. */
@@ -18,9 +19,11 @@ export interface Lookup {
 
 function refuseOtherUser({ cid, uuid }: Root, expectedUser: string | undefined): void {
   if (!expectedUser || !uuid || canonicalId(uuid) === canonicalId(expectedUser)) return;
-  throw new PinpressError(
+  throw pinpressError(
+    'other-user',
     `The name server gave ${cid} for ${expectedUser}, but that is the root of ${uuid}.`,
     "A name server's answers are not signed. Ask another, or name the root CID yourself.",
+    { file: cid },
   );
 }
 
@@ -28,7 +31,7 @@ function refuseOtherUser({ cid, uuid }: Root, expectedUser: string | undefined):
 export async function newestRoot(
   reader: Reader,
   { resolved, history, acceptsOlder, followedId }: Lookup,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Promise<Root> {
   const root = await readRoot(reader, resolved.cid);
   refuseOtherUser(root, resolved.expectedUser);
@@ -38,12 +41,9 @@ export async function newestRoot(
   const isStale = shown?.edition !== undefined && root.cid !== shown.root && (root.edition ?? -1) < shown.edition;
   if (!isStale) return root;
   const found = `edition ${root.edition ?? 'none'} of ${user}`;
-  if (acceptsOlder) {
-    warn(`The name gave ${found}, which is accepted in place of edition ${shown.edition}.`);
-    return root;
-  }
-  warn(
-    `A stale answer gave ${found}, so edition ${shown.edition} stays. To take it, run once with --accept-older-record.`,
-  );
-  return readRoot(reader, shown.root);
+  const message = acceptsOlder
+    ? `The name gave ${found}, which is accepted in place of edition ${shown.edition}.`
+    : `A stale answer gave ${found}, so edition ${shown.edition} stays. To take it, run once with --accept-older-record.`;
+  warn({ code: 'older-edition', file: root.cid, message });
+  return acceptsOlder ? root : readRoot(reader, shown.root);
 }

@@ -37,13 +37,9 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
   const { signal } = observer;
   const misses = new Misses(cache, blocks.networkKey);
   const warnings: string[] = [];
-  const openReader: OpenReader = (context, policy, diagnostics) => {
+  const openReader: OpenReader = (context, policy, findings) => {
     const unshared = { memo: new Store(), knownUnavailable: new Map(), hidden: new Set<string>() };
-    return new Reader(
-      { blocks, misses, signal, limits: settings.limits, ...unshared, ...context },
-      policy,
-      diagnostics,
-    );
+    return new Reader({ blocks, misses, signal, limits: settings.limits, ...unshared, ...context }, policy, findings);
   };
   const diagnostics: Diagnostic[] = [];
   const warnOfAll: Session['warnOfAll'] = (summary, all) => {

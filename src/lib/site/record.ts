@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { VERSION } from '../config/installation.ts';
 import { type Settings, siteSettingsOf } from '../config/settings.ts';
 import { parseCid } from '../ipfs/cid.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 import type { Blog } from './load/blog.ts';
 import { pathDigests } from './site-paths.ts';
 
@@ -117,16 +117,20 @@ export function readRecord(bytes: Uint8Array): SiteRecord {
   const json = parse(bytes);
   const header = headerSchema.safeParse(json).data;
   if (header && header.version !== VERSION) {
-    throw new PinpressError(
+    throw pinpressError(
+      'other-version',
       `This site was built by pinpress ${header.version}, and this is ${VERSION}.`,
       howToGet(header.version),
+      { file: RECORD_FILE },
     );
   }
   const record = recordSchema.safeParse(json).data;
   if (record?.format !== FORMAT)
-    throw new PinpressError(
+    throw pinpressError(
+      'bad-record',
       `The site's ${RECORD_FILE} is damaged, or is not a pinpress record.`,
       'Build the site again.',
+      { file: RECORD_FILE },
     );
   return record;
 }

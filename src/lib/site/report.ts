@@ -1,5 +1,5 @@
 import type { Problem } from '../support/errors.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 import { counted } from '../support/text.ts';
 import type { Blog } from './load/blog.ts';
 
@@ -20,9 +20,10 @@ export function countsOf({ posts, likes, replies, following }: Blog): Counts {
 export function refuseMalformed(problems: Problem[]): void {
   const count = problems.filter(({ kind }) => kind === 'malformed').length;
   if (count === 0) return;
-  throw new PinpressError(
+  throw pinpressError(
+    'strict',
     `${counted(count, 'item is', 'items are')} malformed, so nothing was written.`,
     'Without --strict they are skipped and the rest is built.',
-    problems,
+    { problems },
   );
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type * as z from 'zod';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 import { withLock } from './lock.ts';
@@ -28,12 +28,16 @@ export class StateFile<T extends object> {
       json = JSON.parse(bytes.toString());
     } catch {}
     if (typeof json?.format === 'number' && json.format > FORMAT)
-      throw new PinpressError(`${this.path} was written by a later pinpress.`, 'Upgrade pinpress.');
+      throw pinpressError('later-format', `${this.path} was written by a later pinpress.`, 'Upgrade pinpress.', {
+        file: this.path,
+      });
     const state = this.#schema.safeParse(json).data;
     if (state && json?.format === FORMAT) return state;
-    throw new PinpressError(
+    throw pinpressError(
+      'damaged-state',
       `The state file ${this.path} is damaged.`,
       'Restore it, or delete it: pinpress then leaves the pins that it listed alone, and forgets the newest root seen.',
+      { file: this.path },
     );
   }
 

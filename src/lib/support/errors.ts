@@ -9,6 +9,12 @@ export interface Problem {
   message: string;
 }
 
+export const describeProblem = ({ cid, message }: Problem): string => `${cid}: ${message}`;
+
+export function asDiagnostic(problem: Problem): Diagnostic {
+  return { code: problem.kind, file: problem.cid, message: describeProblem(problem) };
+}
+
 /** A failure that the user can act on: the message gives the cause, `remedy` the way out. */
 export class PinpressError extends Error {
   override name = 'PinpressError';
@@ -78,11 +84,15 @@ export function messageOf(error: unknown): string {
   return error.cause instanceof Error && error.name === 'TypeError' ? messageOf(error.cause) : error.message;
 }
 
+/** Those that the error's own message does not show. */
+export const problemsToList = ({ problems, message }: PinpressError): Problem[] =>
+  problems.filter(({ cid }) => !message.includes(cid));
+
 /** On one line, for a log. */
 export function describeFailure(error: unknown): string {
   if (!(error instanceof PinpressError)) return oneLine(messageOf(error));
-  const unnamed = error.problems.find(({ cid }) => !error.message.includes(cid));
-  const example = unnamed ? `First: ${unnamed.cid}: ${unnamed.message}.` : '';
+  const [first] = problemsToList(error);
+  const example = first ? `First: ${describeProblem(first)}.` : '';
   return oneLine(`${error.message} ${example} ${error.remedy ?? ''}`);
 }
 
@@ -117,5 +127,6 @@ export function explainDiskFault(error: unknown): unknown {
   const fault = DISK_FAULTS[errorCode(error) ?? ''];
   if (!fault) return error;
   const { path } = error as NodeJS.ErrnoException;
-  return new PinpressError(`${fault.cause}${path ? `: ${path}` : ''} (${errorCode(error)}).`, fault.remedy);
+  const message = `${fault.cause}${path ? `: ${path}` : ''} (${errorCode(error)}).`;
+  return pinpressError('disk-fault', message, fault.remedy, { file: path });
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode, PinpressError } from './errors.ts';
+import { errorCode, pinpressError } from './errors.ts';
 import { renameSync } from './rename.ts';
 import { compareText } from './text.ts';
 
@@ -42,7 +42,12 @@ export function listEntries(dir: string, { mayBeAbsent = false } = {}): fs.Diren
     if (errorCode(error) !== 'ENOENT') throw error;
     if (mayBeAbsent) return [];
     if (!dir.includes('\ufffd')) throw error;
-    throw new PinpressError(`The name of the folder ${dir} is not UTF-8, so it cannot be read.`, 'Rename it.');
+    throw pinpressError(
+      'bad-file-name',
+      `The name of the folder ${dir} is not UTF-8, so it cannot be read.`,
+      'Rename it.',
+      { file: dir },
+    );
   }
 }
 

@@ -2,7 +2,7 @@
 // server lets go in a moment, so a refusal is tried again.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode, PinpressError } from './errors.ts';
+import { errorCode, pinpressError } from './errors.ts';
 
 const MAY_BE_IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
 const WAITS_MS = [10, 40, 150, 300, 500, 1000, 1000, 1000, 1000];
@@ -16,9 +16,11 @@ function* attempts(from: string, to: string): Generator<number> {
     } catch (error) {
       if (!MAY_BE_IN_USE.includes(errorCode(error) ?? '')) throw error;
       if (wait === undefined)
-        throw new PinpressError(
+        throw pinpressError(
+          'disk-fault',
           `${to} could not be written (${errorCode(error)}): another program has it open, or you may not change it.`,
           'Close that program or fix the permissions, then run the command again.',
+          { file: to },
         );
       yield wait;
     }

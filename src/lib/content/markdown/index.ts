@@ -87,13 +87,13 @@ async function renderWithin(budget: Budget, source: string, options: MarkdownOpt
     if (lacking.includes('code')) libraries.code = await import('./code.ts');
     if (lacking.includes('math')) libraries.math = await import('./math.ts');
     if (lacking.length > 0) continue;
-    const draft = orThrow(result);
-    budget.checkHtml(draft.length);
+    const untidied = orThrow(result);
+    budget.checkHtml(untidied.length);
     if (links.wanted.size > 0) {
       await options.fetchFiles(links.wanted);
       continue;
     }
-    let html = draft;
+    let html = untidied;
     // Plain Markdown holds only tags that the renderer wrote, so it is spared a second parse.
     if (renderer.raw.used || renderer.needs.has('math')) {
       const { sanitise } = await import('./sanitise.ts');

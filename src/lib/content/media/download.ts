@@ -23,7 +23,7 @@ export async function describeDownload(
   if (stripped) await checkRecording(source, head, kind, failedImage?.why);
   if (failedImage) {
     const metadata = stripped ? 'without its metadata' : 'with any metadata that it holds';
-    reader.diagnostics.malformed(
+    reader.findings.malformed(
       failedImage.cid,
       `An image is offered as a download, ${metadata}, as it cannot be decoded: ${failedImage.why}`,
     );

@@ -51,7 +51,7 @@ export class MediaLibrary {
   /** Gives nothing, and notes a problem, where there is nothing to show. */
   describe(reader: Reader, cid: string, statedType: string, use: ImageUse = 'photo'): Promise<Media | undefined> {
     return memoize(reader, `media:${use}:${statedType}:${cid}`, (own) =>
-      own.diagnostics.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
+      own.findings.attempt(cid, use === 'icon' ? 'An icon' : 'An attachment', async () => {
         const head = await readHead(own, cid);
         const renditions = /json|^text\//.test(statedType) ? undefined : parseRenditions(head);
         if (renditions?.some(({ key }) => own.hides(key))) return undefined;
@@ -92,14 +92,14 @@ export class MediaLibrary {
           continue;
         }
         if (undecodable)
-          reader.diagnostics.malformed(
+          reader.findings.malformed(
             manifest,
             `An image is shown from a smaller copy, as its original cannot be decoded: ${undecodable.why}`,
           );
-        else if (absent)
-          reader.diagnostics.warnings.push(
-            `The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`,
-          );
+        else if (absent) {
+          const message = `The original of image ${manifest} is unavailable, so a smaller, cropped copy is shown.`;
+          reader.findings.warnings.push({ code: 'original-unavailable', file: manifest, message });
+        }
         return image;
       } catch (error) {
         if (!(error instanceof UnavailableError)) throw error;
@@ -126,10 +126,13 @@ export class MediaLibrary {
         return this.#encode(reader, cid, use, bytes);
       });
       if (removed)
-        reader.diagnostics.warnings.push(
-          `SVG image ${cid} is shown without ${removed}. Only what is embedded and does not run is kept; ` +
+        reader.findings.warnings.push({
+          code: 'svg-cleaned',
+          file: cid,
+          message:
+            `SVG image ${cid} is shown without ${removed}. Only what is embedded and does not run is kept; ` +
             'if it looks wrong, export it with its fonts and pictures embedded, or as PNG.',
-        );
+        });
       for (const { content } of copies) reader.allowance?.spend(content.length);
       const stem = stemOf(cid) + (use === 'icon' ? '-icon' : '');
       const sizes = copies.map(({ path }) => parseRenditionName(path));

@@ -5,7 +5,7 @@ import { PACKAGE_DIR } from '../../config/installation.ts';
 import type { SiteFile } from '../../site/plan/job.ts';
 import { isRecord, RECORD_FILE } from '../../site/record.ts';
 import { foldersAbove, GENERATOR_TAG, HOST_FILES } from '../../site/site-paths.ts';
-import { PinpressError } from '../../support/errors.ts';
+import { pinpressError } from '../../support/errors.ts';
 import { isSystemFile } from '../../support/file-names.ts';
 import { contains, isTemporary, listFolder, realPath } from '../../support/files.ts';
 import type { OnDisk } from './scan.ts';
@@ -21,7 +21,9 @@ export function refuseDangerous(out: string, inputs: Record<string, string | und
   const protectedFolders = { 'your home folder': os.homedir(), 'pinpress itself': PACKAGE_DIR, ...inputs };
   for (const [what, where] of Object.entries(protectedFolders)) {
     if (where && contains(out, realPath(where)))
-      throw new PinpressError(`The output folder ${out} holds ${what}, so nothing was written.`, REMEDY);
+      throw pinpressError('folder-in-use', `The output folder ${out} holds ${what}, so nothing was written.`, REMEDY, {
+        file: out,
+      });
   }
 }
 
@@ -53,12 +55,14 @@ function foreignNamesIn(out: string): string[] {
 /** Refuses an output folder that is in use for something other than a pinpress site. */
 export function refuseForeign(out: string): void {
   if (fs.statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
-    throw new PinpressError(`${out} is a file, not a folder.`, REMEDY);
+    throw pinpressError('not-a-folder', `${out} is a file, not a folder.`, REMEDY, { file: out });
   const [first] = foreignNamesIn(out);
   if (first && !holdsSite(out)) {
-    throw new PinpressError(
+    throw pinpressError(
+      'folder-in-use',
       `The output folder ${out} is not empty (it holds ${first}) and pinpress did not make it, so nothing was written.`,
       REMEDY,
+      { file: out },
     );
   }
 }
@@ -83,8 +87,10 @@ function usersPathAt(out: string, disk: OnDisk, { path: file, content }: SiteFil
 export function refuseReplacing(out: string, disk: OnDisk, file: SiteFile): void {
   const inTheWay = disk.hasFile(file.path) ? undefined : usersPathAt(out, disk, file);
   if (!inTheWay) return;
-  throw new PinpressError(
+  throw pinpressError(
+    'file-in-the-way',
     `An old URL of the blog needs ${file.path}, but pinpress did not make the ${inTheWay} in ${out}, so nothing was written.`,
     "Move it out of that folder. To publish it at that address, put it in a theme's public/ folder.",
+    { file: inTheWay },
   );
 }

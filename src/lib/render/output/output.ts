@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { type Content, importFile, type Link } from '../../ipfs/unixfs-write.ts';
-import type { FileJob, Job, JobGroup } from '../../site/plan/job.ts';
+import type { FileJob, Job, JobBatch } from '../../site/plan/job.ts';
 import { addedPathsIn, RECORD_FILE } from '../../site/record.ts';
 import { type Cache, stageKey } from '../../storage/cache.ts';
 import { sizeInStamp, stampOf } from '../../storage/stamp.ts';
@@ -111,11 +111,11 @@ export class Output<Summary> {
     return this.#last ? this.#tree.nodes(this.#last.root) : new Map();
   }
 
-  /** Keeps the files of those jobs that need not run, and gives the others. Call it once for each `family` of groups. */
-  async outdated<T extends Job>(family: string, groups: JobGroup<T>[]): Promise<T[]> {
+  /** Keeps the files of those jobs that need not run, and gives the others. Call it once for each `family` of batches. */
+  async outdated<T extends Job>(family: string, batches: JobBatch<T>[]): Promise<T[]> {
     const known = await this.#known();
-    // Only the jobs of a group can tell whether a touched file is theirs.
-    const jobs = known.jobs.open(family, groups, known.disk.isIntact);
+    // Only the jobs of a batch can tell whether a touched file is theirs.
+    const jobs = known.jobs.open(family, batches, known.disk.isIntact);
     return jobs.filter((job) => !this.#keep(job, known));
   }
 

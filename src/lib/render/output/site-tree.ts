@@ -3,7 +3,7 @@ import { parentOf } from '../../ipfs/unixfs-tree.ts';
 import { type Entry, importDirectory, type Link } from '../../ipfs/unixfs-write.ts';
 import type { Cache } from '../../storage/cache.ts';
 import { Store } from '../../storage/store.ts';
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 
 export interface SiteEntry extends Entry {
   /** Tells whether a file has been touched since; see `stampOf`. A folder has none. */
@@ -27,9 +27,11 @@ export const outputStore = (cache: Cache, name: string): Store =>
   new Store({ cache, name, parts: 256, mustBeWhole: true });
 
 function refuseClash(path: string): never {
-  throw new UsageError(
+  throw usageError(
+    'theme-replaces-file',
     `The theme's public/${path} would replace a file of the site.`,
     'Rename it, or remove it from the theme.',
+    { file: `public/${path}` },
   );
 }
 

@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import path from 'node:path';
 import { promisify, stripVTControlCharacters } from 'node:util';
-import { BUILD_DIR, CODE_KEY } from '../../config/installation.ts';
+import { BUILD_DIR } from '../../config/installation.ts';
 import type { ThemeFacts } from '../../site/record.ts';
-import type { Cache, NamedBytes } from '../../storage/cache.ts';
+import { type Cache, type NamedBytes, stageKey } from '../../storage/cache.ts';
 import type { Diagnostic } from '../../support/diagnostics.ts';
-import { PinpressError } from '../../support/errors.ts';
+import { pinpressError } from '../../support/errors.ts';
 import type { Observer } from '../../support/events.ts';
 import { readFolder } from '../../support/files.ts';
 import { fingerprint } from '../../support/hash.ts';
@@ -42,9 +42,11 @@ async function compile(dir: string, scratch: string, signal: AbortSignal | undef
   } catch (error) {
     signal?.throwIfAborted();
     const report = stripVTControlCharacters((error as { stderr?: string }).stderr ?? String(error));
-    throw new PinpressError(
+    throw pinpressError(
+      'theme-does-not-compile',
       `The theme in ${dir} does not compile:\n${report.trim().slice(-2000)}`,
       'Correct the file named above; docs/theming.md says what a theme may hold.',
+      { file: dir },
     );
   }
   return readFolder(out);
@@ -70,6 +72,6 @@ export function findTheme(dir: string | undefined, cache: Cache, { onProgress, s
     onProgress?.({ phase: 'Compiling the theme' });
     return cache.scratch((scratch) => compile(dir, scratch, signal));
   };
-  const load = async (): Promise<Theme> => openTheme(await cache.files(`theme:${CODE_KEY}:${key}`, make));
+  const load = async (): Promise<Theme> => openTheme(await cache.files(stageKey('theme', key), make));
   return { facts, key, userFiles: files.map((file) => file.path), warnings: themeWarnings(files), load };
 }

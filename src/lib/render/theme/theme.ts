@@ -1,7 +1,7 @@
 import { ROOT, wayToTop } from '../../content/html.ts';
 import type { PageData, SiteData } from '../../site/page-data.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
-import { messageOf, PinpressError } from '../../support/errors.ts';
+import { messageOf, pinpressError } from '../../support/errors.ts';
 import type { RenderRoute } from './adapter.ts';
 
 export const ASSETS_DIR = 'assets';
@@ -45,9 +45,11 @@ export function openTheme(compiled: NamedBytes[]): Theme {
       const { render } = await server;
       const root = wayToTop(path);
       let html = await render(routeOf(page), { site, page }, root).catch((error) => {
-        throw new PinpressError(
+        throw pinpressError(
+          'theme-failed',
           `The theme failed on ${path}: ${messageOf(error)}.`,
           `Check pages${routeOf(page)}.astro and the components that it uses.`,
+          { file: `pages${routeOf(page)}.astro` },
         );
       });
       // The 404 page is served at any depth, where no relative link would find its styles.

@@ -5,7 +5,7 @@ import { PACKAGE_DIR } from '../../config/installation.ts';
 import { TakenPaths } from '../../site/taken-paths.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
 import type { Diagnostic } from '../../support/diagnostics.ts';
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import { isSystemFile } from '../../support/file-names.ts';
 import { listFiles, readFolder } from '../../support/files.ts';
 import { compareText } from '../../support/text.ts';
@@ -16,12 +16,16 @@ const THEME_PARTS = /^(tailwind\.config\.[cm]?[jt]s$|[^/]+\.css$|(pages|layouts|
 /** Its files in order, with their paths in NFC. Refuses a folder that holds no part of a theme. */
 export function readTheme(dir: string): NamedBytes[] {
   if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`There is no theme folder ${dir}.`, 'Check the path given to --theme.');
+    throw usageError('not-found', `There is no theme folder ${dir}.`, 'Check the path given to --theme.', {
+      file: dir,
+    });
   const files = listFiles(dir, (name) => name === 'node_modules' || isSystemFile(name));
   if (!files.some((file) => THEME_PARTS.test(file)))
-    throw new UsageError(
+    throw usageError(
+      'not-a-theme',
       `${dir} holds no theme.`,
       'A theme has a tailwind.config.js, CSS files, or layouts/ and components/; see docs/theming.md.',
+      { file: dir },
     );
   return readFolder(dir, files)
     .map((file) => ({ ...file, path: file.path.normalize('NFC') }))

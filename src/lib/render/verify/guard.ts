@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isRecord, MAX_RECORD_BYTES, RECORD_FILE } from '../../site/record.ts';
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import { contains, realPath } from '../../support/files.ts';
 
 function withAncestors(target: string): string[] {
@@ -30,8 +30,10 @@ export function isInsideSite(target: string, site: string): boolean {
 /** Refuses a path that the site's author could have filled. `what` names it for the message. */
 export function refuseInsideSite(what: string, target: string | undefined, site: string): void {
   if (target && isInsideSite(target, site))
-    throw new UsageError(
+    throw usageError(
+      'inside-site',
       `The ${what} ${target} is inside a built site, and verify takes no setting or code from there.`,
       `Use a ${what} of your own, outside the site. Read whatever you copy out of it first.`,
+      { file: target },
     );
 }

@@ -12,7 +12,7 @@ import type { SiteRecord } from '../../site/record.ts';
 import { RECORD_FILE } from '../../site/record.ts';
 import { Cache } from '../../storage/cache.ts';
 import type { Problem } from '../../support/errors.ts';
-import { PinpressError, UnavailableError } from '../../support/errors.ts';
+import { pinpressError, UnavailableError } from '../../support/errors.ts';
 import { counted } from '../../support/text.ts';
 import { PhaseTimer } from '../../support/timer.ts';
 import { Output } from '../output/output.ts';
@@ -27,15 +27,19 @@ import { LINE_ENDS_REMEDY } from './line-ends.ts';
 export function recordedSettings(record: SiteRecord, own: Settings): Settings {
   const recorded = siteSettingsSchema.safeParse(record.settings).data;
   if (!recorded)
-    throw new PinpressError(
+    throw pinpressError(
+      'bad-record',
       `The settings in the site's ${RECORD_FILE} are not valid.`,
       'The site was changed after it was built.',
+      { file: RECORD_FILE },
     );
   const raised = (Object.keys(own.limits) as (keyof Limits)[]).find((name) => recorded.limits[name] > own.limits[name]);
   if (raised)
-    throw new PinpressError(
+    throw pinpressError(
+      'raised-limit',
       `The site was built with limits.${raised} raised to ${recorded.limits[raised]}.`,
       'If you accept that, raise it as far in your own pinpress.config.json.',
+      { file: RECORD_FILE },
     );
   return {
     ...own,
@@ -53,8 +57,14 @@ function recordedTheme(record: SiteRecord, { settings, cache, observer }: Render
     themeTools && Object.fromEntries(Object.keys(themeTools).map((name) => [name, record.themeTools?.[name] ?? '']));
   if (hash === record.theme) return { ...theme, facts: { ...theme.facts, themeTools: asRecorded } };
   if (themeWithLf && themeWithLf === record.themeWithLf)
-    throw new PinpressError(`${settings.theme} differs from the site's theme only in its line ends.`, LINE_ENDS_REMEDY);
-  throw new PinpressError(
+    throw pinpressError(
+      'line-ends-changed',
+      `${settings.theme} differs from the site's theme only in its line ends.`,
+      LINE_ENDS_REMEDY,
+      { file: settings.theme },
+    );
+  throw pinpressError(
+    'other-theme',
     `The site was built with another theme (its hash is ${record.theme}${hash ? `, and that of ${settings.theme} is ${hash}` : ''}).`,
     'Get that theme from the author, read it, since a theme is code, and pass it with --theme.',
   );
@@ -62,10 +72,11 @@ function recordedTheme(record: SiteRecord, { settings, cache, observer }: Render
 
 function explainAbsentRoot(error: unknown): never {
   if (!(error instanceof UnavailableError)) throw error;
-  throw new PinpressError(
+  throw pinpressError(
+    'unavailable',
     `The site cannot be checked without its archive, and ${error.message}. The author may not have published it.`,
     "The author can publish it with --with-source, or give you the blog's folder or a backup for --from.",
-    [{ cid: error.cid, kind: 'unavailable', message: error.message }],
+    { problems: [{ cid: error.cid, kind: 'unavailable', message: error.message }] },
   );
 }
 
@@ -76,10 +87,11 @@ function refuseNewGaps(record: SiteRecord, { missing }: Loaded): void {
     .filter((cid) => !recorded.has(cid))
     .map((cid): Problem => ({ cid, kind: 'unavailable', message: 'The site shows this, and no source has it' }));
   if (problems.length === 0) return;
-  throw new PinpressError(
+  throw pinpressError(
+    'unavailable',
     `The site cannot be checked: ${counted(problems.length, 'item')} of its archive could not be fetched.`,
     'Add a source that has the content with --from.',
-    problems,
+    { problems },
   );
 }
 
@@ -107,7 +119,7 @@ export async function replayBuild(shared: RenderServices, record: SiteRecord, sc
   const theme = await themeSource.load();
   const output = new Output<string>(path.join(scratch, 'site'), cache);
   await renderSite(services, output, {
-    roots: { root, rootDiagnostics: reader.diagnostics, follows: fixedRoots(record.follows), hide },
+    roots: { root, rootFindings: reader.findings, follows: fixedRoots(record.follows), hide },
     theme,
     themeSource,
     replay: record,

@@ -6,7 +6,7 @@ import type { GetBlock } from '../../ipfs/block-store.ts';
 import { collect, listTree, resolvePath, streamFile } from '../../ipfs/unixfs-read.ts';
 import type { Content } from '../../ipfs/unixfs-write.ts';
 import { MAX_RECORD_BYTES, RECORD_FILE, themeFilesIn } from '../../site/record.ts';
-import { PinpressError } from '../../support/errors.ts';
+import { pinpressError } from '../../support/errors.ts';
 import { listFiles, WELL_KNOWN } from '../../support/files.ts';
 
 /** A file's bytes, and its CID where that is known without them. */
@@ -28,18 +28,22 @@ export function siteInFolder(dir: string): Subject {
   const record = path.join(dir, RECORD_FILE);
   const stat = fs.lstatSync(record, { throwIfNoEntry: false });
   if (!stat?.isFile() || stat.size > MAX_RECORD_BYTES)
-    throw new PinpressError(
+    throw pinpressError(
+      'not-a-site',
       `${dir} has no ${RECORD_FILE}, so it is not a pinpress site.`,
       'Give the folder that a build wrote.',
+      { file: dir },
     );
   // A link could lead anywhere on this machine, so it is never followed; it counts as an empty file.
   const content = (file: string) => (): Content =>
     fs.lstatSync(file).isFile() ? fs.createReadStream(file) : new Uint8Array();
   const bytes = fs.readFileSync(record);
   if (bytes.includes('\r\n'))
-    throw new PinpressError(
+    throw pinpressError(
+      'line-ends-changed',
       `The line ends in ${dir} were changed after it was built, so it cannot be compared.`,
       'Git may have changed them: clone again with --config core.autocrlf=false, or verify the site by its CID.',
+      { file: dir },
     );
   // Unless the theme brought it, this folder is the user's, like any other dot file.
   const hasWellKnown = themeFilesIn(bytes).some((file) => file.split('/').includes(WELL_KNOWN));

@@ -12,7 +12,7 @@ import { text } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { findPackage, PACKAGE_DIR } from '../../config/installation.ts';
 import type { NamedBytes } from '../../storage/cache.ts';
-import { messageOf, PinpressError } from '../../support/errors.ts';
+import { messageOf, type PinpressError, pinpressError } from '../../support/errors.ts';
 import { POSTS_PER_GROUP } from '../shared/layout.ts';
 
 export interface SearchDocument {
@@ -55,7 +55,11 @@ function findBinary(): string {
       `@pagefind/${platform}-${process.arch}/bin/pagefind_extended${extension}`,
     );
   } catch {
-    throw new PinpressError(`Pagefind is not installed for ${process.platform} on ${process.arch}.`, REINSTALL);
+    throw pinpressError(
+      'pagefind-cannot-run',
+      `Pagefind is not installed for ${process.platform} on ${process.arch}.`,
+      REINSTALL,
+    );
   }
 }
 
@@ -86,11 +90,13 @@ async function filesIn(replies: Readable): Promise<NamedBytes[] | undefined> {
 
 function explainEnd(code: number | null, killedBy: NodeJS.Signals | null, stderr: string): PinpressError {
   if (killedBy === 'SIGILL' || code === ILLEGAL_INSTRUCTION)
-    return new PinpressError(
+    return pinpressError(
+      'pagefind-cannot-run',
       'This processor lacks instructions that Pagefind, the search indexer, needs.',
       "Build on another machine: on x64 it needs those of Intel's Haswell (2013), such as AVX2. In a virtual machine, choose the host's processor type.",
     );
-  return new PinpressError(
+  return pinpressError(
+    'pagefind-failed',
     `Pagefind failed: ${stderr.trim().slice(-500) || killedBy || `exit code ${code}`}`,
     'Check that there is free memory; indexing takes up to 1 GB.',
   );
@@ -107,7 +113,7 @@ async function serve(requests: Buffer[], signal: AbortSignal | undefined): Promi
   });
   const ended = once(service, 'close').catch((error) => {
     signal?.throwIfAborted();
-    throw new PinpressError(`Pagefind could not be started (${messageOf(error)}).`, REINSTALL);
+    throw pinpressError('pagefind-cannot-run', `Pagefind could not be started (${messageOf(error)}).`, REINSTALL);
   });
   // A broken pipe means that the service has ended, and how it ended says more.
   service.stdin.on('error', () => {});

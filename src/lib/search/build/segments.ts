@@ -1,10 +1,9 @@
-import { CODE_KEY } from '../../config/installation.ts';
 import { escapeHtml, textOf } from '../../content/html.ts';
 import type { Blog, Body, Post } from '../../site/load/blog.ts';
 import type { PostListener } from '../../site/load/index.ts';
 import { type FileJob, textJob } from '../../site/plan/job.ts';
 import { SEARCH_DIR } from '../../site/plan/site-data.ts';
-import type { Cache, NamedBytes } from '../../storage/cache.ts';
+import { type Cache, type NamedBytes, stageKey } from '../../storage/cache.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { toIndexText } from '../shared/index-text.ts';
 import { LAYOUT_VERSION } from '../shared/layout.ts';
@@ -70,7 +69,7 @@ export class SearchIndex {
     this.#waiting = [];
     this.#segments.push(name);
     const make = (): Promise<NamedBytes[]> => this.#pagefind.index(this.#documents(posts, bodyOf)).then(repack);
-    const cached = (): Promise<NamedBytes[]> => this.#cache.files(`search:${CODE_KEY}:${name}`, make);
+    const cached = (): Promise<NamedBytes[]> => this.#cache.files(stageKey('search', name), make);
     this.#start(folderJob(`${SEARCH_DIR}/${name}/`, cached));
   };
 

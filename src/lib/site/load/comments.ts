@@ -34,7 +34,7 @@ export async function renderComment(
 /** One of the owner's comments. */
 export function loadComment(context: LoadContext, ref: CommentRef): Promise<Comment | undefined> {
   return memoize(context.reader, `comment:${ref.type}:${ref.cid}`, (own) =>
-    own.diagnostics.attempt(ref.cid, 'A comment', async () =>
+    own.findings.attempt(ref.cid, 'A comment', async () =>
       renderComment(context, own, ref, await readAsArticle(own, ref)),
     ),
   );

@@ -10,7 +10,8 @@ import { folderName } from '../../content/slug.ts';
 import { canonicalId, parsePeerId } from '../../ipfs/peer-id.ts';
 import { parseAddress } from '../../names/source.ts';
 import { mapParallel } from '../../support/concurrency.ts';
-import { PinpressError } from '../../support/errors.ts';
+import type { Diagnostic } from '../../support/diagnostics.ts';
+import { pinpressError } from '../../support/errors.ts';
 import { alternativePath, postPath } from './post-path.ts';
 
 const POSTS_AT_ONCE = 32;
@@ -25,14 +26,14 @@ export async function visibleIdols(reader: Reader, root: Root): Promise<Idol[]> 
 }
 
 /** A warning for each entry that none of the `matched` keys stands for. */
-export function unmatchedWarnings(hide: string[], matched: string[]): string[] {
+export function unmatchedWarnings(hide: string[], matched: string[]): Diagnostic[] {
   const used = new Set(matched);
   return hide
     .filter((entry) => !keysOf(entry).some((key) => used.has(key)))
-    .map(
-      (entry) =>
-        `"${entry}" in hide matches nothing that the site would show. Give a user id, a CID, or a post's URL or slug.`,
-    );
+    .map((entry) => ({
+      code: 'hide-unmatched',
+      message: `"${entry}" in hide matches nothing that the site would show. Give a user id, a CID, or a post's URL or slug.`,
+    }));
 }
 
 /** An id as the app shows it, or a CID in a gateway's URL, without what surrounds it. */
@@ -61,7 +62,7 @@ function pathMatcher(entry: string): (path: string) => boolean {
 
 async function pathsOf(reader: Reader, { cid, key }: PostRef): Promise<string[]> {
   const path = await memoize(reader, `path:${cid}`, (own) =>
-    own.diagnostics.attempt(cid, 'A post', async () => postPath(key, await readArticle(own, cid))),
+    own.findings.attempt(cid, 'A post', async () => postPath(key, await readArticle(own, cid))),
   );
   return path ? [path, alternativePath(key, path)] : [];
 }
@@ -80,7 +81,7 @@ export async function resolveHide(reader: Reader, root: Root, hide: string[]): P
     cid: ref.cid,
     paths: await pathsOf(reader, ref),
   }));
-  const gaps = reader.diagnostics.unavailable;
+  const gaps = reader.findings.unavailable;
   const resolve = (entry: string): string[] => {
     const isNamed = pathMatcher(entry);
     const cids = posts.filter(({ paths }) => paths.some(isNamed)).map(({ cid }) => cid);
@@ -88,10 +89,11 @@ export async function resolveHide(reader: Reader, root: Root, hide: string[]): P
     if (cids.length > 0) return cids;
     if (gaps.length === 0) return [entry];
     // A post that is missing now may arrive a moment later, and would be published.
-    throw new PinpressError(
+    throw pinpressError(
+      'unavailable',
       `"${entry}" in hide may name a post that could not be fetched, so nothing was written.`,
       'Add a source that has the content with --from, or hide the post by its CID.',
-      gaps,
+      { problems: gaps },
     );
   };
   return [...new Set(entries.flatMap((entry) => (mayBeAddresses.includes(entry) ? resolve(entry) : entry)))];

@@ -6,7 +6,8 @@ import type { Reader } from '../../archive/reader.ts';
 import type { Root } from '../../archive/root.ts';
 import { uniqueBy } from '../../support/collections.ts';
 import { mapParallel } from '../../support/concurrency.ts';
-import { PinpressError, type Problem } from '../../support/errors.ts';
+import type { Diagnostic } from '../../support/diagnostics.ts';
+import { type Problem, pinpressError } from '../../support/errors.ts';
 import { compareText, counted } from '../../support/text.ts';
 import type { Blog, Item, Person, Post } from './blog.ts';
 import { type Answer, inOrderOfTime, loadComment } from './comments.ts';
@@ -25,29 +26,30 @@ export type PostListener = (post: Post | undefined, total: number, bodyOf: Blog[
 export interface Loaded {
   blog: Blog;
   problems: Problem[];
-  warnings: string[];
+  warnings: Diagnostic[];
   /** Optional files that no source had. */
   missing: string[];
   /** False where another try could give more without anything else changing. */
   isComplete: boolean;
 }
 
-/** In an order that does not depend on which answer came first. */
-function problemsOf(reader: Reader): Problem[] {
-  const sorted = reader.diagnostics.problems.toSorted(
-    (a, b) => compareText(a.cid, b.cid) || compareText(a.message, b.message),
-  );
-  return uniqueBy(sorted, ({ cid, message }) => cid + message);
+/** Each once, in an order that does not depend on which answer came first. */
+function inFixedOrder<T>(found: T[], textOf: (item: T) => string): T[] {
+  return uniqueBy(found, textOf).sort((a, b) => compareText(textOf(a), textOf(b)));
 }
+
+const problemsOf = (reader: Reader): Problem[] =>
+  inFixedOrder(reader.findings.problems, ({ cid, message }) => `${cid} ${message}`);
 
 function refuseGaps(reader: Reader): void {
   const problems = problemsOf(reader);
   const gaps = problems.filter(({ kind }) => kind === 'unavailable');
   if (gaps.length === 0) return;
-  throw new PinpressError(
+  throw pinpressError(
+    'unavailable',
     `${counted(gaps.length, 'item')} of the archive could not be fetched, so nothing was written.`,
     'Try again, or add a source that has the content with --from. To go on without it, pass --allow-missing.',
-    problems,
+    { problems },
   );
 }
 
@@ -90,13 +92,13 @@ function itemsElsewhere(items: Item[], posts: Post[]): Item[] {
 /** Reads all that the site will show. The owner's content comes first, as nothing else matters if that has gaps. */
 export async function loadBlog(
   reader: Reader,
-  { root, rootDiagnostics, follows }: SiteRoots,
+  { root, rootFindings, follows }: SiteRoots,
   options: LoadOptions,
   onPost?: PostListener,
 ): Promise<Loaded> {
   const { settings, effort, observer } = options;
-  const { diagnostics } = reader;
-  diagnostics.add(rootDiagnostics);
+  const { findings } = reader;
+  findings.add(rootFindings);
   const context: LoadContext = { ...options, reader, blogLanguage: root.site.language };
   const loader = new PostLoader(context);
 
@@ -120,8 +122,8 @@ export async function loadBlog(
   const commentKeys = new Set(comments.map(({ key }) => key));
   const { quotes, quoted, missing } = await loadQuotes(context, toQuote, { owner, comments: commentKeys });
 
-  const gaps = [...new Set(diagnostics.unavailable.map(({ cid }) => cid))].sort();
-  const unavailable = [...new Set(diagnostics.missing)].sort();
+  const gaps = [...new Set(findings.unavailable.map(({ cid }) => cid))].sort();
+  const unavailable = [...new Set(findings.missing)].sort();
   const ownAnswers = replies.map(({ to, comment }): Answer => [to.key, comment]);
   const personOf = ({ id, nickname }: Idol): Person =>
     conversation.people.get(id) ?? { id, name: nickname, icon: undefined };
@@ -142,10 +144,11 @@ export async function loadBlog(
     following: idols.map(personOf).reverse(),
     facts: { ...conversation.facts, unavailable, quoted },
   };
+  const warnings = [...findings.warnings, ...unmatchedWarnings(settings.hide, findings.hidden)];
   return {
     blog,
     problems: problemsOf(reader),
-    warnings: [...new Set([...diagnostics.warnings, ...unmatchedWarnings(settings.hide, diagnostics.hidden)])].sort(),
+    warnings: inFixedOrder(warnings, ({ message, file }) => `${message}\0${file}`),
     missing: [...unavailable, ...conversation.missing, ...missing],
     isComplete: gaps.length === 0 && conversation.complete,
   };

@@ -1,5 +1,5 @@
 import { readArticle } from '../../archive/article.ts';
-import { Diagnostics } from '../../archive/diagnostics.ts';
+import { Findings } from '../../archive/findings.ts';
 import type { PostRef } from '../../archive/lists.ts';
 import { recall, workOut } from '../../archive/memoize.ts';
 import type { Reader } from '../../archive/reader.ts';
@@ -72,7 +72,7 @@ export class PostLoader {
   async bodyOf(post: Post): Promise<Body> {
     if (!this.#bodies.has(post.key)) {
       // Its problems were reported when it was recalled.
-      const quietReader = this.#context.reader.with({}, new Diagnostics());
+      const quietReader = this.#context.reader.with({}, new Findings());
       const again = await this.#read(quietReader, this.#refs.get(post.key) as PostRef);
       const isAsRemembered = again !== undefined && post.hash.startsWith(again.hash);
       if (!isAsRemembered) throw new StaleCacheError('A post no longer reads as it did.');
@@ -91,12 +91,12 @@ export class PostLoader {
     const moved = { ...post, path, hash: `${post.hash}+` };
     // A slug that only a disk would confuse with another still names this post, in links and in its feed id.
     if (post.slug && !isRepeat) return moved;
-    this.#context.reader.diagnostics.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
+    this.#context.reader.findings.malformed(post.cid, `A post is at ${path}, as an older one has ${post.path}`);
     return { ...moved, slug: undefined, hash: `${moved.hash}+` };
   }
 
   #read(reader: Reader, ref: PostRef, composers?: Composers): Promise<Post | undefined> {
-    return reader.diagnostics.attempt(ref.cid, 'A post', async () => {
+    return reader.findings.attempt(ref.cid, 'A post', async () => {
       const article = await readArticle(reader, ref.cid);
       const entry = await renderEntry(reader, ref.cid, article, { ...this.#context, role: 'post', composers });
       const { title, html, headings, attachments } = entry;

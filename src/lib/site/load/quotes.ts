@@ -1,5 +1,5 @@
 import { readArticle } from '../../archive/article.ts';
-import { Diagnostics } from '../../archive/diagnostics.ts';
+import { Findings } from '../../archive/findings.ts';
 import { memoize } from '../../archive/memoize.ts';
 import { Reader } from '../../archive/reader.ts';
 import { strangerLimits } from '../../config/limits.ts';
@@ -81,7 +81,7 @@ export async function loadQuotes(
   // Those tried least go first, so that items which never answer cannot take every build's budget.
   wanted.sort((a, b) => misses.tries(a.cid) - misses.tries(b.cid));
   const quotes = new Map<string, Quote>();
-  const diagnostics = new Diagnostics();
+  const findings = new Findings();
   // A backup hears of an item only once it is known to be shown.
   const context = {
     ...reader.context,
@@ -92,7 +92,7 @@ export async function loadQuotes(
   let done = 0;
   let unattributed = 0;
   await withDeadline(replay ? Number.POSITIVE_INFINITY : milliseconds(effort.lookupBudget), [signal], (deadline) => {
-    const lookupReader = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, diagnostics);
+    const lookupReader = new Reader(context, { deadline, optional: !replay, rememberMisses: !replay }, findings);
     return mapParallel(wanted, effort.concurrency, async ({ cid, key }) => {
       const quote = await memoize(lookupReader, `quote:${cid}`, (own) => readQuote(own, cid));
       observer.onProgress?.({ phase: 'Looking up liked items', done: ++done, total: wanted.length });
@@ -105,14 +105,15 @@ export async function loadQuotes(
     });
   });
   if (unattributed > 0)
-    reader.diagnostics.warnings.push(
-      `${counted(unattributed, 'liked or answered item')} cannot be told from a post that the owner deleted, for want of an owner_id, and so only the CID is shown.`,
-    );
+    reader.findings.warnings.push({
+      code: 'quote-unattributed',
+      message: `${counted(unattributed, 'liked or answered item')} cannot be told from a post that the owner deleted, for want of an owner_id, and so only the CID is shown.`,
+    });
   const cidsOf = (isQuoted: boolean): string[] =>
     items.filter(({ key }) => quotes.has(key) === isQuoted).map(({ cid }) => cid);
   return {
     quotes,
-    missing: diagnostics.missing,
+    missing: findings.missing,
     quoted: quotes.size * 2 < items.length ? { only: cidsOf(true) } : { except: cidsOf(false) },
   };
 }

@@ -1,4 +1,4 @@
-import type { DiagnosticLists } from '../../archive/diagnostics.ts';
+import type { FindingLists } from '../../archive/findings.ts';
 import type { Root } from '../../archive/root.ts';
 
 /** For each followed user, the roots to try: the current one, then the last one that was read whole. */
@@ -8,7 +8,7 @@ export type FollowRoots = ReadonlyMap<string, string[]>;
 export interface SiteRoots {
   root: Root;
   /** Faults in the root itself. */
-  rootDiagnostics: DiagnosticLists;
+  rootFindings: FindingLists;
   follows: FollowRoots;
   /** The `hide` setting, with CIDs in place of posts' URLs and slugs. */
   hide: string[];

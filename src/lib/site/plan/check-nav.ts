@@ -1,5 +1,5 @@
 import { ROOT } from '../../content/html.ts';
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import type { SiteData } from '../page-data.ts';
 
 /** The file that a link within the site leads to. */
@@ -18,9 +18,11 @@ export function checkNav(site: SiteData, jobs: { id: string }[], moreFiles: () =
     // Without encoding first, which is slow, and which the usual targets do not need.
     if (jobs.some(({ id }) => id === file) || moreFiles().includes(file)) continue;
     if (jobs.some(({ id }) => isTarget(id)) || moreFiles().some(isTarget)) continue;
-    throw new UsageError(
+    throw usageError(
+      'broken-nav-link',
       `The navigation link "${label}" leads to ${file}, which is not in the site.`,
       'Correct it under "nav" in the settings; a link to another site starts with https://.',
+      { file },
     );
   }
 }

@@ -1,14 +1,15 @@
 import type { Reader } from '../../archive/reader.ts';
 import type { Settings } from '../../config/settings.ts';
 import type { MediaLibrary } from '../../content/media/library.ts';
+import type { Diagnostic } from '../../support/diagnostics.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Blog, Post } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, type ThemeFacts, writeRecord } from '../record.ts';
 import { checkNav } from './check-nav.ts';
 import { feedJob, ownFeeds } from './feeds.ts';
-import { type FileJob, type JobGroup, type PageJob, textJob } from './job.ts';
-import { inGroups } from './job-groups.ts';
+import { type FileJob, type JobBatch, type PageJob, textJob } from './job.ts';
+import { inBatches } from './job-batches.ts';
 import { letterIcon } from './letter-icon.ts';
 import { listPages } from './list-pages.ts';
 import { mediaJobs } from './media-jobs.ts';
@@ -25,9 +26,9 @@ export interface Plan {
   site: SiteData;
   /** Covers what all pages share. */
   siteKey: string;
-  pages: JobGroup<PageJob>[];
-  files: JobGroup<FileJob>[];
-  warnings: string[];
+  pages: JobBatch<PageJob>[];
+  files: JobBatch<FileJob>[];
+  warnings: Diagnostic[];
 }
 
 export interface PlanOptions {
@@ -73,7 +74,7 @@ export function planSite(blog: Blog, options: PlanOptions): Plan {
   const record = writeRecord(blog, options.settings, theme, old.files);
   const allFiles = [...files, ...old.jobs, textJob(RECORD_FILE, fingerprint(record), () => record)];
   checkNav(site, [...otherPages, ...allFiles], () => [...theme.files, ...old.files, ...postFiles()]);
-  const pages = [...postPages(views), ...inGroups(otherPages)];
+  const pages = [...postPages(views), ...inBatches(otherPages)];
   const warnings = [...renamingWarnings(views.renamed), ...old.warnings];
-  return { site, siteKey: views.key, pages, files: inGroups(allFiles), warnings };
+  return { site, siteKey: views.key, pages, files: inBatches(allFiles), warnings };
 }

@@ -13,7 +13,7 @@ export interface Job {
 }
 
 /** Jobs that are skipped together. Its `key` covers the id and key of each. */
-export interface JobGroup<T extends Job> extends Job {
+export interface JobBatch<T extends Job> extends Job {
   jobs(): T[];
 }
 

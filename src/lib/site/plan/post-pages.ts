@@ -1,9 +1,9 @@
-import { POSTS_PER_GROUP } from '../../config/group-sizes.ts';
+import { POSTS_PER_BATCH } from '../../config/batch-sizes.ts';
 import { directionOf } from '../../content/direction.ts';
 import { siteHref } from '../../content/html.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
-import type { JobGroup, PageJob } from './job.ts';
+import type { JobBatch, PageJob } from './job.ts';
 import { ABOUT_PATH, aboutOf } from './own-pages.ts';
 import { pageJob } from './page-job.ts';
 import { personView } from './person-view.ts';
@@ -14,7 +14,7 @@ const MIN_HEADINGS = 3;
 const MIN_MINUTES = 2;
 
 /** The page of each post, with its comments, its likes and links to its neighbours. */
-export function postPages(views: Views): JobGroup<PageJob>[] {
+export function postPages(views: Views): JobBatch<PageJob>[] {
   const { posts, standalone, threads, likers, bodyOf } = views.blog;
   const about = aboutOf(views.blog);
   const neighbour = (post: Post | undefined) => {
@@ -65,23 +65,23 @@ export function postPages(views: Views): JobGroup<PageJob>[] {
     return pageJob(views, 'post', post.path, key, make, post.role ? undefined : post);
   };
 
-  const groupFrom = (start: number): JobGroup<PageJob> => {
-    const end = start + POSTS_PER_GROUP;
-    const inGroup = posts.slice(start, end);
-    const beforeTags = inGroup.filter((post) => views.sections.isBeforeTags(post)).length;
+  const batchFrom = (start: number): JobBatch<PageJob> => {
+    const end = start + POSTS_PER_BATCH;
+    const inBatch = posts.slice(start, end);
+    const beforeTags = inBatch.filter((post) => views.sections.isBeforeTags(post)).length;
     return {
       id: `posts-${start}`,
-      key: fingerprint(`${posts[start - 1]?.hash}:${posts[end]?.hash}:${beforeTags}:${inGroup.map(ownKey).join()}`),
-      jobs: () => inGroup.map((post, index) => postPage(post, posts[start + index - 1], posts[start + index + 1])),
+      key: fingerprint(`${posts[start - 1]?.hash}:${posts[end]?.hash}:${beforeTags}:${inBatch.map(ownKey).join()}`),
+      jobs: () => inBatch.map((post, index) => postPage(post, posts[start + index - 1], posts[start + index + 1])),
     };
   };
-  const groupCount = Math.ceil(posts.length / POSTS_PER_GROUP);
+  const batchCount = Math.ceil(posts.length / POSTS_PER_BATCH);
   return [
     {
       id: 'standalone',
       key: fingerprint(standalone.map((post) => postPage(post).key).join()),
       jobs: () => standalone.map((post) => postPage(post)),
     },
-    ...Array.from({ length: groupCount }, (_, index) => groupFrom(index * POSTS_PER_GROUP)),
+    ...Array.from({ length: batchCount }, (_, index) => batchFrom(index * POSTS_PER_BATCH)),
   ];
 }

@@ -1,4 +1,5 @@
 // `straße` and `strasse` are one folder on some disks, so the later of two such posts or tags gets another everywhere.
+import type { Diagnostic } from '../../support/diagnostics.ts';
 import { foldName } from '../../support/file-names.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { Post } from '../load/blog.ts';
@@ -17,5 +18,9 @@ export function renamedFolders(posts: Post[], tagSlugs: Iterable<string>): Map<s
   return renamed;
 }
 
-export const renamingWarnings = (renamed: Map<string, string>): string[] =>
-  Array.from(renamed, ([usual, path]) => `${usual} is at ${path}, as some disks take it for an older folder.`);
+export const renamingWarnings = (renamed: Map<string, string>): Diagnostic[] =>
+  Array.from(renamed, ([usual, path]) => ({
+    code: 'folder-renamed',
+    file: path,
+    message: `${usual} is at ${path}, as some disks take it for an older folder.`,
+  }));

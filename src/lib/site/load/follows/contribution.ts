@@ -1,4 +1,4 @@
-import { Diagnostics } from '../../../archive/diagnostics.ts';
+import { Findings } from '../../../archive/findings.ts';
 import type { CommentRef } from '../../../archive/marks.ts';
 import { pastLimit } from '../../../config/limits.ts';
 import { mapAhead } from '../../../support/concurrency.ts';
@@ -18,7 +18,7 @@ export interface Contribution {
   answers: Answer[];
   /** The keys of the posts that they like. */
   liked: string[];
-  diagnostics: Diagnostics;
+  findings: Findings;
   /** The limits that cut it short, as messages. */
   cuts: string[];
   gaps: FollowGaps;
@@ -40,7 +40,7 @@ const MAX_NAME = 100;
 /** A file that no source had takes a line in the site's record. */
 const RECORDED_GAP_BYTES = 320;
 
-interface LoadedAuthor extends Pick<GuestComment, 'diagnostics' | 'blocks' | 'fileCost'> {
+interface LoadedAuthor extends Pick<GuestComment, 'findings' | 'blocks' | 'fileCost'> {
   author: Person;
 }
 
@@ -49,11 +49,11 @@ async function loadAuthor(context: LoadContext, step: GuestStep, friend: Friend)
   const blocks: string[] = [];
   const reader = step.reader(allowance, blocks);
   const icon = await loadImage(context, reader, friend.icon, 'icon').catch((error): undefined => {
-    reader.diagnostics.malformed(friend.root, `An icon was skipped: ${causeOfFailure(error, reader.context.signal)}`);
+    reader.findings.malformed(friend.root, `An icon was skipped: ${causeOfFailure(error, reader.context.signal)}`);
   });
   const name = truncate(friend.nickname || friend.idol.nickname, MAX_NAME);
   const author: Person = { id: friend.idol.id, name, icon };
-  return { author, diagnostics: reader.diagnostics, blocks, fileCost: allowance.spent };
+  return { author, findings: reader.findings, blocks, fileCost: allowance.spent };
 }
 
 /** Newest first, as far as marks tell: those are kept when there are too many. */
@@ -76,8 +76,8 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
   return asGuest(context, recorded?.unavailable ?? [], async (step) => {
     const icon = await loadAuthor(context, step, friend);
     const { author, blocks } = icon;
-    const diagnostics = new Diagnostics();
-    diagnostics.add(icon.diagnostics);
+    const findings = new Findings();
+    findings.add(icon.findings);
     const answers: Answer[] = [];
     const refused: string[] = [];
     const cuts: string[] = [];
@@ -101,11 +101,11 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
       // A build that got part of a file spent more than its replay will, so the replay goes by the record.
       if (filesLeft < fileShare(limits) || index === recorded?.filesEndAt) filesEndAt ??= index;
       const loaded = withFiles && filesEndAt !== undefined ? await load(ref, false) : early;
-      diagnostics.add(loaded.diagnostics);
+      findings.add(loaded.findings);
       for (const block of loaded.blocks) blocks.push(block);
       if (loaded.isRefused) refused.push(ref.cid);
       filesLeft -= loaded.fileCost;
-      textLeft -= bylineCost + loaded.textCost + RECORDED_GAP_BYTES * loaded.diagnostics.missing.length;
+      textLeft -= bylineCost + loaded.textCost + RECORDED_GAP_BYTES * loaded.findings.missing.length;
       if (textLeft < 0) break;
       if (loaded.comment) answers.push([item, { ...loaded.comment, author }]);
     }
@@ -114,7 +114,7 @@ export function loadContribution(context: LoadContext, friend: Friend, subjects:
     const liked = likes.reverse().slice(0, Math.max(0, Math.floor(textLeft / bylineCost)));
     if (textLeft < 0 || liked.length < likes.length)
       cuts.push(pastLimit('their comments and likes would add too much to the site', 'followTextBytes', limits));
-    const unavailable = [...new Set([...diagnostics.missing, ...refused])].sort();
-    return { author, answers: answers.reverse(), liked, diagnostics, cuts, gaps: { unavailable, filesEndAt }, blocks };
+    const unavailable = [...new Set([...findings.missing, ...refused])].sort();
+    return { author, answers: answers.reverse(), liked, findings, cuts, gaps: { unavailable, filesEndAt }, blocks };
   });
 }

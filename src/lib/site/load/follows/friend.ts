@@ -2,7 +2,7 @@ import type { Idol } from '../../../archive/lists.ts';
 import { type Mark, readMarks } from '../../../archive/marks.ts';
 import { readRoot } from '../../../archive/root.ts';
 import type { Ref } from '../../../archive/schemas.ts';
-import { PinpressError } from '../../../support/errors.ts';
+import { pinpressError } from '../../../support/errors.ts';
 import { counted } from '../../../support/text.ts';
 import type { LoadContext } from '../context.ts';
 import { asGuest, causeOfFailure, marksAllowance } from './guest.ts';
@@ -31,9 +31,9 @@ async function readAtRoot(context: LoadContext, idol: Idol, root: string): Promi
       const { nickname, icon, marks: map } = await readRoot(reader, root);
       const marks = [...(await readMarks(reader, map)).values()];
       allowance.refuseOverdraft();
-      const { problems, unavailable } = reader.diagnostics;
+      const { problems, unavailable } = reader.findings;
       const [gap] = unavailable;
-      if (gap) throw new PinpressError(`${gap.cid}: ${gap.message}`);
+      if (gap) throw pinpressError('unavailable', `${gap.cid}: ${gap.message}`, undefined, { file: gap.cid });
       return { idol, root, nickname, icon, marks, faults: problems.length, blocks };
     });
   } catch (error) {
@@ -60,7 +60,8 @@ export async function readFriend(context: LoadContext, idol: Idol, roots: string
 
   const warn = (outcome: string): void => {
     const cause = current ? `${counted(current.faults, 'malformed item')} skipped` : read;
-    context.reader.diagnostics.warnings.push(`Followed user ${idol.nickname || idol.id}: ${cause}.${outcome}`);
+    const message = `Followed user ${idol.nickname || idol.id}: ${cause}.${outcome}`;
+    context.reader.findings.warnings.push({ code: 'followed-user-incomplete', file: root, message });
   };
   const last = lastRoot && (await readAtRoot(context, idol, lastRoot));
   if (typeof last === 'object' && (!current || hasLostToDamage(current, last))) {

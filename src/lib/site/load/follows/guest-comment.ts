@@ -1,5 +1,5 @@
 import { Allowance } from '../../../archive/allowance.ts';
-import type { Diagnostics } from '../../../archive/diagnostics.ts';
+import type { Findings } from '../../../archive/findings.ts';
 import type { CommentRef } from '../../../archive/marks.ts';
 import { memoize } from '../../../archive/memoize.ts';
 import type { Reader } from '../../../archive/reader.ts';
@@ -25,7 +25,7 @@ interface Outcome {
 }
 
 export interface GuestComment extends Outcome {
-  diagnostics: Diagnostics;
+  findings: Findings;
   /** What a backup needs to read this again. */
   blocks: string[];
 }
@@ -68,10 +68,10 @@ async function readAndRender(context: LoadContext, reader: Reader, request: Comm
   const { limits } = reader;
   const text = Allowance.of(MAX_ARTICLE_BYTES, `it is longer than ${MAX_ARTICLE_BYTES} bytes`);
   const files = fileAllowance(limits, withFiles ? fileShare(limits) : -1);
-  const article = await reader.diagnostics.attempt(ref.cid, 'A comment', () =>
+  const article = await reader.findings.attempt(ref.cid, 'A comment', () =>
     readAsArticle(reader.with({ allowance: text }), ref),
   );
-  if (!article) return { textCost: reader.diagnostics.missing.length > 0 ? 0 : text.spent, fileCost: 0 };
+  if (!article) return { textCost: reader.findings.missing.length > 0 ? 0 : text.spent, fileCost: 0 };
 
   const authorId = canonicalId(article.owner);
   if (authorId !== canonicalId(userId) && (owner.ids.includes(authorId) || reader.hides(authorId)))
@@ -86,7 +86,7 @@ async function readAndRender(context: LoadContext, reader: Reader, request: Comm
     const options = { ...context, workPerByte: WORK_PER_BYTE, onWork };
     comment = await renderComment(options, reader.with({ allowance: files }), ref, article);
   } catch (error) {
-    reader.diagnostics.malformed(ref.cid, `A comment was skipped: ${causeOfFailure(error, reader.context.signal)}`);
+    reader.findings.malformed(ref.cid, `A comment was skipped: ${causeOfFailure(error, reader.context.signal)}`);
   }
   const textCost = Math.max(text.spent, article.content.length, workCost, comment ? bytesOnPage(comment) : 0);
   return { comment, textCost, fileCost: files.spent };
@@ -103,5 +103,5 @@ export async function loadGuestComment(
   const reader = step.reader(undefined, blocks);
   const key = `comment:${ref.type}:${ref.cid}:${fingerprint([userId, owner.ids, withFiles])}`;
   const outcome = await memoize(reader, key, (own) => readAndRender(context, own, request));
-  return { ...outcome, diagnostics: reader.diagnostics, blocks: outcome.isRefused ? [] : blocks };
+  return { ...outcome, findings: reader.findings, blocks: outcome.isRefused ? [] : blocks };
 }

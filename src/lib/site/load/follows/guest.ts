@@ -18,7 +18,7 @@ const MAX_CAUSE = 400;
 
 /** One step of reading one followed user. */
 export interface GuestStep {
-  /** A reader with diagnostics of its own. It adds each block that it reads to `blocks`, if the archive is being gathered. */
+  /** A reader with findings of its own. It adds each block that it reads to `blocks`, if the archive is being gathered. */
   reader(allowance: Allowance | undefined, blocks: string[]): Reader;
 }
 

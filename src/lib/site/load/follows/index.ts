@@ -42,10 +42,10 @@ function itemsInConversation(reader: Reader, posts: ReadonlySet<string>, marks: 
   return items;
 }
 
-function warningOf({ author, cuts, diagnostics }: Contribution): string | undefined {
-  const [problem] = diagnostics.problems;
+function warningOf({ author, cuts, findings }: Contribution): string | undefined {
+  const [problem] = findings.problems;
   const skipped =
-    problem && `${counted(diagnostics.problems.length, 'item')} not shown; ${problem.cid}: ${problem.message}`;
+    problem && `${counted(findings.problems.length, 'item')} not shown; ${problem.cid}: ${problem.message}`;
   const causes = skipped ? [...cuts, skipped] : cuts;
   return causes.length > 0 ? `Followed user ${author.name || author.id}: ${causes.join('; ')}.` : undefined;
 }
@@ -63,14 +63,14 @@ export async function loadConversation(context: LoadContext, host: Host, roots: 
   );
 
   for (const contribution of contributions) {
-    const warning = warningOf(contribution);
-    if (warning) reader.diagnostics.warnings.push(warning);
-    for (const key of contribution.diagnostics.hidden) reader.diagnostics.hidden.push(key);
+    const message = warningOf(contribution);
+    if (message) reader.findings.warnings.push({ code: 'followed-user-incomplete', message });
+    for (const key of contribution.findings.hidden) reader.findings.hidden.push(key);
   }
   for (const { blocks } of [...friends, ...contributions]) for (const block of blocks) reader.context.onFile?.(block);
 
   const withGaps = contributions.filter(({ gaps }) => gaps.unavailable.length > 0);
-  const missing = contributions.flatMap(({ diagnostics }) => diagnostics.missing);
+  const missing = contributions.flatMap(({ findings }) => findings.missing);
   const areRootsCurrent = idols.every(({ id }, index) => read[index]?.root === roots.get(id)?.[0]);
   return {
     people: new Map(contributions.map(({ author }) => [author.id, author])),

@@ -1,5 +1,6 @@
 import { shown } from '../../../archive/schemas.ts';
 import { groupBy } from '../../../support/collections.ts';
+import type { Diagnostic } from '../../../support/diagnostics.ts';
 import { counted, groupDigits } from '../../../support/text.ts';
 import { TakenPaths } from '../../taken-paths.ts';
 import { isReserved, isSafePath } from './file-names.ts';
@@ -48,10 +49,11 @@ export class Claims {
     return lower;
   }
 
-  warnings(): string[] {
+  warnings(): Diagnostic[] {
     return Array.from(groupBy(this.#refused), ([reason, urls]) => {
       const examples = urls.slice(0, EXAMPLES).map(shown).join(', ') + (urls.length > EXAMPLES ? ', …' : '');
-      return `${counted(urls.length, 'old URL is', 'old URLs are')} not kept, as ${REASONS[reason as Reason]}: ${examples}`;
+      const message = `${counted(urls.length, 'old URL is', 'old URLs are')} not kept, as ${REASONS[reason as Reason]}: ${examples}`;
+      return { code: 'old-url-not-kept', message };
     });
   }
 

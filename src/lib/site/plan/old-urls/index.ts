@@ -1,4 +1,5 @@
 // Keeps the addresses that a blog had under another generator.
+import type { Diagnostic } from '../../../support/diagnostics.ts';
 import { fingerprint } from '../../../support/hash.ts';
 import type { Post } from '../../load/blog.ts';
 import { FEEDS, type FeedFile, feedJob, ownFeeds } from '../feeds.ts';
@@ -13,7 +14,7 @@ export interface OldUrls {
   jobs: FileJob[];
   files: string[];
   /** One for each reason why some were refused. */
-  warnings: string[];
+  warnings: Diagnostic[];
 }
 
 function oldFeeds({ blog, settings }: Views, claims: Claims): FeedFile[] {

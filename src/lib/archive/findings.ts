@@ -1,9 +1,10 @@
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { MalformedError, type Problem, UnavailableError } from '../support/errors.ts';
 
-/** The lists of a `Diagnostics`, as they are stored beside a remembered result. */
-export interface DiagnosticLists {
+/** The lists of a `Findings`, as they are stored beside a remembered result. */
+export interface FindingLists {
   problems: Problem[];
-  warnings: string[];
+  warnings: Diagnostic[];
   /** Files that no source had, whether or not that was a problem. */
   missing: string[];
   /** The keys in `hide` that left something out. */
@@ -11,9 +12,9 @@ export interface DiagnosticLists {
 }
 
 /** Collects what went wrong, or was left out, while an archive was read. */
-export class Diagnostics implements DiagnosticLists {
+export class Findings implements FindingLists {
   readonly problems: Problem[] = [];
-  readonly warnings: string[] = [];
+  readonly warnings: Diagnostic[] = [];
   readonly missing: string[] = [];
   readonly hidden: string[] = [];
   readonly #onUnavailable: (() => void) | undefined;
@@ -32,11 +33,11 @@ export class Diagnostics implements DiagnosticLists {
   }
 
   /** An empty collection with the same listener, for a part of the work. */
-  child(): Diagnostics {
-    return new Diagnostics(this.#onUnavailable);
+  child(): Findings {
+    return new Findings(this.#onUnavailable);
   }
 
-  add(more: DiagnosticLists): void {
+  add(more: FindingLists): void {
     // One by one, since a list can be longer than a call may have arguments.
     for (const problem of more.problems) this.problems.push(problem);
     for (const warning of more.warnings) this.warnings.push(warning);
