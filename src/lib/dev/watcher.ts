@@ -14,7 +14,7 @@ export interface Inputs {
   ignored: string[];
 }
 
-interface Scope {
+interface Watched {
   /** Each input by its real path, and also as it was named if that is a symbolic link. */
   paths: string[];
   /** The folders whose contents count. One post may lie in a home folder, so there only what its `text` names does. */
@@ -25,7 +25,7 @@ interface Scope {
 /** What editors, version control and systems write beside the writer's files. */
 const NOISE = /^(\.git|node_modules|\.DS_Store|4913|\.#.*|#.*#|.*~|\..*\.sw.)$/;
 
-function treeOf(input: string): Scope['trees'] {
+function treeOf(input: string): Watched['trees'] {
   try {
     if (fs.statSync(input).isDirectory()) return [{ dir: input }];
     if (!MARKDOWN.test(input)) return [];
@@ -36,27 +36,27 @@ function treeOf(input: string): Scope['trees'] {
   }
 }
 
-function scopeOf({ paths, ignored }: Inputs): Scope {
+function watchedOf({ paths, ignored }: Inputs): Watched {
   const real = paths.map(realPath);
   const named = paths.map((given) => path.join(realPath(path.dirname(given)), path.basename(given)));
   return { paths: [...real, ...named], trees: real.flatMap(treeOf), ignored: ignored.map(realPath) };
 }
 
-const leadsToInput = ({ paths }: Scope, file: string): boolean => paths.some((input) => contains(file, input));
+const leadsToInput = ({ paths }: Watched, file: string): boolean => paths.some((input) => contains(file, input));
 
 /** Whether a change to `file` can change the site, given that its folder is watched. */
-function matters(scope: Scope, file: string): boolean {
-  if (leadsToInput(scope, file)) return true;
+function matters(watched: Watched, file: string): boolean {
+  if (leadsToInput(watched, file)) return true;
   const name = path.basename(file).normalize('NFC');
-  if (NOISE.test(name) || isTemporary(name) || scope.ignored.includes(file)) return false;
+  if (NOISE.test(name) || isTemporary(name) || watched.ignored.includes(file)) return false;
   const isNamedIn = (text: string): boolean =>
     [name, encodeURI(name), name.replaceAll(' ', '%20')].some((spelling) => text.includes(spelling.toLowerCase()));
-  return scope.trees.some(({ dir, text }) => contains(dir, file) && (text === undefined || isNamedIn(text)));
+  return watched.trees.some(({ dir, text }) => contains(dir, file) && (text === undefined || isNamedIn(text)));
 }
 
-function isWatched(scope: Scope, dir: string): boolean {
+function isWatched(watched: Watched, dir: string): boolean {
   const name = path.basename(dir);
-  return leadsToInput(scope, dir) || (matters(scope, dir) && (!isPrivateName(name) || name === WELL_KNOWN));
+  return leadsToInput(watched, dir) || (matters(watched, dir) && (!isPrivateName(name) || name === WELL_KNOWN));
 }
 
 /** An input is seen from above, since a watch on a thing itself ends when an editor replaces it. */
@@ -86,9 +86,9 @@ export class Watcher {
 
   /** Await before each reading of the inputs, so that nothing written after it is missed. */
   async follow(inputs: Inputs): Promise<Diagnostic[]> {
-    const scope = scopeOf(inputs);
-    const roots = [...new Set(scope.paths.map(folderAbove))];
-    const key = fingerprint([scope, roots]);
+    const watched = watchedOf(inputs);
+    const roots = [...new Set(watched.paths.map(folderAbove))];
+    const key = fingerprint([watched, roots]);
     if (key === this.#key) return [];
     await this.close();
     this.#key = key;
@@ -96,7 +96,7 @@ export class Watcher {
     const warnings: Diagnostic[] = [];
     // One watch serves a whole folder, where a watch for each file would soon pass the system's limit.
     const ignored = (file: string, stats?: fs.Stats): boolean =>
-      stats?.isDirectory() === false || !isWatched(scope, path.resolve(file));
+      stats?.isDirectory() === false || !isWatched(watched, path.resolve(file));
     const chokidar = watch(roots, { ignored, ignoreInitial: true, followSymlinks: false, atomic: false });
     this.#chokidar = chokidar;
     chokidar.on('error', (error) => {
@@ -108,7 +108,7 @@ export class Watcher {
       const dir = (details as { watchedPath: string }).watchedPath;
       // A folder that is itself moved or deleted is reported under its own name.
       const isItself = !name || name === path.basename(dir);
-      if (!isItself && !matters(scope, path.join(dir, name))) return;
+      if (!isItself && !matters(watched, path.join(dir, name))) return;
       if (kind === 'rename' && (isItself || fs.existsSync(`${dir}/${name}/.`))) this.#key = undefined;
       this.#onChange();
     });
