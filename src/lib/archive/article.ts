@@ -1,5 +1,6 @@
 import { collect } from '../ipfs/unixfs-read.ts';
 import { MalformedError } from '../support/errors.ts';
+import { orNothing } from '../support/or-nothing.ts';
 import { decodeUnicode, printable } from '../support/text.ts';
 import type { Moment } from '../support/time.ts';
 import { parseJson } from './json.ts';
@@ -115,12 +116,7 @@ export async function readRequest(reader: Reader, cid: string): Promise<Article>
 
 /** The files of an image manifest, best first, or nothing if these bytes are no manifest. */
 export function parseRenditions(bytes: Uint8Array): Ref[] | undefined {
-  let json: unknown;
-  try {
-    json = parseJson(bytes);
-  } catch {
-    return undefined;
-  }
+  const json = orNothing(() => parseJson(bytes));
   if (!isObject(json)) return undefined;
   const manifest = manifestSchema.parse(json);
   const thumbnails = manifest.thumbnails.flatMap((value) => thumbnailSchema.safeParse(value).data ?? []);

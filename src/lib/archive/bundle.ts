@@ -4,6 +4,7 @@ import * as z from 'zod';
 import type { GetBlock } from '../ipfs/block-store.ts';
 import { type Block, DAG_CBOR, makeBlock } from '../ipfs/cid.ts';
 import { pinpressError } from '../support/errors.ts';
+import { orNothing } from '../support/or-nothing.ts';
 
 const FORMAT = 1;
 const FILES_PER_GROUP = 1024;
@@ -45,12 +46,7 @@ export function writeBundle({ root, follows }: Bundle, files: Iterable<string>):
 export async function readBundle(get: GetBlock, cid: CID): Promise<Bundle | undefined> {
   if (cid.code !== DAG_CBOR) return undefined;
   const bytes = await get(cid);
-  let value: unknown;
-  try {
-    value = dagCbor.decode(bytes);
-  } catch {
-    return undefined;
-  }
+  const value = orNothing(() => dagCbor.decode(bytes));
   const format = headerSchema.safeParse(value).data?.format ?? 0;
   if (format > FORMAT)
     throw pinpressError(

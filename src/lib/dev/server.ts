@@ -4,6 +4,8 @@ import path from 'node:path';
 import { BUILD_DIR } from '../config/installation.ts';
 import { SEARCH_DIR } from '../site/plan/site-data.ts';
 import { messageOf } from '../support/errors.ts';
+import { orNothing } from '../support/or-nothing.ts';
+import { percentDecoded } from '../support/text.ts';
 import { serveFiles } from './site-files.ts';
 import type { Status } from './status.ts';
 
@@ -25,12 +27,8 @@ const BLANK_PAGE =
 const TEXT = { 'content-type': 'text/plain; charset=utf-8' };
 
 function readPage(dir: string, pathname: string): Buffer | undefined {
-  try {
-    const file = decodeURIComponent(pathname).replace(/\/$/, '/index.html');
-    return /[/\\]\./.test(file) ? undefined : fs.readFileSync(path.join(dir, file));
-  } catch {
-    return undefined;
-  }
+  const file = percentDecoded(pathname).replace(/\/$/, '/index.html');
+  return /[/\\]\./.test(file) ? undefined : orNothing(() => fs.readFileSync(path.join(dir, file)));
 }
 
 /** Answers the browser. The script is added to a page as it is sent, so no file ever holds it. */

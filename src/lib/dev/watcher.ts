@@ -6,6 +6,7 @@ import { isPrivateName } from '../pack/source/folder.ts';
 import type { Diagnostic } from '../support/diagnostics.ts';
 import { contains, isTemporary, realPath, WELL_KNOWN } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
+import { orNothing } from '../support/or-nothing.ts';
 
 export interface Inputs {
   /** Files and folders. They need not exist. */
@@ -25,15 +26,11 @@ interface Watched {
 /** What editors, version control and systems write beside the writer's files. */
 const NOISE = /^(\.git|node_modules|\.DS_Store|4913|\.#.*|#.*#|.*~|\..*\.sw.)$/;
 
+/** None for an input that has gone. Its return is seen from the folder above. */
 function treeOf(input: string): Watched['trees'] {
-  try {
-    if (fs.statSync(input).isDirectory()) return [{ dir: input }];
-    if (!MARKDOWN.test(input)) return [];
-    return [{ dir: path.dirname(input), text: fs.readFileSync(input, 'utf8').normalize('NFC').toLowerCase() }];
-  } catch {
-    // Its return is seen from the folder above.
-    return [];
-  }
+  if (orNothing(() => fs.statSync(input).isDirectory())) return [{ dir: input }];
+  const text = MARKDOWN.test(input) ? orNothing(() => fs.readFileSync(input, 'utf8')) : undefined;
+  return text ? [{ dir: path.dirname(input), text: text.normalize('NFC').toLowerCase() }] : [];
 }
 
 function watchedOf({ paths, ignored }: Inputs): Watched {

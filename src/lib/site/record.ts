@@ -3,6 +3,7 @@ import { VERSION } from '../config/installation.ts';
 import { type Settings, siteSettingsOf } from '../config/settings.ts';
 import { parseCid } from '../ipfs/cid.ts';
 import { pinpressError } from '../support/errors.ts';
+import { parseJsonOrNothing } from '../support/text.ts';
 import type { Blog } from './load/blog.ts';
 import { pathDigests } from './site-paths.ts';
 
@@ -73,17 +74,9 @@ export function writeRecord(
   return `${JSON.stringify(record, null, 2)}\n`;
 }
 
-function parse(bytes: Uint8Array): unknown {
-  try {
-    return JSON.parse(Buffer.from(bytes).toString());
-  } catch {
-    return undefined;
-  }
-}
-
 /** True for the record of any release, later ones included. */
 export function isRecord(bytes: Uint8Array): boolean {
-  return headerSchema.safeParse(parse(bytes)).success;
+  return headerSchema.safeParse(parseJsonOrNothing(bytes)).success;
 }
 
 /** Of any release's record; none where the bytes are no record. */
@@ -93,7 +86,7 @@ export function themeFilesIn(bytes: Uint8Array): string[] {
 
 /** What any release's record lists as its own beyond the usual names; nothing where the bytes are no record. */
 export function addedPathsIn(bytes: Uint8Array): Pick<SiteRecord, 'themeFiles' | 'oldPaths'> | undefined {
-  return recordSchema.pick({ themeFiles: true, oldPaths: true }).safeParse(parse(bytes)).data;
+  return recordSchema.pick({ themeFiles: true, oldPaths: true }).safeParse(parseJsonOrNothing(bytes)).data;
 }
 
 function howToGet(version: string): string {
@@ -114,7 +107,7 @@ Stay in the clone for that: an earlier version may obey a settings file that it 
 
 /** Parses a record of this version. For any other, the error says how to get that version. */
 export function readRecord(bytes: Uint8Array): SiteRecord {
-  const json = parse(bytes);
+  const json = parseJsonOrNothing(bytes);
   const header = headerSchema.safeParse(json).data;
   if (header && header.version !== VERSION) {
     throw pinpressError(

@@ -4,6 +4,7 @@ import { CODE_KEY } from '../config/installation.ts';
 import { errorCode, StaleCacheError, UnavailableError } from '../support/errors.ts';
 import { remove, sweepTemporaries, temporaryName, writeAtomically } from '../support/files.ts';
 import { fingerprint, sha256 } from '../support/hash.ts';
+import { orNothing } from '../support/or-nothing.ts';
 import { evictOldest, sizeOnDisk } from './eviction.ts';
 import { stampOf } from './stamp.ts';
 
@@ -56,26 +57,20 @@ export class Cache {
 
   /** Changes whenever an entry is written or marked as in use. An absent entry has none. */
   stampOf(key: string): string | undefined {
-    try {
-      const stat = fs.statSync(this.#file(key), { throwIfNoEntry: false });
-      return stat && stampOf(stat);
-    } catch {
-      return undefined;
-    }
+    const stat = orNothing(() => fs.statSync(this.#file(key), { throwIfNoEntry: false }));
+    return stat && stampOf(stat);
   }
 
   /** For bytes that the caller checks itself, under a hexadecimal key. */
   readUnchecked(key: string): Buffer | undefined {
     const file = this.#file(key);
-    try {
+    return orNothing(() => {
       const stat = fs.statSync(file, { throwIfNoEntry: false });
       if (!stat) return undefined;
       // Pruning goes by this time; once a day is often enough to mark a file as in use.
       if (Date.now() - stat.mtimeMs > DAY) fs.utimesSync(file, new Date(), new Date());
       return fs.readFileSync(file);
-    } catch {
-      return undefined;
-    }
+    });
   }
 
   /** Changes the stamp of an entry that was found damaged, so that whatever relies on the stamp makes it again. */

@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import { pinpressError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
+import { parseJsonOrNothing } from '../support/text.ts';
 import { withLock } from './lock.ts';
 
 const FORMAT = 1;
@@ -23,10 +24,7 @@ export class StateFile<T extends object> {
   read(): T {
     const bytes = readIfPresent(this.path);
     if (!bytes) return this.#schema.parse({});
-    let json: { format?: unknown } | undefined;
-    try {
-      json = JSON.parse(bytes.toString());
-    } catch {}
+    const json = parseJsonOrNothing(bytes) as { format?: unknown } | undefined;
     if (typeof json?.format === 'number' && json.format > FORMAT)
       throw pinpressError('later-format', `${this.path} was written by a later pinpress.`, 'Upgrade pinpress.', {
         file: this.path,

@@ -1,3 +1,5 @@
+import { orNothing } from './or-nothing.ts';
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
 const UNPRINTABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]|\p{Surrogate}/gu;
 
@@ -42,13 +44,12 @@ export function formatBytes(bytes: number): string {
   return `${Number((bytes / 1000 ** power).toFixed(1))} ${units[power]}`;
 }
 
-export function parseJsonOrNothing(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
-  }
+export function parseJsonOrNothing(bytes: Uint8Array): unknown {
+  return orNothing(() => JSON.parse(Buffer.from(bytes).toString()));
 }
+
+/** A part of a URL, or the text as it is where a `%` in it starts no escape. */
+export const percentDecoded = (text: string): string => orNothing(() => decodeURIComponent(text)) ?? text;
 
 /** By the byte-order mark, or else by which half of a first character in ASCII is zero. */
 function unicodeEncodingOf([first, second]: Uint8Array): string {
@@ -59,11 +60,7 @@ function unicodeEncodingOf([first, second]: Uint8Array): string {
 
 /** Decodes UTF-8 or UTF-16, marked or not. Gives nothing for any other bytes. */
 export function decodeUnicode(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder(unicodeEncodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return orNothing(() => new TextDecoder(unicodeEncodingOf(bytes), { fatal: true }).decode(bytes));
 }
 
 /** The bytes with every line ending in `end`, as Git may check a file out. To Git, one with a zero byte is not text. */

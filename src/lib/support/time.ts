@@ -1,3 +1,5 @@
+import { orNothing } from './or-nothing.ts';
+
 /** A time, and what its writer's clock showed. */
 export interface Moment {
   /** In milliseconds. */
@@ -30,14 +32,7 @@ function fromWallClock(wall: number, zone: string): number {
   return wall - (wallClock(guess, zone) - guess);
 }
 
-export function isTimeZone(zone: string): boolean {
-  try {
-    wallClock(0, zone);
-    return true;
-  } catch {
-    return false;
-  }
-}
+export const isTimeZone = (zone: string): boolean => orNothing(() => wallClock(0, zone)) !== undefined;
 
 export function isoSeconds(time: number): string {
   return `${new Date(time).toISOString().slice(0, 19)}Z`;

@@ -1,5 +1,5 @@
-import type { HighlightResult } from 'highlight.js';
 import hljs from 'highlight.js/lib/common';
+import { orNothing } from '../../support/or-nothing.ts';
 import { isTooLongToHighlight } from './library-estimates.ts';
 
 /** Far short of where any stack ends, so that code nested too deeply is plain on every machine. */
@@ -32,13 +32,8 @@ function spanDepth(html: string): number {
 /** Gives nothing where the code should stay plain. */
 export function highlight(code: string, language: string): string | undefined {
   if (!hljs.getLanguage(language) || isTooLongToHighlight(code)) return undefined;
-  let result: HighlightResult;
-  try {
-    result = hljs.highlight(code, { language, ignoreIllegals: true });
-  } catch {
-    return undefined;
-  }
-  if (result.errorRaised instanceof RangeError || spanDepth(result.value) > MAX_DEPTH) return undefined;
+  const result = orNothing(() => hljs.highlight(code, { language, ignoreIllegals: true }));
+  if (!result || result.errorRaised instanceof RangeError || spanDepth(result.value) > MAX_DEPTH) return undefined;
   return result.value.replace(/<span class="([^" ]*)[^"]*">/g, (_tag, scope: string) => {
     const role = CLASS_OF.get(scope);
     return role ? `<span class="${role}">` : '<span>';

@@ -1,4 +1,5 @@
 import temml from 'temml';
+import { orNothing } from '../../support/or-nothing.ts';
 import { arrayCells } from './library-estimates.ts';
 
 const MAX_LENGTH = 8000;
@@ -27,11 +28,9 @@ function mayNestTooDeeply(tex: string): boolean {
 export function toMathMl(tex: string, displayMode: boolean): string | undefined {
   if (tex.length > MAX_LENGTH || DEFINES_MACRO.test(tex) || mayNestTooDeeply(tex)) return undefined;
   if (UNBOUNDED_ARRAY.test(tex) || arrayCells(tex) > MAX_CELLS) return undefined;
-  try {
-    const math = temml.renderToString(tex, { displayMode, throwOnError: true, trust: false, maxSize: [20, 400] });
-    // Temml looks colours up in a plain object, where `constructor` finds a function.
-    return math.includes('{ [native code] }') ? undefined : math;
-  } catch {
-    return undefined;
-  }
+  const math = orNothing(() =>
+    temml.renderToString(tex, { displayMode, throwOnError: true, trust: false, maxSize: [20, 400] }),
+  );
+  // Temml looks colours up in a plain object, where `constructor` finds a function.
+  return math?.includes('{ [native code] }') ? undefined : math;
 }

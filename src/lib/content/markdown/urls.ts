@@ -1,4 +1,5 @@
 import { parseCid } from '../../ipfs/cid.ts';
+import { percentDecoded } from '../../support/text.ts';
 import { folderName } from '../slug.ts';
 
 export type Destination =
@@ -34,26 +35,20 @@ const SLUG_WITH_HASH = /^[\p{Ll}\p{Lo}\p{Lm}\p{N}\p{M}-]{1,80}-[\da-f]{6}$/u;
 
 const tagSlugOf = (name: string): string => (SLUG_WITH_HASH.test(name) ? name : folderName(name));
 
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** Where a URL in a post leads. Whatever is not on this list leads nowhere, and is shown as text. */
 export function destinationOf(written: string): Destination {
   const url = written.trim().replace(/[\t\n]/g, '');
   const [, name, path = ''] = IPFS_URL.exec(url) ?? [];
   const cid = name && parseCid(name);
-  if (cid) return { kind: 'ipfs', cid: cid.toString(), path: path.split('/').filter(Boolean).map(decode) };
+  if (cid) return { kind: 'ipfs', cid: cid.toString(), path: path.split('/').filter(Boolean).map(percentDecoded) };
   if (WEB_URL.test(url)) return { kind: 'web', url };
   if (/^\/\/[^/\\]/.test(url)) return { kind: 'web', url: `https:${url}` };
   if (DATA_IMAGE.test(url)) return { kind: 'data', url };
-  if (url.startsWith('#')) return { kind: 'fragment', id: decode(url.slice(1)) };
+  if (url.startsWith('#')) return { kind: 'fragment', id: percentDecoded(url.slice(1)) };
   const [, tag] = TAG_URL.exec(url) ?? [];
-  if (tag) return { kind: 'tag', slug: tagSlugOf(decode(tag)) };
+  if (tag) return { kind: 'tag', slug: tagSlugOf(percentDecoded(tag)) };
   const [, slug, fragment = ''] = POST_URL.exec(url) ?? [];
-  return slug ? { kind: 'post', slug: folderName(decode(slug)), fragment: decode(fragment) } : { kind: 'nowhere' };
+  return slug
+    ? { kind: 'post', slug: folderName(percentDecoded(slug)), fragment: percentDecoded(fragment) }
+    : { kind: 'nowhere' };
 }

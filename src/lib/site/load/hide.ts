@@ -12,6 +12,7 @@ import { parseAddress } from '../../names/source.ts';
 import { mapParallel } from '../../support/concurrency.ts';
 import type { Diagnostic } from '../../support/diagnostics.ts';
 import { pinpressError } from '../../support/errors.ts';
+import { percentDecoded } from '../../support/text.ts';
 import { alternativePath, postPath } from './post-path.ts';
 
 const POSTS_AT_ONCE = 32;
@@ -44,17 +45,9 @@ function bareId(written: string): string {
   return address?.kind === 'cid' && address.path.length === 0 ? address.cid : entry;
 }
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** Gives a test of whether a post's path is the one that `entry` names, as a URL, a path or a slug. */
 function pathMatcher(entry: string): (path: string) => boolean {
-  const address = decoded(entry.replace(/[?#].*/s, '')).replace(/\/+(index\.html)?$/, '');
+  const address = percentDecoded(entry.replace(/[?#].*/s, '')).replace(/\/+(index\.html)?$/, '');
   const asUrl = `/${address.normalize('NFC').toLowerCase()}/`;
   const asSlug = `/${folderName(entry)}/`;
   return (path) => asUrl.endsWith(`/${path}`) || path.endsWith(asUrl) || path.endsWith(asSlug);
