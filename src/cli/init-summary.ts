@@ -3,7 +3,7 @@ import type { Origin } from '../lib/init/origin.ts';
 import { type Plan, pinsSomewhere } from '../lib/init/plan.ts';
 import { INSTALL_VARIABLE, tokensFor } from '../lib/init/templates.ts';
 import type { Written } from '../lib/init/write.ts';
-import { KEY_VARIABLE } from '../lib/publish/names/key-name.ts';
+import { KEY_VARIABLE } from '../lib/publish/names/ipns/key-name.ts';
 import { quoted } from '../lib/support/text.ts';
 import { row } from './summary.ts';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { PublishError, type PublishReport, publish } from '../lib/commands/publish.ts';
 import { localGatewayPort } from '../lib/ipfs/kubo-gateway.ts';
-import { ensContentHash } from '../lib/publish/content-hash.ts';
+import { ensContentHash } from '../lib/publish/names/ens.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
 import { buildLines, nameLapses, row, targetLines } from './summary.ts';

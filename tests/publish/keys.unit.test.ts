@@ -1,6 +1,6 @@
 import { generateKeyPair } from '@libp2p/crypto/keys';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ensContentHash } from '../../src/lib/publish/content-hash.ts';
+import { ensContentHash } from '../../src/lib/publish/names/ens.ts';
 import { decodeKey, encodeKey, KEY_FORMATS } from '../../src/lib/publish/names/ipns/key-formats.ts';
 import { idOf } from '../../src/lib/publish/names/ipns/key-store.ts';
 import { lockAddress } from '../../src/lib/storage/lock.ts';

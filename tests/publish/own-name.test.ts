@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { proxyTo } from '../../scripts/rig/servers.ts';
 import { publish, verify, watch } from '../../src/index.ts';
 import { recordOverHttp } from '../../src/lib/names/ipns.ts';
-import { ensContentHash } from '../../src/lib/publish/content-hash.ts';
+import { ensContentHash } from '../../src/lib/publish/names/ens.ts';
 import { encodeKey } from '../../src/lib/publish/names/ipns/key-formats.ts';
 import { idOf } from '../../src/lib/publish/names/ipns/key-store.ts';
 import { listFiles } from '../../src/lib/support/files.ts';

@@ -3,7 +3,7 @@ import { parseSettings } from '../config/parse-settings.ts';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
 import { parseAddress, parseSource } from '../names/source.ts';
-import { checkKeyName } from '../publish/names/key-name.ts';
+import { checkKeyName } from '../publish/names/ipns/key-name.ts';
 import { usageError } from '../support/errors.ts';
 
 /** What the flags and the answers ask for. */

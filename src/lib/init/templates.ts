@@ -1,6 +1,6 @@
 import type { SettingsInput } from '../config/settings.ts';
 import { variableFor } from '../net/credentials.ts';
-import { KEY_VARIABLE } from '../publish/names/key-name.ts';
+import { KEY_VARIABLE } from '../publish/names/ipns/key-name.ts';
 
 /** The repository variable that says where the workflow gets pinpress. */
 export const INSTALL_VARIABLE = 'PINPRESS_GIT_URL';

@@ -3,12 +3,12 @@ import type { Settings } from '../config/settings.ts';
 import { withLock } from '../storage/lock.ts';
 import { UsageError } from '../support/errors.ts';
 import { type Destinations, deliver } from './deliver.ts';
-import { kuboNode, kuboTargets } from './hosts/kubo/node.ts';
+import { carTargets } from './hosts/car.ts';
+import { kuboNode, kuboTargets } from './hosts/kubo/index.ts';
 import { pinServiceTargets } from './hosts/service/index.ts';
 import { uploadTargets } from './hosts/upload/index.ts';
 import { ipnsTarget } from './names/ipns/index.ts';
 import type { Delivery, TargetContext, TargetKind, TargetReport } from './target.ts';
-import { carTargets } from './targets/car.ts';
 
 export type { TargetReport };
 

@@ -3,7 +3,7 @@ import type { Settings } from '../config/settings.ts';
 import type { Dag } from '../ipfs/dag.ts';
 import type { Cache } from '../storage/cache.ts';
 import type { Observer } from '../support/events.ts';
-import type { KuboHost } from './hosts/kubo/node.ts';
+import type { KuboHost } from './hosts/kubo/index.ts';
 import type { Pins, Sent } from './pins/ledger.ts';
 
 /** What became of one place that was published to. */

@@ -10,6 +10,7 @@ import type { Dag } from '../../ipfs/dag.ts';
 import { importFile } from '../../ipfs/unixfs-write.ts';
 import { UsageError } from '../../support/errors.ts';
 import { contains, realPath } from '../../support/files.ts';
+import { markChanged, type Target, type TargetKind } from '../target.ts';
 
 async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
   const hash = createHash('sha256');
@@ -94,3 +95,16 @@ export async function saveCar(
   await writeCar(realPath(file), roots, blocksUnlessAttached(file, dag), signal);
   return true;
 }
+
+/** The CAR file that `--car` names. */
+export const carTargets: TargetKind = ({ settings: { car: file }, signal }) => {
+  if (!file) return [];
+  const send: Target['send'] = async (delivery, report) => {
+    const { dags, carRoots, dryRun } = delivery;
+    const [dag] = dags;
+    const changed = dryRun ? !(await holdsAlready(file, dag, carRoots)) : await saveCar(file, dag, signal, carRoots);
+    if (changed) markChanged(report, delivery);
+    return [];
+  };
+  return [{ kind: 'car', address: file, send }];
+};

@@ -9,11 +9,11 @@ import type { Cache } from '../../../storage/cache.ts';
 import { TimeoutError } from '../../../support/concurrency.ts';
 import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
 import type { PinHost, Pinned } from '../../pins/ledger.ts';
+import { PartedUpload } from '../../pins/parted-upload.ts';
 import { pinOn } from '../../pins/send.ts';
 import type { TargetKind } from '../../target.ts';
-import { RpcUploadApi } from '../../upload/rpc-api.ts';
-import { ClusterUploadApi } from '../cluster.ts';
-import { PartedUpload } from './parted-upload.ts';
+import { ClusterUploadApi } from './cluster.ts';
+import { RpcUploadApi } from './kubo-rpc.ts';
 import { IncompleteError, type UploadApi } from './provider.ts';
 
 /** A host that lacks a block may search the network for it without end, so a partial upload is not waited on for long. */

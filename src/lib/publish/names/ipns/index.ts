@@ -11,9 +11,9 @@ import { lazily } from '../../../support/concurrency.ts';
 import { UsageError } from '../../../support/errors.ts';
 import type { NameTarget, TargetContext } from '../../target.ts';
 import { markChanged } from '../../target.ts';
-import { checkKeyName } from '../key-name.ts';
 import { IpnsName } from './ipns-name.ts';
 import type { KeyHolder } from './key-holder.ts';
+import { checkKeyName } from './key-name.ts';
 import { KuboKey } from './kubo-key.ts';
 
 /** Whom a record is sent to. As for reading, the public defaults are used only where the user has named nobody. */

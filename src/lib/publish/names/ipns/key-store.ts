@@ -8,8 +8,8 @@ import { StateFile } from '../../../storage/state.ts';
 import { errorCode, PinpressError } from '../../../support/errors.ts';
 import { listFolder, readIfPresent, temporaryName } from '../../../support/files.ts';
 import { parseJsonOrNothing } from '../../../support/text.ts';
-import { checkKeyName, isKeyName, KEY_VARIABLE } from '../key-name.ts';
 import { decodeKey, encodeKey } from './key-formats.ts';
+import { checkKeyName, isKeyName, KEY_VARIABLE } from './key-name.ts';
 
 const FORMAT = 1;
 const fileSchema = z.object({ format: z.int(), key: z.string().catch('') });

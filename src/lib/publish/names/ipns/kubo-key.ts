@@ -1,6 +1,6 @@
 import { KuboError } from '../../../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../../../ipfs/peer-id.ts';
-import type { KuboHost } from '../../hosts/kubo/node.ts';
+import type { KuboHost } from '../../hosts/kubo/index.ts';
 import type { KeyHolder, NameState } from './key-holder.ts';
 import { LIFETIME_HOURS, TTL_MINUTES } from './key-holder.ts';
 

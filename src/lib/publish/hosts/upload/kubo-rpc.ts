@@ -1,8 +1,8 @@
-import { KuboError, type KuboRpc } from '../../ipfs/kubo-rpc.ts';
-import type { Upload } from '../../net/multipart.ts';
-import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../hosts/kubo/pin-api.ts';
-import type { UploadApi } from '../hosts/upload/provider.ts';
-import type { Pinned } from '../pins/ledger.ts';
+import { KuboError, type KuboRpc } from '../../../ipfs/kubo-rpc.ts';
+import type { Upload } from '../../../net/multipart.ts';
+import type { Pinned } from '../../pins/ledger.ts';
+import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from '../kubo/pin-api.ts';
+import type { UploadApi } from './provider.ts';
 
 /** A provider with the part of Kubo's RPC API that is safe to share: `dag/import`, `pin/add`, `pin/ls` and `pin/rm`. */
 export class RpcUploadApi implements UploadApi {

@@ -1,5 +1,5 @@
 import { CID } from 'multiformats/cid';
-import { parsePeerId } from '../ipfs/peer-id.ts';
+import { parsePeerId } from '../../ipfs/peer-id.ts';
 
 /** The multicodec of each namespace, as a varint. */
 const PREFIXES = { ipfs: 'e301', ipns: 'e501' };

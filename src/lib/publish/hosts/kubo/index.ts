@@ -7,10 +7,10 @@ import { HttpError } from '../../../net/errors.ts';
 import type { Cache } from '../../../storage/cache.ts';
 import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
 import type { PinHost, Pinned } from '../../pins/ledger.ts';
+import { PartedUpload } from '../../pins/parted-upload.ts';
 import { pinOn } from '../../pins/send.ts';
 import type { TargetKind } from '../../target.ts';
 import type { Seeder } from '../service/seeder.ts';
-import { PartedUpload } from '../upload/parted-upload.ts';
 import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from './pin-api.ts';
 
 interface Ref {

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { authorization, quoteServer } from '../../ipfs/endpoints.ts';
-import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../net/errors.ts';
-import { multipartFile, type Upload } from '../../net/multipart.ts';
-import { httpRequest, loadHttpClient } from '../../net/transports.ts';
-import { withDeadline } from '../../support/concurrency.ts';
-import { parseJsonOrNothing } from '../../support/text.ts';
-import type { Pinned } from '../pins/ledger.ts';
-import { IncompleteError, type UploadApi } from './upload/provider.ts';
+import { authorization, quoteServer } from '../../../ipfs/endpoints.ts';
+import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../../net/errors.ts';
+import { multipartFile, type Upload } from '../../../net/multipart.ts';
+import { httpRequest, loadHttpClient } from '../../../net/transports.ts';
+import { withDeadline } from '../../../support/concurrency.ts';
+import { parseJsonOrNothing } from '../../../support/text.ts';
+import type { Pinned } from '../../pins/ledger.ts';
+import { IncompleteError, type UploadApi } from './provider.ts';
 
 export interface ClusterOptions {
   /** The environment variable that holds the token. */

@@ -1,11 +1,11 @@
 import { buffer } from 'node:stream/consumers';
 import type { CID } from 'multiformats/cid';
-import { encodeCar } from '../../../ipfs/car-writer.ts';
-import type { Block } from '../../../ipfs/cid.ts';
-import { HttpError } from '../../../net/errors.ts';
-import { errorCode } from '../../../support/errors.ts';
-import { formatBytes } from '../../../support/text.ts';
-import type { Sent } from '../../pins/ledger.ts';
+import { encodeCar } from '../../ipfs/car-writer.ts';
+import type { Block } from '../../ipfs/cid.ts';
+import { HttpError } from '../../net/errors.ts';
+import { errorCode } from '../../support/errors.ts';
+import { formatBytes } from '../../support/text.ts';
+import type { Sent } from './ledger.ts';
 
 /** Under the 100 MB that common proxies allow, and little enough to hold in memory. */
 const PART_BYTES = 32_000_000;
