@@ -5,12 +5,14 @@ import { makeBlock, RAW } from '../../src/lib/ipfs/cid.ts';
 import { KuboRpc } from '../../src/lib/ipfs/kubo-rpc.ts';
 import { gatewayAt } from '../../src/lib/ipfs/sources/gateway.ts';
 import { kuboAt } from '../../src/lib/ipfs/sources/kubo.ts';
+import { request as send } from '../../src/lib/net/http-client.ts';
 import { proxyFor } from '../../src/lib/net/proxy.ts';
-import { httpFetch, loadHttpClient, publicFetch } from '../../src/lib/net/transports.ts';
+import { loadUndici, viaPublicAddress } from '../../src/lib/net/transports.ts';
 import { server } from '../helpers/rig.ts';
 
 const { cid, bytes } = makeBlock(RAW, Buffer.from('{"Version":"1"}'));
 const ask = (remote) => remote.fetchBlock(cid, 999, AbortSignal.timeout(30_000));
+const get = (url, transport?) => send(url, { maxBytes: 999, transport });
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -23,7 +25,7 @@ function useProxy(url) {
 }
 
 test("Node's global dispatcher stays Node's own", async () => {
-  const undici = await loadHttpClient();
+  const undici = await loadUndici();
   expect(undici.getGlobalDispatcher()).not.toBeInstanceOf(undici.Agent);
 });
 
@@ -53,15 +55,15 @@ test('gateways and both Kubo clients use a proxy that knows no CONNECT, and loop
   useProxy(proxy.url.replace('//', '//me:pw@'));
   expect(await ask(gatewayAt('http://gateway.test', { publicOnly: false }))).toEqual(bytes);
   expect(await ask(kuboAt('http://kubo.test/api/v0'))).toEqual(bytes);
-  expect(await new KuboRpc('http://kubo.test/api/v0', 30_000).one('version')).toEqual({ Version: '1' });
-  expect(await (await httpFetch(local.url)).text()).toBe('direct');
+  expect(await new KuboRpc('http://kubo.test/api/v0', { timeoutMs: 30_000 }).one('version')).toEqual({ Version: '1' });
+  expect(String((await get(local.url)).body)).toBe('direct');
   expect(proxy.requests.map((url) => new URL(url).host)).toEqual(['gateway.test', 'kubo.test', 'kubo.test']);
   expect([...logins]).toEqual([`Basic ${btoa('me:pw')}`]);
 });
 
 test('a dead proxy is named', async () => {
   useProxy(`http://127.0.0.1:${await freePort()}`);
-  await expect(httpFetch('https://gateway.test')).rejects.toThrow('nothing is listening at the proxy');
+  await expect(get('https://gateway.test')).rejects.toThrow('nothing is listening at the proxy');
 });
 
 test('a redirect to CID.ipfs.localhost is followed', async () => {
@@ -89,8 +91,10 @@ test("a stranger's gateway cannot lead to this machine by literal, name or redir
   vi.spyOn(dns.promises, 'lookup').mockImplementation(async (host) =>
     host === 'outside.test' ? [{ address: '1.2.3.4', family: 4 }] : loopback,
   );
-  await expect(publicFetch('http://inside.test', {})).rejects.toThrow('inside.test is not a public address');
-  await expect(publicFetch('http://outside.test', {})).rejects.toThrow(`127.0.0.1:${port} is not a public address`);
+  await expect(get('http://inside.test', viaPublicAddress)).rejects.toThrow('inside.test is not a public address');
+  await expect(get('http://outside.test', viaPublicAddress)).rejects.toThrow(
+    `127.0.0.1:${port} is not a public address`,
+  );
   expect(proxy.requests).toEqual(['http://outside.test/']);
   expect(secret.requests).toEqual([]);
 });

@@ -14,7 +14,7 @@ import { BIN, start, tempDir, tools, Workspace, writeFiles } from '../helpers/wo
 
 const nameIn = ({ targets }) => targets.find(({ kind }) => kind === 'ipns').name;
 const resolve = (kubo, name) => kubo.run('name', 'resolve', '--nocache', name);
-const recordOn = (kubo, name) => recordOverHttp(name, `${kubo.gateway}/routing/v1/ipns/${name}`, undefined);
+const recordOn = (kubo, name) => recordOverHttp(name, `${kubo.gateway}/routing/v1/ipns/${name}`);
 const notesIn = (space, text) => writeFiles(space.path('notes'), { 'a.md': `---\ndate: 2024-01-01\n---\n# ${text}` });
 
 /** Two Kubos that make up a DHT. `host` also stands for the provider and the router. */

@@ -11,7 +11,7 @@ export async function localGatewayPort(kubo: string): Promise<string | undefined
   const address = parseKubo(kubo, '--kubo');
   if (!LOOPBACK_HOST.test(new URL(address).hostname)) return undefined;
   try {
-    const rpc = new KuboRpc(address, TIMEOUT_MS);
+    const rpc = new KuboRpc(address, { timeoutMs: TIMEOUT_MS });
     const { Value } = await rpc.one<{ Value: string | string[] }>('config', { arg: 'Addresses.Gateway' });
     const ports = [Value].flat().map((multiaddr) => REACHED_AS_LOCALHOST.exec(multiaddr)?.[1]);
     return ports.find((port) => port !== undefined);

@@ -1,4 +1,5 @@
 import { isPrivateHost } from '../net/addresses.ts';
+import type { Patience } from '../net/http-client.ts';
 import { lazily } from '../support/concurrency.ts';
 import type { Observer } from '../support/events.ts';
 import { NetworkActivity } from './activity.ts';
@@ -8,9 +9,8 @@ import type { BitswapClient } from './p2p/bitswap-client.ts';
 import type { Dht } from './p2p/dht.ts';
 import type { P2pNode } from './p2p/node.ts';
 import { hostOf, type Peer, parsePeer } from './p2p/peer-address.ts';
-import type { ContentRouter } from './routing/providers.ts';
 import { PUBLIC_BOOTSTRAP, PUBLIC_ROUTERS } from './routing/public-defaults.ts';
-import { Router } from './routing/router.ts';
+import { type ContentRouter, Router } from './routing/router.ts';
 
 /** What the settings allow of the network. */
 export interface NetworkPlan {
@@ -33,10 +33,14 @@ export const NO_NETWORK: NetworkPlan = {
 };
 
 const LOCAL_KUBO_MS = 3000;
+/** A look-up asks several servers at once, and does not wait long for one that is busy. */
+const LONGEST_WAIT_MS = 5000;
 
 /** The parts of the IPFS network that one run uses. Each is loaded, started or asked only when it is first needed. */
 export class Network {
   readonly activity: NetworkActivity;
+  /** For each request of a look-up. */
+  readonly patience: Patience;
   readonly #plan: NetworkPlan;
   readonly #observer: Observer;
   readonly #started: Promise<{ stop(): Promise<void> }>[] = [];
@@ -44,7 +48,8 @@ export class Network {
   /** True once the public defaults have been taken up. */
   usesDefaults = false;
 
-  constructor(plan: NetworkPlan, observer: Observer) {
+  constructor(plan: NetworkPlan, observer: Observer, retries = 0) {
+    this.patience = { retries, longestWaitMs: LONGEST_WAIT_MS };
     this.#plan = plan;
     this.#observer = observer;
     this.activity = new NetworkActivity(observer.onProgress);
@@ -69,13 +74,14 @@ export class Network {
   readonly localKubo: () => Promise<string | undefined> = lazily(async () => {
     if (!this.#plan.triesLocalKubo) return undefined;
     const address = localKubo();
-    return (await new KuboRpc(address, LOCAL_KUBO_MS, this.#observer.signal).answers()) ? address : undefined;
+    const rpc = new KuboRpc(address, { timeoutMs: LOCAL_KUBO_MS, signal: this.#observer.signal });
+    return (await rpc.answers()) ? address : undefined;
   });
 
   readonly #routing: () => Promise<{ routers: Router[]; bootstrap: Peer[] }> = lazily(async () => {
     const { routers, bootstrap, mayUseDefaults } = this.#plan;
     if (!mayUseDefaults || (await this.localKubo()))
-      return { routers: routers.map((address) => new Router(address, { isNamed: true })), bootstrap };
+      return { routers: routers.map((address) => new Router(address, this.patience, { isNamed: true })), bootstrap };
 
     this.#observer.signal?.throwIfAborted();
     this.usesDefaults = true;
@@ -84,7 +90,7 @@ export class Network {
       `No Kubo runs here, so the public IPFS network is asked (${hosts} and the DHT). --offline forbids that.`,
     );
     return {
-      routers: PUBLIC_ROUTERS.map((address) => new Router(address, { isNamed: false })),
+      routers: PUBLIC_ROUTERS.map((address) => new Router(address, this.patience, { isNamed: false })),
       bootstrap: PUBLIC_BOOTSTRAP.map((address) => ({ ...parsePeer(address, '--bootstrap'), mayBePrivate: false })),
     };
   });

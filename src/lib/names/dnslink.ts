@@ -23,18 +23,19 @@ async function fromDns(domain: string, { timeoutMs, signal }: NameSources): Prom
 
 /** The path in a domain's DNSLink record. Kubo is asked first, as it may know of resolvers that the system does not. */
 export async function lookUpDomain(domain: string, sources: NameSources): Promise<string> {
+  const { network, timeoutMs, signal } = sources;
   const reasons: string[] = [];
   const nodes = (await endpointsOf(sources)).filter(({ kind }) => kind === 'kubo');
   const resolvers = nodes.map(({ address }) => ({
     name: address,
-    resolve: () => resolveWithKubo(new KuboRpc(address, sources.timeoutMs, sources.signal), domain),
+    resolve: () => resolveWithKubo(new KuboRpc(address, { ...network.patience, timeoutMs, signal }), domain),
   }));
   resolvers.push({ name: 'DNS', resolve: () => fromDns(domain, sources) });
   for (const { name, resolve } of resolvers) {
     try {
       return await resolve();
     } catch (error) {
-      sources.signal?.throwIfAborted();
+      signal?.throwIfAborted();
       reasons.push(`${name}: ${messageOf(error)}`);
     }
   }

@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { parseLink } from '../ipfs/cid.ts';
-import { BadReplyError, HttpError, isConnectionRefused } from '../net/errors.ts';
+import { parsePeer } from '../ipfs/p2p/peer-address.ts';
+import { BadReplyError, HttpError, isConnectionRefused, mayPass } from '../net/errors.ts';
+import { request } from '../net/http-client.ts';
 import { messageOf, PinpressError } from '../support/errors.ts';
 import { oneLine, printable } from '../support/text.ts';
 import type { NameSources } from './name-sources.ts';
-import { getFromServer } from './server-request.ts';
 
 export interface UserAnswer {
   root: string | undefined;
@@ -12,6 +13,9 @@ export interface UserAnswer {
   /** An IPNS name that the server publishes for the user. */
   peerId: string | undefined;
 }
+
+const MAX_REPLY_BYTES = 2 ** 20;
+const HEADERS = { accept: 'application/json', 'cache-control': 'no-cache' };
 
 const text = z.string().min(1).optional().catch(undefined);
 const replySchema = z.object({
@@ -39,8 +43,27 @@ function readReply(body: Buffer): UserAnswer {
   return { root: root && parseLink(root)?.toString(), id: user?.uuid ?? user?.id, peerId: user?.peer_id };
 }
 
+/** Gets `path` from a server at a URL or a multiaddr. */
+async function getFromServer(server: string, path: string, sources: NameSources): Promise<Buffer> {
+  const { network, timeoutMs, retries, signal } = sources;
+  const patience = {
+    timeoutMs,
+    retries,
+    signal,
+    repeatsAfterFaults: true,
+    retriesAfterSilence: 1,
+    longestWaitMs: 30_000,
+  };
+  const options = { ...patience, headers: HEADERS, maxBytes: MAX_REPLY_BYTES };
+  if (!server.startsWith('/')) return (await request(server + path, options)).body;
+  const peer = parsePeer(server, '--name-server');
+  const [node, { viaPeer }] = await Promise.all([network.node(), import('../ipfs/p2p/http.ts')]);
+  const headers = { ...HEADERS, host: peer.id };
+  return (await request(`http://peer${path}`, { ...options, headers, transport: viaPeer(node, peer) })).body;
+}
+
 function remedyFor(server: string, fault: unknown): string {
-  if (fault instanceof HttpError && fault.mayPass) return 'The server is busy or down: try again later.';
+  if (fault instanceof HttpError && mayPass(fault)) return 'The server is busy or down: try again later.';
   if (!fault || fault instanceof HttpError) return 'Check the name and the address given to --name-server.';
   return server.startsWith('/')
     ? 'Ask its operator for the address that it prints as it starts. Its id changes at each start unless they set peer_id_file.'

@@ -19,7 +19,10 @@ export function canAskIpns({ endpoints, network }: NameSources): boolean {
 }
 
 /** The named sources, and the Kubo on this machine where that is wanted and answers. */
-export async function endpointsOf({ endpoints, network }: NameSources): Promise<Endpoint[]> {
+export async function endpointsOf({
+  endpoints,
+  network,
+}: Pick<NameSources, 'endpoints' | 'network'>): Promise<Endpoint[]> {
   const address = await network.localKubo();
   return address ? [...endpoints, { kind: 'kubo', address }] : endpoints;
 }

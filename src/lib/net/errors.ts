@@ -1,54 +1,62 @@
+import type { Code } from '../support/diagnostics.ts';
 import { errorCode, PinpressError } from '../support/errors.ts';
 
-/** A reply that is not a success. */
+export interface Reply {
+  status: number;
+  headers: { get(name: string): string | null | undefined };
+  body: Buffer;
+}
+
+export const isUnauthorised = (status: number): boolean => status === 401 || status === 403;
+
+/** A reply that is not a success. `detail` is fit for a log, and `body` is not. */
 export class HttpError extends Error {
   override name = 'HttpError';
   readonly status: number;
+  readonly body: Buffer;
+  readonly detail: string;
   readonly retryAfterMs: number | undefined;
 
-  constructor(response: Pick<Response, 'status' | 'headers'>, detail?: string) {
-    super(`HTTP ${response.status}${detail ? `: ${detail}` : ''}`);
-    this.status = response.status;
-    const header = response.headers.get('retry-after')?.trim() ?? '';
+  constructor({ status, headers, body }: Reply, detail = '') {
+    super(`HTTP ${status}${detail ? `: ${detail}` : ''}`);
+    this.status = status;
+    this.body = body;
+    this.detail = detail;
+    const header = headers.get('retry-after')?.trim() ?? '';
     const wait = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
     this.retryAfterMs = Number.isNaN(wait) ? undefined : Math.max(wait, 0);
   }
 
-  get mayPass(): boolean {
-    return this.status === 408 || this.status === 429 || (this.status >= 500 && this.status !== 501);
+  /** The server turned the request away unread, so even one that changes something may be sent again. */
+  get saysComeBack(): boolean {
+    return this.status === 429 || (this.status === 503 && this.retryAfterMs !== undefined);
   }
 }
+
+export const hasStatus = (error: unknown, ...statuses: number[]): error is HttpError =>
+  error instanceof HttpError && statuses.includes(error.status);
 
 /** A reply that no honest server gives, so asking again is pointless. */
 export class BadReplyError extends Error {
   override name = 'BadReplyError';
 }
 
-export async function readCapped(body: AsyncIterable<Uint8Array> | null, maxBytes: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    size += chunk.length;
-    if (size > maxBytes) throw new BadReplyError(`sent more than ${maxBytes} bytes`);
-    chunks.push(chunk);
+export class TooLargeError extends BadReplyError {
+  constructor(maxBytes: number) {
+    super(`sent more than ${maxBytes} bytes`);
   }
-  return Buffer.concat(chunks);
 }
 
-export function readBody(response: Response, maxBytes: number): Promise<Buffer> {
-  return readCapped(response.body as AsyncIterable<Uint8Array> | null, maxBytes);
-}
-
-/** Doubles with each attempt, with jitter so that parallel callers spread out. */
-export function backOff(attempt: number, first = 200): number {
-  return first * 2 ** attempt * (0.75 + Math.random() / 2);
+export function mayPass(error: unknown): boolean {
+  if (!(error instanceof HttpError)) return !(error instanceof BadReplyError);
+  return error.status === 408 || error.status === 429 || (error.status >= 500 && error.status !== 501);
 }
 
 /** One address refused the connection. Worded as a reason, to stand in a longer message. */
 export class ConnectionRefusedError extends Error {
   override name = 'ConnectionRefusedError';
 
-  constructor(address: string) {
+  constructor(address: string | URL) {
     super(`nothing is listening at ${new URL(address).origin}`);
   }
 }
@@ -60,13 +68,10 @@ export function isConnectionRefused(error: unknown): boolean {
   return error instanceof Error && isConnectionRefused(error.cause);
 }
 
-/** Words a refused connection for a person; anything else passes through. */
-export function explainRefusal(error: unknown, address: string): unknown {
-  return isConnectionRefused(error) ? new ConnectionRefusedError(address) : error;
-}
-
 /** Every address that could have answered refused the connection. */
 export class NothingListeningError extends PinpressError {
+  override readonly code: Code = 'nothing-listening';
+
   constructor(addresses: string[], problems: PinpressError['problems'] = []) {
     const origins = addresses.map((address) => (URL.canParse(address) ? new URL(address).origin : address));
     super(

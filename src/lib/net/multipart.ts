@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 
-export type Upload = Uint8Array | AsyncIterable<Uint8Array>;
+/** A stream is made anew for each try. */
+export type Upload = Uint8Array | (() => AsyncIterable<Uint8Array>);
 
 /** The headers and body of a form that holds one file. One that is in memory gets a length, which some proxies require. */
 export function multipartFile(file: Upload): { headers: Record<string, string>; body: Buffer | Readable } {
@@ -13,10 +14,10 @@ export function multipartFile(file: Upload): { headers: Record<string, string>; 
   const tail = Buffer.from(`\r\n--${boundary}--\r\n`);
   if (file instanceof Uint8Array) return { headers, body: Buffer.concat([head, file, tail]) };
 
-  async function* parts(): AsyncGenerator<Uint8Array> {
+  async function* parts(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     yield head;
-    yield* file as AsyncIterable<Uint8Array>;
+    yield* content;
     yield tail;
   }
-  return { headers, body: Readable.from(parts(), { objectMode: false }) };
+  return { headers, body: Readable.from(parts(file()), { objectMode: false }) };
 }

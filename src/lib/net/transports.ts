@@ -1,13 +1,25 @@
-// Every HTTP request leaves through here, so that proxies and the rules for addresses hold for all of them.
+// The ways in which http-client.ts sends a request. These three follow the proxy that the environment names.
 import dns from 'node:dns';
+import type { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { lazily } from '../support/concurrency.ts';
 import { isPrivateLiteral, isPublicIp, publicLookup } from './addresses.ts';
-import { BadReplyError, isConnectionRefused } from './errors.ts';
+import { BadReplyError, ConnectionRefusedError, isConnectionRefused, type Reply } from './errors.ts';
 import { proxyFor } from './proxy.ts';
 
 type Undici = typeof import('undici');
-type RequestOptions = Pick<Dispatcher.RequestOptions, 'method' | 'headers' | 'body' | 'signal'>;
+
+interface Outgoing {
+  method: string;
+  headers: Record<string, string>;
+  body: Uint8Array | string | Readable | null;
+  signal: AbortSignal | null;
+}
+
+type Incoming = Omit<Reply, 'body'> & { body: AsyncIterable<Uint8Array> | Uint8Array[] | null };
+
+/** Sends one request, once. Only a transport that reads the body itself needs `maxBytes`. */
+export type Transport = (url: string, outgoing: Outgoing, maxBytes: number) => Promise<Incoming>;
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MAX_REDIRECTS = 5;
@@ -16,7 +28,7 @@ const proxyAgents = new Map<string, Dispatcher>();
 let publicAgent: Dispatcher | undefined;
 
 /** undici is slow to import, so only runs that use the network pay for it. */
-export const loadHttpClient = lazily(async (): Promise<Undici> => {
+export const loadUndici = lazily(async (): Promise<Undici> => {
   // undici installs its own global dispatcher where it finds none. This makes Node install the usual one first.
   new Headers();
   return (await import('undici')).default as unknown as Undici;
@@ -44,34 +56,36 @@ function router(undici: Undici): Dispatcher {
   return Object.assign(new undici.Dispatcher(), { dispatch });
 }
 
-/** Otherwise a dead proxy would be reported as a dead server. */
-function blameProxy(error: unknown, url: string | URL): never {
-  const proxy = isConnectionRefused(error) && proxyFor(url);
-  throw proxy ? new Error(`nothing is listening at the proxy ${proxy.host}`) : error;
+/** A dead proxy must not be reported as a dead server. */
+function explainRefusal(error: unknown, url: string | URL): never {
+  if (!isConnectionRefused(error)) throw error;
+  const proxy = proxyFor(url);
+  throw proxy ? new Error(`nothing is listening at the proxy ${proxy.host}`) : new ConnectionRefusedError(url);
 }
 
-function fetchVia(dispatcher: Dispatcher, url: string | URL, init: RequestInit): Promise<Response> {
-  return fetch(url, { ...init, dispatcher } as RequestInit).catch((error) => blameProxy(error, url));
+function fetchVia(dispatcher: Dispatcher, url: string | URL, init: object): Promise<Response> {
+  return fetch(url, { ...init, dispatcher } as RequestInit).catch((error) => explainRefusal(error, url));
 }
 
-/** `fetch`, through the proxy that the environment names. */
-export async function httpFetch(url: string | URL, init: RequestInit = {}): Promise<Response> {
-  return fetchVia(router(await loadHttpClient()), url, init);
-}
+/** Follows redirects, and takes compressed replies. */
+export const viaFetch: Transport = async (url, outgoing) => fetchVia(router(await loadUndici()), url, outgoing);
 
-/** Like `httpFetch`, for a caller that needs the reply's trailers. Only its signal limits the time. */
-export async function httpRequest(url: string, options: RequestOptions): Promise<Dispatcher.ResponseData> {
-  const undici = await loadHttpClient();
-  return undici
-    .request(url, { ...options, dispatcher: router(undici), headersTimeout: 0, bodyTimeout: 0 })
-    .catch((error) => blameProxy(error, url));
-}
+/** Follows no redirect, and has no time limit of its own. Once the body is read, its trailers count as headers. */
+export const viaUndici: Transport = async (url, outgoing) => {
+  const undici = await loadUndici();
+  // As `fetch` does, since some firewalls refuse a client with no name.
+  const named = { ...outgoing, headers: { 'user-agent': 'node', ...outgoing.headers } };
+  const { statusCode, headers, trailers, body } = await undici
+    .request(url, { ...named, dispatcher: router(undici), headersTimeout: 0, bodyTimeout: 0 })
+    .catch((error) => explainRefusal(error, url));
+  return { status: statusCode, headers: { get: (name) => (trailers[name] ?? headers[name])?.toString() }, body };
+};
 
 async function publicRoute(url: URL): Promise<Dispatcher> {
   const refusal = new BadReplyError(`${url.host} is not a public address`);
   const isLocalName = /(^|\.)localhost\.?$/.test(url.hostname);
   if (!/^https?:$/.test(url.protocol) || isLocalName || isPrivateLiteral(url.hostname)) throw refusal;
-  const undici = await loadHttpClient();
+  const undici = await loadUndici();
   const proxy = proxyFor(url);
   if (!proxy) {
     publicAgent ??= new undici.Agent({ connect: { lookup: publicLookup } });
@@ -83,15 +97,15 @@ async function publicRoute(url: URL): Promise<Dispatcher> {
   return proxyAgent(undici, proxy);
 }
 
-/** Gets a URL that a stranger gave. Neither it nor a redirect may lead to this machine or its local network. */
-export async function publicFetch(address: string, init: Pick<RequestInit, 'headers' | 'signal'>): Promise<Response> {
+/** For a URL that a stranger gave. Neither it nor a redirect may lead to this machine or its local network. */
+export const viaPublicAddress: Transport = async (address, outgoing) => {
   let url = new URL(address);
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await fetchVia(await publicRoute(url), url, { ...init, redirect: 'manual' });
+    const response = await fetchVia(await publicRoute(url), url, { ...outgoing, redirect: 'manual' });
     const location = response.headers.get('location');
     if (!location || !REDIRECTS.includes(response.status)) return response;
     await response.body?.cancel();
     url = new URL(location, url);
   }
   throw new BadReplyError('redirects too many times');
-}
+};

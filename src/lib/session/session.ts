@@ -74,7 +74,7 @@ export async function inSession<T>(
   const { settings, cache } = setup;
   const { limits, concurrency, retries, offline, acceptOlderRecord } = settings;
   const { endpoints, plan, nameServer } = reachOf(settings, source);
-  const network = new Network(plan, setup.observer);
+  const network = new Network(plan, setup.observer, retries);
   const observer = { ...setup.observer, onProgress: network.activity.report };
   const { signal } = observer;
   const timeoutMs = milliseconds(settings.timeout);

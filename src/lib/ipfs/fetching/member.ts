@@ -1,5 +1,5 @@
 import { CID } from 'multiformats/cid';
-import { BadReplyError, HttpError, isConnectionRefused } from '../../net/errors.ts';
+import { BadReplyError, type HttpError, hasStatus, isConnectionRefused, mayPass } from '../../net/errors.ts';
 import { untilAborted, withDeadline } from '../../support/concurrency.ts';
 import { messageOf } from '../../support/errors.ts';
 import { matches } from '../cid.ts';
@@ -15,10 +15,8 @@ const FAILING_BLOCKS_BEFORE_CHECK = 8;
 const OUTAGE_MS_PER_RETRY = 4000;
 const MAX_RETRY_AFTER_MS = 120_000;
 
-export const isThrottling = (error: unknown): error is HttpError => error instanceof HttpError && error.status === 429;
+export const isThrottling = (error: unknown): error is HttpError => hasStatus(error, 429);
 export const asksTooLongAWait = (error: HttpError): boolean => (error.retryAfterMs ?? 0) > MAX_RETRY_AFTER_MS;
-export const mayPass = (error: unknown): boolean =>
-  error instanceof HttpError ? error.mayPass : !(error instanceof BadReplyError);
 
 /** One source in the pool, with what this run has learned about its health. */
 export class Member {

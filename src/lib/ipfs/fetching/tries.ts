@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid';
-import { HttpError } from '../../net/errors.ts';
+import { HttpError, mayPass } from '../../net/errors.ts';
 import { TimeoutError } from '../../support/concurrency.ts';
 import { messageOf } from '../../support/errors.ts';
-import { asksTooLongAWait, isThrottling, type Member, mayPass } from './member.ts';
+import { asksTooLongAWait, isThrottling, type Member } from './member.ts';
 import { type Seat, sleep, waitAfter } from './waiting.ts';
 
 /** One block that is being fetched. */

@@ -1,5 +1,5 @@
 import type { LimitFunction } from 'p-limit';
-import { backOff } from '../../net/errors.ts';
+import { backOff } from '../../net/http-client.ts';
 import { untilAborted } from '../../support/concurrency.ts';
 
 /** Built on the global timer, which tests can replace. */

@@ -1,17 +1,12 @@
-import { once } from 'node:events';
-import http, { type IncomingMessage } from 'node:http';
 import { Duplex } from 'node:stream';
 import type { Connection, Stream } from '@libp2p/interface';
-import { BadReplyError, HttpError, readCapped } from '../../net/errors.ts';
+import { BadReplyError } from '../../net/errors.ts';
+import { viaSocket } from '../../net/socket-transport.ts';
+import type { Transport } from '../../net/transports.ts';
+import type { P2pNode } from './node.ts';
+import type { Peer } from './peer-address.ts';
 
-export const HTTP_PROTOCOL = '/http/1.1';
-
-export interface PeerRequest {
-  path: string;
-  headers: Record<string, string>;
-  maxBytes: number;
-  signal: AbortSignal;
-}
+const HTTP_PROTOCOL = '/http/1.1';
 
 /** A libp2p stream in the shape that Node's HTTP client takes for a socket. */
 function asSocket(stream: Stream): Duplex {
@@ -25,7 +20,7 @@ function asSocket(stream: Stream): Duplex {
         done(error as Error);
       }
     },
-  });
+  }).on('close', () => stream.abort(new Error('the request is over')));
   const receive = async (): Promise<void> => {
     for await (const chunk of stream) socket.push(chunk.subarray());
     socket.push(null);
@@ -43,32 +38,7 @@ async function openStream(connection: Connection, signal: AbortSignal): Promise<
   }
 }
 
-/** One HTTP GET over libp2p, on a stream of its own. Gives the body of a successful reply. */
-export async function getFromPeer(
-  connection: Connection,
-  { path, headers, maxBytes, signal }: PeerRequest,
-): Promise<Buffer> {
-  const stream = await openStream(connection, signal);
-  const socket = asSocket(stream);
-  try {
-    const request = http.get({
-      path,
-      headers: { ...headers, host: connection.remotePeer.toString(), connection: 'close' },
-      createConnection: () => socket,
-      signal,
-    });
-    // A fault after the headers is reported by the body as well.
-    request.on('error', () => {});
-    const [response] = (await once(request, 'response', { signal })) as [IncomingMessage];
-    const status = response.statusCode ?? 0;
-    if (status < 200 || status > 299)
-      throw new HttpError({ status, headers: new Headers({ 'retry-after': response.headers['retry-after'] ?? '' }) });
-    return await readCapped(response, maxBytes);
-  } catch (error) {
-    signal.throwIfAborted();
-    throw error;
-  } finally {
-    socket.destroy();
-    stream.abort(new Error('the request is over'));
-  }
+/** HTTP over libp2p, with a stream for each request. */
+export function viaPeer(node: P2pNode, peer: Peer): Transport {
+  return viaSocket(async (signal) => asSocket(await openStream(await node.connect(peer, signal), signal)));
 }

@@ -3,19 +3,12 @@ import type { CID } from 'multiformats/cid';
 import { isPrivateLiteral } from '../../net/addresses.ts';
 import { messageOf } from '../../support/errors.ts';
 import type { Network } from '../network.ts';
-import { hostOf, isOverTcp, type Peer } from '../p2p/peer-address.ts';
+import { hostOf, isOverTcp } from '../p2p/peer-address.ts';
 import { gatewayAt } from '../sources/gateway.ts';
 import { kuboAt } from '../sources/kubo.ts';
 import { peerRemote } from '../sources/peer.ts';
 import type { Discovery, Remote } from '../sources/source.ts';
-import { BITSWAP_TRANSPORT, GATEWAY_TRANSPORT, type Provider } from './router.ts';
-
-/** A router or a DHT. */
-export interface ContentRouter {
-  readonly address: string;
-  findProviders(cid: CID, signal: AbortSignal): AsyncIterable<Provider>;
-  findPeer(id: string, signal: AbortSignal): Promise<Peer | undefined>;
-}
+import { BITSWAP_TRANSPORT, type ContentRouter, GATEWAY_TRANSPORT, type Provider } from './router.ts';
 
 /** From each router, for one block. */
 const MAX_PROVIDERS = 10;
@@ -75,9 +68,9 @@ export class ProviderDiscovery implements Discovery {
     let usable = 0;
     try {
       for await (const provider of router.findProviders(cid, signal)) {
-        const located =
+        const found =
           provider.addresses.length > 0 ? provider : await router.findPeer(provider.id, signal).catch(() => {});
-        const remotes = remotesOf({ ...provider, ...located }, this.#network);
+        const remotes = remotesOf({ ...provider, ...found }, this.#network);
         yield* remotes;
         providers++;
         if (remotes.length > 0) usable++;

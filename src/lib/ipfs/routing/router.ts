@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid';
 import * as z from 'zod';
 import { isPrivateHost } from '../../net/addresses.ts';
-import { BadReplyError, HttpError, readBody } from '../../net/errors.ts';
-import { httpFetch } from '../../net/transports.ts';
+import { BadReplyError, hasStatus } from '../../net/errors.ts';
+import { type Patience, request } from '../../net/http-client.ts';
 import type { Peer } from '../p2p/peer-address.ts';
 import { canonicalId, parsePeerId } from '../peer-id.ts';
 import { PUBLIC_INDEX } from './public-defaults.ts';
@@ -10,6 +10,13 @@ import { PUBLIC_INDEX } from './public-defaults.ts';
 /** A peer that has a block, with the ways in which it says that it serves blocks. */
 export interface Provider extends Peer {
   protocols?: string[];
+}
+
+/** A router or a DHT. */
+export interface ContentRouter {
+  readonly address: string;
+  findProviders(cid: CID, signal: AbortSignal): AsyncIterable<Provider>;
+  findPeer(id: string, signal: AbortSignal): Promise<Peer | undefined>;
 }
 
 export const BITSWAP_TRANSPORT = 'transport-bitswap';
@@ -43,10 +50,12 @@ function recordsIn(text: string, isNdjson: boolean): unknown[] {
 export class Router {
   readonly address: string;
   readonly #base: string;
+  readonly #patience: Patience;
   #isPrivate: Promise<boolean> | undefined;
 
   /** Only a router that the user named, at a private address, may give private addresses. */
-  constructor(address: string, { isNamed }: { isNamed: boolean }) {
+  constructor(address: string, patience: Patience, { isNamed }: { isNamed: boolean }) {
+    this.#patience = patience;
     this.address = address;
     this.#base = `${address.replace(/\/routing\/v1$/, '')}/routing/v1`;
     if (!isNamed) this.#isPrivate = Promise.resolve(false);
@@ -70,18 +79,16 @@ export class Router {
   }
 
   async #list(route: string, signal: AbortSignal): Promise<Provider[]> {
-    const response = await httpFetch(`${this.#base}/${route}?${FILTER}`, {
-      headers: { accept: 'application/json' },
-      signal,
+    const options = { ...this.#patience, headers: { accept: 'application/json' }, maxBytes: MAX_REPLY_BYTES, signal };
+    const reply = await request(`${this.#base}/${route}?${FILTER}`, options).catch((error) => {
+      if (!hasStatus(error, 404)) throw error;
     });
-    const body = await readBody(response, MAX_REPLY_BYTES);
-    if (response.status === 404) return [];
-    if (!response.ok) throw new HttpError(response);
+    if (!reply) return [];
 
     this.#isPrivate ??= isPrivateHost(new URL(this.address).hostname);
     const mayBePrivate = await this.#isPrivate;
-    const isNdjson = Boolean(response.headers.get('content-type')?.includes('ndjson'));
-    return recordsIn(body.toString(), isNdjson)
+    const isNdjson = Boolean(reply.headers.get('content-type')?.includes('ndjson'));
+    return recordsIn(reply.body.toString(), isNdjson)
       .flatMap((record) => recordSchema.safeParse(record).data ?? [])
       .map(({ ID, Addrs, Protocols, Protocol }) => ({
         id: ID,

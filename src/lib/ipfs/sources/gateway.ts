@@ -1,5 +1,6 @@
-import { BadReplyError, HttpError, readBody } from '../../net/errors.ts';
-import { httpFetch, loadHttpClient, publicFetch } from '../../net/transports.ts';
+import { BadReplyError, hasStatus } from '../../net/errors.ts';
+import { request } from '../../net/http-client.ts';
+import { loadUndici, viaFetch, viaPublicAddress } from '../../net/transports.ts';
 import { matches } from '../cid.ts';
 import { parseHttpUrl } from '../endpoints.ts';
 import type { Remote, SourceKind } from './source.ts';
@@ -9,26 +10,22 @@ const ABSENT = [404, 410, 451];
 
 /** `publicOnly` is for a gateway that a stranger named, which must not lead to a private address. */
 export function gatewayAt(address: string, { publicOnly }: { publicOnly: boolean }): Remote {
-  const get = publicOnly ? publicFetch : httpFetch;
+  const options = {
+    headers: { accept: 'application/vnd.ipld.raw' },
+    transport: publicOnly ? viaPublicAddress : viaFetch,
+  };
   return {
     name: address,
-    prepare: loadHttpClient,
+    prepare: loadUndici,
     async fetchBlock(cid, maxBytes, signal) {
-      const response = await get(`${address}/ipfs/${cid}?format=raw`, {
-        headers: { accept: 'application/vnd.ipld.raw' },
-        signal,
-      });
-      if (!response.ok) {
-        // Reading the body keeps the connection open for the next request.
-        await readBody(response, 65_536).catch(() => {});
-        if (ABSENT.includes(response.status)) return undefined;
-        throw new HttpError(response);
-      }
-      const bytes = await readBody(response, maxBytes);
-      if (response.headers.get('content-type')?.startsWith('text/html') && !matches(cid, bytes)) {
+      const reply = await request(`${address}/ipfs/${cid}?format=raw`, { ...options, maxBytes, signal }).catch(
+        (error) => {
+          if (!hasStatus(error, ...ABSENT)) throw error;
+        },
+      );
+      if (reply?.headers.get('content-type')?.startsWith('text/html') && !matches(cid, reply.body))
         throw new BadReplyError('sent an HTML page instead of the block');
-      }
-      return bytes;
+      return reply?.body;
     },
   };
 }

@@ -1,4 +1,4 @@
-import { BadReplyError } from '../../net/errors.ts';
+import { TooLargeError } from '../../net/errors.ts';
 import type { Network } from '../network.ts';
 import { namesPeer, type Peer, parsePeer } from '../p2p/peer-address.ts';
 import type { Remote, SourceKind } from './source.ts';
@@ -9,7 +9,7 @@ export function peerRemote(peer: Peer, network: Pick<Network, 'bitswap'>): Remot
     prepare: () => network.bitswap(),
     async fetchBlock(cid, maxBytes, signal) {
       const bytes = await (await network.bitswap()).fetchBlock(peer, cid, signal);
-      if (bytes && bytes.length > maxBytes) throw new BadReplyError(`sent more than ${maxBytes} bytes`);
+      if (bytes && bytes.length > maxBytes) throw new TooLargeError(maxBytes);
       return bytes;
     },
   };

@@ -2,7 +2,7 @@ import { milliseconds, type Settings } from '../../../config/settings.ts';
 import { type Block, keyOf, keyOfText } from '../../../ipfs/cid.ts';
 import type { Dag } from '../../../ipfs/dag.ts';
 import { parseKubo } from '../../../ipfs/endpoints.ts';
-import { KuboError, KuboRpc, kuboMessage, UnknownCommandError } from '../../../ipfs/kubo-rpc.ts';
+import { KuboError, KuboRpc } from '../../../ipfs/kubo-rpc.ts';
 import { HttpError } from '../../../net/errors.ts';
 import type { Cache } from '../../../storage/cache.ts';
 import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
@@ -65,7 +65,7 @@ export class KuboHost implements PinHost, Seeder {
       this.#slowCall,
     );
     const fault = refs.find(({ Err }) => Err);
-    if (fault) throw new KuboError(`the node lacks part of ${cid}: ${kuboMessage(fault.Err)}`);
+    if (fault) throw new KuboError(`the node lacks part of ${cid}: ${this.rpc.quote(fault.Err)}`);
     return [cid, ...refs.map((ref) => ref.Ref)];
   }
 
@@ -108,7 +108,7 @@ export class KuboHost implements PinHost, Seeder {
       await this.rpc.bytes('pin/update', { arg: [previous, cid], unpin: false, offline: true }, this.#slowCall);
     } catch (error) {
       // A block is missing, or this command is not allowed.
-      if ([KuboError, UnknownCommandError, HttpError].some((kind) => error instanceof kind)) return false;
+      if (error instanceof KuboError || error instanceof HttpError) return false;
       throw error;
     }
     return (await this.nameOfPin(cid)) === name;
@@ -142,12 +142,12 @@ export class KuboHost implements PinHost, Seeder {
 }
 
 export function kuboNode(
-  { kubo, timeout, pinTimeout }: Settings,
+  { kubo, timeout, retries, pinTimeout }: Settings,
   cache: Cache,
   signal?: AbortSignal,
 ): KuboHost | undefined {
   if (!kubo) return undefined;
-  const rpc = new KuboRpc(parseKubo(kubo, '--kubo'), milliseconds(timeout), signal);
+  const rpc = new KuboRpc(parseKubo(kubo, '--kubo'), { timeoutMs: milliseconds(timeout), retries, signal });
   return new KuboHost(rpc, cache, milliseconds(pinTimeout));
 }
 

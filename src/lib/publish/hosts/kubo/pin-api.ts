@@ -1,6 +1,6 @@
 import { parseCid } from '../../../ipfs/cid.ts';
 import type { KuboRpc } from '../../../ipfs/kubo-rpc.ts';
-import { KuboError } from '../../../ipfs/kubo-rpc.ts';
+import { KuboError, kuboSays } from '../../../ipfs/kubo-rpc.ts';
 import type { Upload } from '../../../net/multipart.ts';
 import type { Pinned } from '../../pins/ledger.ts';
 import { IncompleteError } from '../upload/provider.ts';
@@ -17,8 +17,7 @@ export async function nameOfKuboPin(rpc: KuboRpc, cid: string, type = 'recursive
   try {
     name = nameIn(await rpc.one<Listing>('pin/ls', { arg: cid, type, names: true }));
   } catch (error) {
-    const isAbsent = error instanceof KuboError && /not pinned|not found/i.test(error.message);
-    if (isAbsent) return undefined;
+    if (error instanceof KuboError && kuboSays(error, 'no-pin')) return undefined;
     throw error;
   }
   // Before 0.38, Kubo gives names only in a list of all its pins.

@@ -1,10 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { keyOf, parseCid } from '../../../ipfs/cid.ts';
-import { authorization, quoteServer } from '../../../ipfs/endpoints.ts';
-import { BadReplyError, backOff, HttpError, readBody } from '../../../net/errors.ts';
-import { httpFetch } from '../../../net/transports.ts';
-import { withDeadline } from '../../../support/concurrency.ts';
+import { quoteServer } from '../../../net/credentials.ts';
+import { BadReplyError, hasStatus, type Reply } from '../../../net/errors.ts';
+import { type Access, request } from '../../../net/http-client.ts';
 import { parseJsonOrNothing } from '../../../support/text.ts';
 
 const statusSchema = z.object({
@@ -20,17 +18,11 @@ const errorSchema = z.object({ error: z.object({ reason: z.string(), details: z.
 
 export type PinStatus = z.output<typeof statusSchema>;
 
-export interface ServiceOptions {
-  /** The environment variable that holds the token. */
-  tokenName: string;
-  timeoutMs: number;
-  retries: number;
-  signal?: AbortSignal | undefined;
-}
-
 const MAX_REPLY_BYTES = 2 ** 24;
-const MAX_WAIT_MS = 60_000;
 const MAX_PAGES = 100;
+
+const wordsIn = ({ body }: Reply): string =>
+  Object.values(errorSchema.safeParse(parseJsonOrNothing(body)).data?.error ?? {}).join(': ');
 
 function keyOfAny(text: string): string | undefined {
   const cid = parseCid(text);
@@ -40,58 +32,32 @@ function keyOfAny(text: string): string | undefined {
 /** The calls of the Pinning Service API. */
 export class ServiceApi {
   readonly address: string;
-  readonly #options: ServiceOptions;
+  readonly #access: Access;
 
-  constructor(address: string, options: ServiceOptions) {
+  constructor(address: string, access: Access) {
     this.address = address.replace(/\/pins$/, '');
-    this.#options = options;
+    this.#access = access;
   }
 
   /** The service's words, fit for a log. */
   quote(text: string): string {
-    return quoteServer(text, this.#options.tokenName);
+    return quoteServer(text, this.#access.secretName);
   }
 
-  async #once(method: string, route: string, body: object | undefined, signal: AbortSignal): Promise<unknown> {
-    const { tokenName } = this.#options;
-    const headers = {
-      ...authorization(process.env[tokenName]),
-      accept: 'application/json',
-      ...(body && { 'content-type': 'application/json' }),
-    };
-    const response = await httpFetch(`${this.address}/pins${route}`, {
+  async #call<T>(schema: z.ZodType<T>, method: 'GET' | 'POST' | 'DELETE', route: string, json?: object): Promise<T> {
+    const { body } = await request(`${this.address}/pins${route}`, {
+      ...this.#access,
       method,
-      headers,
-      body: body ? JSON.stringify(body) : null,
-      signal,
-      redirect: 'error',
+      headers: { accept: 'application/json', ...(json && { 'content-type': 'application/json' }) },
+      body: json && JSON.stringify(json),
+      maxBytes: MAX_REPLY_BYTES,
+      // A POST that may have arrived is not repeated, as that would make a second pin.
+      repeatsAfterFaults: method !== 'POST',
+      wordsIn,
     });
-    const reply = parseJsonOrNothing(await readBody(response, MAX_REPLY_BYTES));
-    if (response.ok || (method === 'DELETE' && response.status === 404)) return reply;
-    const said = this.quote(Object.values(errorSchema.safeParse(reply).data?.error ?? {}).join(': '));
-    const hint = [401, 403].includes(response.status) ? `(check ${tokenName})` : '';
-    throw new HttpError(response, [said, hint].filter(Boolean).join(' '));
-  }
-
-  async #call<T>(schema: z.ZodType<T>, method: string, route: string, body?: object): Promise<T> {
-    const { timeoutMs, retries, signal } = this.#options;
-    for (let attempt = 0; ; attempt++) {
-      try {
-        const reply = schema.safeParse(
-          await withDeadline(timeoutMs, [signal], (limited) => this.#once(method, route, body, limited)),
-        );
-        if (reply.success) return reply.data;
-        throw new BadReplyError("the reply is not a pinning service's");
-      } catch (error) {
-        const refusal = error instanceof HttpError ? error : undefined;
-        const mayPass = refusal ? refusal.mayPass : !(error instanceof BadReplyError);
-        // A POST that may have arrived is not repeated, as that would make a second pin.
-        const mayRepeat = method === 'POST' ? refusal?.status === 429 : mayPass;
-        const wait = refusal?.retryAfterMs ?? backOff(attempt);
-        if (!mayRepeat || attempt >= retries || wait > MAX_WAIT_MS) throw error;
-        await sleep(wait, undefined, { signal });
-      }
-    }
+    const reply = schema.safeParse(parseJsonOrNothing(body));
+    if (!reply.success) throw new BadReplyError("the reply is not a pinning service's");
+    return reply.data;
   }
 
   /** Every request for `cid`, in any state. IPFS Cluster neither sorts its pages nor leaves out `before` itself. */
@@ -109,15 +75,17 @@ export class ServiceApi {
     return [...found.values()].filter(({ pin }) => keyOfAny(pin.cid) === keyOfAny(cid));
   }
 
-  get(request: string): Promise<PinStatus> {
-    return this.#call(statusSchema, 'GET', `/${encodeURIComponent(request)}`);
+  get(id: string): Promise<PinStatus> {
+    return this.#call(statusSchema, 'GET', `/${encodeURIComponent(id)}`);
   }
 
   add(pin: { cid: string; name: string; origins: string[] }, replacing?: string): Promise<PinStatus> {
     return this.#call(statusSchema, 'POST', replacing ? `/${encodeURIComponent(replacing)}` : '', pin);
   }
 
-  async remove(request: string): Promise<void> {
-    await this.#call(z.unknown(), 'DELETE', `/${encodeURIComponent(request)}`);
+  async remove(id: string): Promise<void> {
+    await this.#call(z.unknown(), 'DELETE', `/${encodeURIComponent(id)}`).catch((error) => {
+      if (!hasStatus(error, 404)) throw error;
+    });
   }
 }

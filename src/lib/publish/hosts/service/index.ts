@@ -110,7 +110,7 @@ export const pinServiceTargets: TargetKind = (context) => {
     const url = parseHttpUrl(address, '--pin-service');
     const tokenName = tokenNameFor('PINPRESS_PIN_TOKEN', url, settings.pinService.length);
     const api = new ServiceApi(url, {
-      tokenName,
+      secretName: tokenName,
       timeoutMs: milliseconds(settings.timeout),
       retries: settings.retries,
       signal,

@@ -1,21 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { authorization, quoteServer } from '../../../ipfs/endpoints.ts';
-import { BadReplyError, explainRefusal, HttpError, readCapped } from '../../../net/errors.ts';
-import { multipartFile, type Upload } from '../../../net/multipart.ts';
-import { httpRequest, loadHttpClient } from '../../../net/transports.ts';
-import { withDeadline } from '../../../support/concurrency.ts';
+import { quoteServer } from '../../../net/credentials.ts';
+import { BadReplyError, type Reply } from '../../../net/errors.ts';
+import { type Access, request } from '../../../net/http-client.ts';
+import type { Upload } from '../../../net/multipart.ts';
 import { parseJsonOrNothing } from '../../../support/text.ts';
-import type { Pinned } from '../../pins/ledger.ts';
 import { IncompleteError, type UploadApi } from './provider.ts';
-
-export interface ClusterOptions {
-  /** The environment variable that holds the token. */
-  tokenName: string;
-  timeoutMs: number;
-  pinTimeoutMs: number;
-  signal: AbortSignal | undefined;
-}
 
 const statusSchema = z.object({
   name: z.string().catch(''),
@@ -42,50 +32,21 @@ interface ClusterPin {
   changedAt: string;
 }
 
+function wordsIn({ status, body }: Reply): string {
+  const said = errorSchema.safeParse(parseJsonOrNothing(body)).data?.message ?? '';
+  return status === 404 ? `${said} (${WRONG_ADDRESS})` : said;
+}
+
 /** IPFS Cluster's REST API. */
-export class ClusterUploadApi implements UploadApi {
-  readonly #address: string;
-  readonly #options: ClusterOptions;
+export function clusterApi(address: string, access: Access, pinTimeoutMs: number): UploadApi {
+  const quick = { ...access, maxBytes: MAX_REPLY_BYTES, wordsIn };
+  const change = async (method: 'POST' | 'DELETE', route: string, upload?: Upload): Promise<void> => {
+    await request(`${address}/${route}`, { ...quick, timeoutMs: pinTimeoutMs, method, upload });
+  };
 
-  constructor(address: string, options: ClusterOptions) {
-    this.#address = address;
-    this.#options = options;
-  }
-
-  async nameOfPin(cid: string): Promise<string | undefined> {
-    const pin = await this.#find(cid);
-    return pin?.isPinned ? pin.name : undefined;
-  }
-
-  async unpin(cid: string, name: string): Promise<boolean> {
-    if ((await this.#find(cid))?.name !== name) return false;
-    await this.#call('DELETE', `pins/${cid}`);
-    return true;
-  }
-
-  async sendPart(car: Uint8Array): Promise<void> {
-    await this.#call('POST', `${ADD}&no-pin=true`, car);
-  }
-
-  async sendAndPin(car: Upload, cid: string, name: string, timeoutMs: number): Promise<Pinned> {
-    const before = await this.#find(cid);
-    // Adding renames a pin, so one that is still under way keeps its owner's name.
-    const label = before?.name || name;
-    await this.#call('POST', `${ADD}&name=${encodeURIComponent(label)}`, car);
-    const deadline = Date.now() + timeoutMs;
-    for (let wait = FIRST_POLL_MS; ; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
-      await sleep(wait, undefined, { signal: this.#options.signal });
-      const pin = await this.#find(cid);
-      if (pin?.isPinned) return {};
-      // A cluster that batches its changes shows an earlier attempt's failure for a while yet.
-      if (pin?.fault && pin.changedAt !== before?.changedAt)
-        throw new IncompleteError(`it could not pin ${cid}: ${pin.fault}`);
-      if (Date.now() >= deadline) throw new IncompleteError(`it has not pinned ${cid} after --pin-timeout`);
-    }
-  }
-
-  async #find(cid: string): Promise<ClusterPin | undefined> {
-    const reply = statusSchema.safeParse(await this.#call('GET', `pins/${cid}`));
+  async function find(cid: string): Promise<ClusterPin | undefined> {
+    const { body } = await request(`${address}/pins/${cid}`, quick);
+    const reply = statusSchema.safeParse(parseJsonOrNothing(body));
     if (!reply.success) throw new BadReplyError(`the reply is not as expected; ${WRONG_ADDRESS}`);
     const holders = Object.values(reply.data.peer_map).filter(({ status }) => !['remote', 'unpinned'].includes(status));
     const [first] = holders;
@@ -95,25 +56,36 @@ export class ClusterUploadApi implements UploadApi {
       name: reply.data.name,
       isPinned: holders.some(({ status }) => status === 'pinned'),
       changedAt: holders.map(({ timestamp }) => timestamp).join(),
-      fault: hasFailed ? quoteServer(first.error || first.status, this.#options.tokenName) : undefined,
+      fault: hasFailed ? quoteServer(first.error || first.status, access.secretName) : undefined,
     };
   }
 
-  async #call(method: 'GET' | 'POST' | 'DELETE', route: string, car?: Upload): Promise<unknown> {
-    const { tokenName, timeoutMs, pinTimeoutMs } = this.#options;
-    await loadHttpClient();
-    const form = car && multipartFile(car);
-    const headers = { ...authorization(process.env[tokenName]), ...form?.headers };
-    return withDeadline(method === 'GET' ? timeoutMs : pinTimeoutMs, [this.#options.signal], async (signal) => {
-      const request = { method, headers, signal, body: form?.body ?? null };
-      const { statusCode: status, body } = await httpRequest(`${this.#address}/${route}`, request).catch((error) => {
-        throw explainRefusal(error, this.#address);
-      });
-      const reply = parseJsonOrNothing(await readCapped(body, MAX_REPLY_BYTES));
-      if (status < 300) return reply;
-      const said = quoteServer(errorSchema.safeParse(reply).data?.message ?? '', tokenName);
-      const hint = { 401: `check ${tokenName}`, 403: `check ${tokenName}`, 404: WRONG_ADDRESS }[status];
-      throw new HttpError({ status, headers: new Headers() }, [said, hint && `(${hint})`].filter(Boolean).join(' '));
-    });
-  }
+  return {
+    async nameOfPin(cid) {
+      const pin = await find(cid);
+      return pin?.isPinned ? pin.name : undefined;
+    },
+    async unpin(cid, name) {
+      if ((await find(cid))?.name !== name) return false;
+      await change('DELETE', `pins/${cid}`);
+      return true;
+    },
+    sendPart: (car) => change('POST', `${ADD}&no-pin=true`, car),
+    async sendAndPin(car, cid, name, timeoutMs) {
+      const before = await find(cid);
+      // Adding renames a pin, so one that is still under way keeps its owner's name.
+      const label = before?.name || name;
+      await change('POST', `${ADD}&name=${encodeURIComponent(label)}`, car);
+      const deadline = Date.now() + timeoutMs;
+      for (let wait = FIRST_POLL_MS; ; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
+        await sleep(wait, undefined, { signal: access.signal });
+        const pin = await find(cid);
+        if (pin?.isPinned) return {};
+        // A cluster that batches its changes shows an earlier attempt's failure for a while yet.
+        if (pin?.fault && pin.changedAt !== before?.changedAt)
+          throw new IncompleteError(`it could not pin ${cid}: ${pin.fault}`);
+        if (Date.now() >= deadline) throw new IncompleteError(`it has not pinned ${cid} after --pin-timeout`);
+      }
+    },
+  };
 }

@@ -12,8 +12,8 @@ import type { PinHost, Pinned } from '../../pins/ledger.ts';
 import { PartedUpload } from '../../pins/parted-upload.ts';
 import { pinOn } from '../../pins/send.ts';
 import type { TargetKind } from '../../target.ts';
-import { ClusterUploadApi } from './cluster.ts';
-import { RpcUploadApi } from './kubo-rpc.ts';
+import { clusterApi } from './cluster.ts';
+import { kuboRpcApi } from './kubo-rpc.ts';
 import { IncompleteError, type UploadApi } from './provider.ts';
 
 /** A host that lacks a block may search the network for it without end, so a partial upload is not waited on for long. */
@@ -78,7 +78,12 @@ class UploadHost implements PinHost {
       await upload.send(dag.blocks());
     } catch (error) {
       if (!mayNeedMore(error) || !upload.wasSplit) throw error;
-      pinned = await provider.sendAndPin(encodeCar([dag.root], upload.counting(dag.blocks())), cid, name, timeoutMs);
+      pinned = await provider.sendAndPin(
+        () => encodeCar([dag.root], upload.counting(dag.blocks())),
+        cid,
+        name,
+        timeoutMs,
+      );
     }
     return { ...pinned, sent: upload.sent };
   }
@@ -92,9 +97,10 @@ export const uploadTargets: TargetKind = (context) => {
   return settings.upload.map((address) => {
     const url = parseHttpUrl(address, '--upload');
     const tokenName = tokenNameFor('PINPRESS_UPLOAD_TOKEN', url, settings.upload.length);
+    const access = { secretName: tokenName, timeoutMs, retries: settings.retries, signal };
     const provider = url.endsWith('/api/v0')
-      ? new RpcUploadApi(new KuboRpc(url, timeoutMs, signal, tokenName), pinTimeoutMs)
-      : new ClusterUploadApi(url, { tokenName, timeoutMs, pinTimeoutMs, signal });
+      ? kuboRpcApi(new KuboRpc(url, access), pinTimeoutMs)
+      : clusterApi(url, access, pinTimeoutMs);
     const host = new UploadHost(url, provider, cache, pinTimeoutMs);
     return { kind: 'upload', address, backsName: !context.node, send: pinOn(host, context) };
   });

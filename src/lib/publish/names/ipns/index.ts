@@ -3,10 +3,10 @@ import { milliseconds } from '../../../config/settings.ts';
 import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
 import type { NetworkPlan } from '../../../ipfs/network.ts';
 import { Network } from '../../../ipfs/network.ts';
-import type { Peer } from '../../../ipfs/p2p/peer-address.ts';
 import { namesPeer, parsePeer } from '../../../ipfs/p2p/peer-address.ts';
 import { canonicalId } from '../../../ipfs/peer-id.ts';
 import { PUBLIC_ROUTERS } from '../../../ipfs/routing/public-defaults.ts';
+import { type Endpoint, parseEndpoint } from '../../../ipfs/sources/index.ts';
 import { lazily } from '../../../support/concurrency.ts';
 import { UsageError } from '../../../support/errors.ts';
 import type { NameTarget, TargetContext } from '../../target.ts';
@@ -17,8 +17,8 @@ import { checkKeyName } from './key-name.ts';
 import { KuboKey } from './kubo-key.ts';
 
 /** Whom a record is sent to. As for reading, the public defaults are used only where the user has named nobody. */
-function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; peers: Peer[] } {
-  const peers = from.filter(namesPeer).map((address) => parsePeer(address, '--from'));
+function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; endpoints: Endpoint[] } {
+  const peers = from.filter(namesPeer).map(parseEndpoint);
   const hasRouting = router.length + bootstrap.length + peers.length > 0;
   if (!hasRouting && from.length > 0)
     throw new UsageError(
@@ -32,7 +32,7 @@ function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; 
     triesLocalKubo: !hasRouting,
     mayUseDefaults: !hasRouting,
   };
-  return { plan, peers };
+  return { plan, endpoints: peers };
 }
 
 /** Gives the holder of a key that pinpress keeps, and what closes its connections. */
@@ -43,12 +43,12 @@ function ownKey(key: string, { settings, stateDir, observer, warn }: TargetConte
       'Add --upload URL, --pin-service URL or --kubo URL.',
     );
   checkKeyName(key);
-  const { plan, peers } = routingOf(settings);
-  const network = new Network(plan, observer);
+  const { plan, endpoints } = routingOf(settings);
+  const network = new Network(plan, observer, settings.retries);
   const context = {
     stateDir,
     network,
-    peers,
+    endpoints,
     warn,
     timeoutMs: milliseconds(settings.timeout),
     signal: observer.signal,

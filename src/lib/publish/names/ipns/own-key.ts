@@ -3,9 +3,7 @@ import { generateKeyPair } from '@libp2p/crypto/keys';
 import type { PrivateKey } from '@libp2p/interface';
 import { createIPNSRecord, marshalIPNSRecord } from 'ipns';
 import * as z from 'zod';
-import type { Network } from '../../../ipfs/network.ts';
-import type { Peer } from '../../../ipfs/p2p/peer-address.ts';
-import type { IpnsAnswer } from '../../../names/ipns.ts';
+import { type IpnsAnswer, type RecordSources, type RecordStore, recordStoresOf } from '../../../names/ipns.ts';
 import { bestAnswer } from '../../../names/records.ts';
 import { StateFile } from '../../../storage/state.ts';
 import { lazily, withDeadline } from '../../../support/concurrency.ts';
@@ -13,17 +11,9 @@ import { messageOf } from '../../../support/errors.ts';
 import type { KeyHolder, NameState } from './key-holder.ts';
 import { LIFETIME_HOURS, TTL_MINUTES } from './key-holder.ts';
 import { idOf, KeyStore } from './key-store.ts';
-import type { RecordStore } from './record-stores.ts';
-import { recordStoresOf } from './record-stores.ts';
 
-export interface OwnKeyContext {
+export interface OwnKeyContext extends RecordSources {
   stateDir: string;
-  network: Network;
-  /** Ways into the DHT where no bootstrap peer is named. */
-  peers: Peer[];
-  /** For one request. */
-  timeoutMs: number;
-  signal: AbortSignal | undefined;
   warn(message: string): void;
 }
 
@@ -95,9 +85,9 @@ export class OwnKey implements KeyHolder {
     return bestOf((await Promise.all(stores.map((store) => this.#read(store)))).flatMap((answer) => answer ?? []));
   });
 
-  #storesOf(id: string): Promise<RecordStore[]> {
-    const { network, peers, timeoutMs } = this.#context;
-    return recordStoresOf(id, network, peers, timeoutMs * TIMEOUTS_FOR_A_WALK);
+  async #storesOf(id: string): Promise<RecordStore[]> {
+    const timeoutMs = this.#context.timeoutMs * TIMEOUTS_FOR_A_WALK;
+    return (await recordStoresOf(id, { ...this.#context, timeoutMs })).filter(({ put }) => put);
   }
 
   async #makeKey(): Promise<PrivateKey> {
@@ -126,7 +116,10 @@ export class OwnKey implements KeyHolder {
   }
 
   async #read(store: RecordStore): Promise<IpnsAnswer | undefined> {
-    const answers = await this.#within(store.get).catch(() => []);
+    const answers: IpnsAnswer[] = [];
+    await this.#within(async (signal) => {
+      for await (const answer of store.get(signal)) answers.push(answer);
+    }).catch(() => {});
     this.#context.signal?.throwIfAborted();
     return bestOf(answers);
   }
@@ -138,7 +131,7 @@ export class OwnKey implements KeyHolder {
       await createIPNSRecord(key, value, sequence, LIFETIME_HOURS * 3_600_000, { ttlNs }),
     );
     const sendTo = async (store: RecordStore): Promise<Receipt> => {
-      const fault = await this.#within((signal) => store.put(record, signal)).then(() => undefined, messageOf);
+      const fault = await this.#within(async (signal) => store.put?.(record, signal)).then(() => undefined, messageOf);
       let found: IpnsAnswer | undefined;
       for (const wait of READ_BACK_WAITS_MS) {
         await sleep(wait, undefined, { signal: this.#context.signal });

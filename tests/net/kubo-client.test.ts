@@ -14,5 +14,5 @@ test('undici still names the socket of a kubo-rpc-client request, so an endless 
   const remote = SOURCE_KINDS.kubo.connect(`http://127.0.0.1:${server.address().port}/api/v0`);
   await remote.prepare();
   const reply = remote.fetchBlock(makeBlock(RAW, Buffer.from('a')).cid, 1000, AbortSignal.timeout(10_000));
-  await expect(reply, 'undici-reply-cap.ts no longer sees the socket').rejects.toThrow('sent more than 1000 bytes');
+  await expect(reply, 'kubo-client.ts no longer sees the socket').rejects.toThrow('sent more than 1000 bytes');
 });
