@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONFIG_FILE } from '../lib/config/config-file.ts';
+import { TARGET_KINDS } from '../lib/publish/kinds.ts';
+import type { TargetReport } from '../lib/publish/target.ts';
 
 interface Flag {
   /** As help shows it. None for a switch; `<n>` is read as a number. */
@@ -7,6 +9,8 @@ interface Flag {
   repeatable?: true;
   help: string;
 }
+
+const TARGET_FLAGS: Record<string, Flag> = Object.fromEntries(TARGET_KINDS.map(({ flag }) => [flag.name, flag]));
 
 /** A flag sets the setting of the same name. */
 const FLAGS = {
@@ -36,19 +40,7 @@ const FLAGS = {
   'publish-originals': { help: 'publish sound, video and undecodable pictures as they are, with any position in them' },
   encoding: { value: '<name>', help: 'of Markdown files that are not Unicode' },
   'date-order': { value: '<dmy|mdy>', help: 'how to read a date such as 03/04/2021' },
-  car: { value: '<file>', help: 'write a CAR file' },
-  kubo: { value: '<url>', help: 'the Kubo node that pins the site (secret: PINPRESS_KUBO_AUTH)' },
-  upload: {
-    value: '<url>',
-    repeatable: true,
-    help: 'send it to a provider (a URL ending /api/v0) or to IPFS Cluster (secret: PINPRESS_UPLOAD_TOKEN)',
-  },
-  ipns: { value: '<key>', help: "publish under this key, made if need be; with --kubo, it is Kubo's" },
-  'pin-service': {
-    value: '<url>',
-    repeatable: true,
-    help: 'pin on this service (secret: PINPRESS_PIN_TOKEN; for several, …_HOST_NAME)',
-  },
+  ...(TARGET_FLAGS as Record<TargetReport['kind'], Flag>),
   'pin-name': { value: '<name>', help: "tells this blog's pins from another's" },
   'pin-timeout': { value: '<time>', help: 'for one pin to complete (default: 10m)' },
   keep: { value: '<n>', help: 'older pins to hold (default: 0)' },
@@ -89,16 +81,8 @@ export const SITE: Groups = {
   'The site:': ['out', 'site-url', 'theme', 'title', 'time-zone', 'hide', 'publish-originals'],
   'A folder as the source:': ['encoding', 'date-order'],
 };
-export const PINNING: (keyof typeof FLAGS)[] = [
-  'car',
-  'upload',
-  'kubo',
-  'ipns',
-  'pin-service',
-  'pin-name',
-  'pin-timeout',
-  'keep',
-];
+export const TARGETS: (keyof typeof FLAGS)[] = TARGET_KINDS.map(({ flag }) => flag.name);
+export const PINNING: (keyof typeof FLAGS)[] = [...TARGETS, 'pin-name', 'pin-timeout', 'keep'];
 
 /** Every command takes the shared flags, so that one set of them can be passed to all; help shows those that matter. */
 const SHARED: (keyof typeof FLAGS)[] = [

@@ -1,5 +1,6 @@
 import type { BuildReport } from '../lib/commands/build.ts';
 import type { TargetReport } from '../lib/publish/index.ts';
+import { kindOf } from '../lib/publish/kinds.ts';
 import type { Counts } from '../lib/site/report.ts';
 import { counted, formatBytes } from '../lib/support/text.ts';
 
@@ -29,8 +30,7 @@ export function buildLines(report: BuildReport, out: string): string[] {
   ];
 }
 
-const LABELS = { car: 'CAR', kubo: 'Kubo', upload: 'Upload', ipns: 'IPNS', 'pin-service': 'Service' };
-const DONE = { car: 'written', kubo: 'pinned', upload: 'pinned', ipns: 'updated', 'pin-service': 'pinned' };
+const DONE = { file: 'written', pins: 'pinned', name: 'updated' };
 
 /** What to say of a name that no Kubo keeps alive. */
 export function nameLapses(targets: TargetReport[]): string[] {
@@ -41,9 +41,10 @@ export function nameLapses(targets: TargetReport[]): string[] {
 
 export function targetLines(targets: TargetReport[], isDryRun = false): string[] {
   return targets.map(({ kind, target, status, sent, unpinned = [] }) => {
+    const { label, role } = kindOf(kind);
     const outcome = {
-      published: DONE[kind],
-      planned: `would be ${DONE[kind]}`,
+      published: DONE[role],
+      planned: `would be ${DONE[role]}`,
       unchanged: 'already up to date',
       failed: 'FAILED',
     }[status];
@@ -51,6 +52,6 @@ export function targetLines(targets: TargetReport[], isDryRun = false): string[]
       sent && `${counted(sent.blocks, 'block')} sent (${formatBytes(sent.bytes)})`,
       unpinned.length > 0 && `${counted(unpinned.length, 'older pin')} ${isDryRun ? 'would be ' : ''}dropped`,
     ];
-    return row(LABELS[kind], `${target}: ${[outcome, ...details].filter(Boolean).join(', ')}`);
+    return row(label, `${target}: ${[outcome, ...details].filter(Boolean).join(', ')}`);
   });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Cycle } from '../lib/commands/watch.ts';
-import { describeFailure } from '../lib/support/errors.ts';
+import { describeFailure, PinpressError } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { isoSeconds } from '../lib/support/time.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
@@ -23,6 +23,12 @@ function lineOf(cycle: Cycle): string {
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
   const verb = targets.length > 0 ? 'published' : 'built';
   return `${verb} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`;
+}
+
+function jsonOf(cycle: Cycle): object {
+  if ('report' in cycle) return { ...cycle.report, changed: cycle.changed };
+  const { code, diagnostics } = cycle.error instanceof PinpressError ? cycle.error : ({} as Partial<PinpressError>);
+  return { diagnostics, error: { code, message: cycle.error.message } };
 }
 
 export function addWatch(program: Command): void {
@@ -56,12 +62,7 @@ export function addWatch(program: Command): void {
         warnings = new Set();
         if ('report' in cycle && cycle.changed) showProblems(cycle.report.problems);
         log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next check ${isoSeconds(next.getTime())})` : ''}`);
-        if (flags.json)
-          printJson(
-            'error' in cycle
-              ? { error: { message: cycle.error.message } }
-              : { ...cycle.report, changed: cycle.changed },
-          );
+        if (flags.json) printJson(jsonOf(cycle));
       },
     });
   });

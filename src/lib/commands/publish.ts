@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Dag } from '../ipfs/dag.ts';
-import { hasPinHost, hasTargets, type TargetReport, Targets } from '../publish/index.ts';
+import { type TargetReport, Targets } from '../publish/index.ts';
+import { flagsFor, hasPinHost, kindsIn } from '../publish/kinds.ts';
 import { pinNameOf } from '../publish/pins/pin-name.ts';
 import { siteDag } from '../publish/site-dag.ts';
 import { checkCarFile } from '../session/check-targets.ts';
@@ -8,6 +9,7 @@ import type { Session } from '../session/session.ts';
 import { withOutput } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
+import type { Code } from '../support/diagnostics.ts';
 import { PinpressError, UsageError } from '../support/errors.ts';
 import type { BuildOverrides } from './build.ts';
 import { type BuildReport, type Built, buildSite } from './build.ts';
@@ -21,14 +23,18 @@ export interface PublishReport extends BuildReport {
 /** Some targets failed. The others were finished, and `report` says which. */
 export class PublishError<Report extends { targets: TargetReport[] } = PublishReport> extends PinpressError {
   override name = 'PublishError';
+  override readonly code: Code = 'publish-failed';
   readonly report: Report;
 
   constructor(report: Report) {
-    const failed = report.targets.filter(({ status }) => status === 'failed');
+    const failures = report.targets
+      .filter(({ status }) => status === 'failed')
+      .map(({ kind, target, error, code }) => ({ code: code as Code, message: `--${kind} ${target}: ${error}` }));
     super(
-      `Publishing failed: ${failed.map(({ kind, target, error }) => `--${kind} ${target}: ${error}`).join('; ')}.`,
+      `Publishing failed: ${failures.map(({ message }) => message).join('; ')}.`,
       'Put that right and run the command again; it does only what is left.',
     );
+    this.diagnostics.push(...failures);
     this.report = report;
   }
 }
@@ -44,7 +50,7 @@ export function checkDelivery(session: Session): void {
   if (session.settings.withSource && !hasPinHost(session.settings))
     throw new UsageError(
       '--with-source needs somewhere to pin the archive.',
-      'Add --upload URL, --pin-service URL or --kubo URL, or write the archive to a file with pinpress backup.',
+      `Add ${flagsFor('pins')}, or write the archive to a file with pinpress backup.`,
     );
 }
 
@@ -64,20 +70,17 @@ export async function publishBuilt(
 
   const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? out);
   const delivered = await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun });
-  const [, source] = dags;
+  const backup = dags[1] && { backup: dags[1].root.toString() };
   const warnings = [...report.warnings, ...targets.warnings];
-  return unlessFailed({ ...report, warnings, targets: delivered, ...(source && { backup: source.root.toString() }) });
+  const diagnostics = [...report.diagnostics, ...targets.diagnostics];
+  return unlessFailed({ ...report, warnings, diagnostics, targets: delivered, ...backup });
 }
 
 /** Builds, then sends the site to every target that the settings name. A dry run changes neither them nor `out`. */
 export async function publish({ dryRun, ...options }: Options & { dryRun?: boolean }): Promise<PublishReport> {
   const setup = setUp(options);
-  const { settings } = setup;
-  if (!hasTargets(settings))
-    throw new UsageError(
-      'publish needs somewhere to publish to.',
-      'Add --upload URL, --pin-service URL, --kubo URL or --car FILE.',
-    );
+  if (kindsIn(setup.settings).length === 0)
+    throw new UsageError('publish needs somewhere to publish to.', `Add ${flagsFor('pins', 'file')}.`);
   const targets = new Targets(setup);
   return withOutput(setup, (session, source) => {
     checkDelivery(session);

@@ -1,13 +1,14 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { milliseconds } from '../config/settings.ts';
-import { hasTargets, Targets } from '../publish/index.ts';
+import { Targets } from '../publish/index.ts';
+import { kindsIn } from '../publish/kinds.ts';
 import { REFRESH_MS } from '../publish/names/ipns/ipns-name.ts';
 import { withOutput } from '../session/session.ts';
 import type { Options, Setup } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import { withLock } from '../storage/lock.ts';
-import { explainDiskFault, messageOf, PinpressError, UsageError } from '../support/errors.ts';
+import { explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import type { DeliveryLog } from '../watch/delivery-log.ts';
 import { deliveryKey, deliveryLog } from '../watch/delivery-log.ts';
 import { runCommand } from '../watch/exec.ts';
@@ -49,7 +50,7 @@ async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
     checkDelivery(session);
     const built = await buildSite(session, source);
     const changed = deliveryKey(built.report.site, settings) !== last.delivered;
-    if (!hasTargets(settings) || !(changed || areTargetsDue))
+    if (kindsIn(settings).length === 0 || !(changed || areTargetsDue))
       return { report: { ...built.report, targets: [] }, changed };
     // Forgotten first: if this delivery stops half-way and the site then goes back, that must be delivered again.
     if (changed) await log.update((saved) => Object.assign(saved, { delivered: undefined }));
@@ -63,15 +64,7 @@ async function checkSource(setup: Setup, log: DeliveryLog): Promise<Cycle> {
   return { report, changed };
 }
 
-async function keepNameAlive(setup: Setup): Promise<void> {
-  const { kubo } = setup.settings;
-  await new Targets(setup).keepNameAlive().catch((error) => {
-    throw new PinpressError(
-      `The IPNS record could not be kept alive: ${kubo ? `Kubo at ${kubo}: ` : ''}${messageOf(error)}.`,
-      kubo ? 'Check that Kubo is running.' : 'Check the network, or name another router with --router.',
-    );
-  });
-}
+const keepNamesAlive = async (setup: Setup): Promise<void> => new Targets(setup).keepNamesAlive();
 
 /** Never throws: a failure is the cycle's result. */
 async function runCycle(setup: Setup, log: DeliveryLog): Promise<Cycle> {
@@ -79,26 +72,26 @@ async function runCycle(setup: Setup, log: DeliveryLog): Promise<Cycle> {
   const work = async (): Promise<Cycle> => {
     const cycle = await checkSource(setup, log).catch(asFailure);
     // Also after a failure: the last good site must stay reachable while the source is not.
-    const renewalFailure = await keepNameAlive(setup).then(() => undefined, asFailure);
+    const renewalFailure = await keepNamesAlive(setup).then(() => undefined, asFailure);
     return 'error' in cycle ? cycle : (renewalFailure ?? cycle);
   };
   return withLock(`watch ${setup.out}`, work, { signal: setup.observer.signal }).catch(asFailure);
 }
 
-/** Sleeps until `time` or a stop, waking in between to renew the name. */
+/** Sleeps until `time` or a stop, waking in between to renew the names. */
 async function waitUntil(time: number, setup: Setup): Promise<void> {
   const { signal, onWarning } = setup.observer;
   const isWaiting = (): boolean => Date.now() < time && !signal?.aborted;
   while (isWaiting()) {
     await sleep(Math.min(time - Date.now(), REFRESH_MS / 2), undefined, { signal }).catch(() => {});
-    if (isWaiting()) await keepNameAlive(setup).catch((error) => onWarning?.(messageOf(error)));
+    if (isWaiting()) await keepNamesAlive(setup).catch((error) => onWarning?.(messageOf(error)));
   }
 }
 
 /** Builds, and publishes if the settings say where, whenever the source changes. Ends when `signal` fires. */
 export async function watch({ once, onCycle, ...options }: WatchOptions): Promise<void> {
   const setup = setUp(options);
-  const { signal } = setup.observer;
+  const { signal, onWarning } = setup.observer;
   checkStatusFile(setup.settings.status);
   const schedule = scheduleOf(setup.settings);
   const log = deliveryLog(setup.stateDir, setup.out);
@@ -114,7 +107,10 @@ export async function watch({ once, onCycle, ...options }: WatchOptions): Promis
     failuresInARow = error ? failuresInARow + 1 : 0;
     const nextTime = schedule(started, failuresInARow);
     const nextCheck = once || !Number.isFinite(nextTime) ? undefined : new Date(Math.max(nextTime, Date.now()));
-    writeStatus(setup, cycle, failuresInARow, nextCheck);
+    writeStatus(setup, cycle, failuresInARow, nextCheck, (warning) => {
+      if ('report' in cycle) cycle.report.diagnostics.push(warning);
+      onWarning?.(warning.message);
+    });
     if (once && error) throw error;
     onCycle?.(cycle, nextCheck);
     if (once) return;

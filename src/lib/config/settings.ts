@@ -80,6 +80,17 @@ export const siteSettingsSchema = z.strictObject({
   limits: limitsSchema.prefault({}),
 });
 
+/** The settings that say where to publish. Each has its kind of target in publish/kinds.ts. */
+const targetSettingsSchema = z.object({
+  car: path.optional().describe('A CAR file to write.'),
+  kubo: path.optional().describe("Kubo's RPC address, to pin on."),
+  upload: list("Where to send CAR data: a provider's RPC address, ending /api/v0, or IPFS Cluster's REST API."),
+  ipns: path
+    .optional()
+    .describe("The name of the key to publish under: Kubo's, or without Kubo one that pinpress keeps."),
+  pinService: list('Pinning Service API endpoints.'),
+});
+
 /** Every setting: those of the site, and those that say how to build and publish it. */
 export const settingsSchema = siteSettingsSchema.extend({
   $schema: z.string().optional(),
@@ -104,13 +115,7 @@ export const settingsSchema = siteSettingsSchema.extend({
   timeout: duration.default('15s').describe('The time allowed for one request.'),
   lookupBudget: duration.default('10s').describe('The time that all look-ups of liked and answered items share.'),
   followTimeout: duration.default('10s').describe('The time allowed for each step of reading a followed user.'),
-  car: path.optional().describe('A CAR file to write.'),
-  kubo: path.optional().describe("Kubo's RPC address, to pin on."),
-  upload: list("Where to send CAR data: a provider's RPC address, ending /api/v0, or IPFS Cluster's REST API."),
-  ipns: path
-    .optional()
-    .describe("The name of the key to publish under: Kubo's, or without Kubo one that pinpress keeps."),
-  pinService: list('Pinning Service API endpoints.'),
+  ...targetSettingsSchema.shape,
   pinName: z
     .string()
     .regex(/^[ -~]{1,200}$/, 'must be 1 to 200 ASCII characters')
@@ -138,6 +143,7 @@ export const settingsSchema = siteSettingsSchema.extend({
 });
 
 export type SiteSettings = z.output<typeof siteSettingsSchema>;
+export type TargetSettings = z.input<typeof targetSettingsSchema>;
 export type Settings = z.output<typeof settingsSchema>;
 export type SettingsInput = z.input<typeof settingsSchema>;
 

@@ -1,99 +1,109 @@
-import { ConnectionRefusedError } from '../net/errors.ts';
-import { explainDiskFault, messageOf } from '../support/errors.ts';
-import type { Observer } from '../support/events.ts';
-import { namedPins } from './names/ipns/ipns-name.ts';
+import { ConnectionRefusedError, hasStatus } from '../net/errors.ts';
+import type { Code } from '../support/diagnostics.ts';
+import { explainDiskFault, messageOf, PinpressError, pinpressError } from '../support/errors.ts';
 import type { Pins } from './pins/ledger.ts';
-import type { Delivery, NameTarget, Target, TargetReport } from './target.ts';
+import type { Delivery, Host, Name, NameKind, TargetContext, TargetKind, TargetReport } from './target.ts';
+
+interface Target {
+  kind: TargetKind;
+  /** The file, URL or key, as given. */
+  address: string;
+}
 
 export interface Destinations {
-  targets: Target[];
-  name: NameTarget | undefined;
-  /** How many older pins stay. */
-  keep: number;
-  stateDir: string;
-  observer: Observer;
+  context: TargetContext;
+  hosts: (Target & { host: Host })[];
+  names: (Target & { name: Name })[];
+  /** All that there are, since a name that an earlier run published still needs its pin. */
+  nameKinds: NameKind[];
 }
 
 interface Outcome {
-  target: Target;
+  kind: TargetKind;
   report: TargetReport;
-  series: Pins[];
+  series?: Pins[];
 }
 
-const hasFailed = (report: TargetReport): boolean => report.status === 'failed';
+const hasFailed = ({ report }: Outcome): boolean => report.status === 'failed';
+
+function codeOf(error: unknown): Code {
+  if (error instanceof PinpressError) return error.code;
+  if (error instanceof ConnectionRefusedError) return 'nothing-listening';
+  return hasStatus(error, 401, 403) ? 'unauthorised' : 'target-failed';
+}
 
 /** One target's failure is noted in its report, and the others go on. */
-async function attempt(observer: Observer, report: TargetReport, work: () => Promise<void>): Promise<void> {
-  observer.onProgress?.({ phase: `Publishing to ${report.target}` });
+async function attempt({ kind, report }: Outcome, to: Destinations, work: () => Promise<void>): Promise<void> {
+  const { onProgress, signal } = to.context.observer;
+  onProgress?.({ phase: `Publishing to ${report.target}` });
   try {
     await work();
-  } catch (error) {
-    observer.signal?.throwIfAborted();
-    const advice =
-      report.kind === 'upload' ? 'check the address' : 'start Kubo with ipfs daemon, or correct the address';
-    const remedy = error instanceof ConnectionRefusedError ? ` (${advice})` : '';
-    report.status = 'failed';
-    report.error = messageOf(explainDiskFault(error)) + remedy;
+  } catch (thrown) {
+    signal?.throwIfAborted();
+    const error = explainDiskFault(thrown);
+    const advice = error instanceof ConnectionRefusedError && kind.advice ? ` (${kind.advice})` : '';
+    Object.assign(report, { status: 'failed', error: messageOf(error) + advice, code: codeOf(error) });
   }
 }
 
-async function send(target: Target, delivery: Delivery, observer: Observer): Promise<Outcome> {
-  const report: TargetReport = { kind: target.kind, target: target.address, status: 'unchanged' };
-  let series: Pins[] = [];
-  await attempt(observer, report, async () => {
-    series = await target.send(delivery, report);
-  });
-  return { target, report, series };
+/** What every name leads to. If any cannot tell, this throws, and so no pin goes. */
+async function namedPins({ context, names, nameKinds }: Destinations, { dryRun }: Delivery): Promise<Set<string>> {
+  // A dry run has not moved the names, so the pins that they would have left do not count as named.
+  const unmoved = (kind: NameKind): string[] =>
+    names.filter((name) => dryRun && name.kind === kind).map(({ address }) => address);
+  return new Set((await Promise.all(nameKinds.map((kind) => kind.namedPins(context, unmoved(kind))))).flat());
 }
 
-async function moveName(
-  name: NameTarget,
-  sent: Outcome[],
-  delivery: Delivery,
-  observer: Observer,
-): Promise<TargetReport> {
-  const report: TargetReport = { kind: 'ipns', target: name.key, status: 'unchanged' };
-  await attempt(observer, report, async () => {
-    const isPinned = sent.some((outcome) => outcome.target.backsName && !hasFailed(outcome.report));
-    if (!isPinned) throw new Error('the name was left where it was, since the pin failed');
-    await name.move(delivery, report);
-  });
-  return report;
-}
-
-async function dropOldPins({ report, series }: Outcome, { dryRun }: Delivery, to: Destinations): Promise<void> {
-  if (hasFailed(report) || series.length === 0) return;
-  await attempt(to.observer, report, async () => {
-    // A dry run has not moved the name, so the pin that it would have left does not count as named.
-    const named = namedPins(to.stateDir, dryRun ? to.name?.key : undefined);
+async function dropOldPins(outcome: Outcome, delivery: Delivery, to: Destinations): Promise<void> {
+  const { report, series } = outcome;
+  if (hasFailed(outcome) || !series?.length) return;
+  const { keep } = to.context.settings;
+  await attempt(outcome, to, async () => {
+    const named = await namedPins(to, delivery);
     report.unpinned = [];
     for (const pins of series) {
-      const dropped = dryRun
-        ? pins.surplus(to.keep, named).map(({ cid }) => cid)
-        : await pins.dropSurplus(to.keep, named);
+      const dropped = delivery.dryRun
+        ? pins.surplus(keep, named).map(({ cid }) => cid)
+        : await pins.dropSurplus(keep, named);
       report.unpinned.push(...dropped);
     }
   });
 }
 
-/** Pins, then moves the name and reads it back, and only then drops older pins: the name always leads to a pinned site. */
+/** Pins, then moves the names and reads them back, and only then drops older pins: a name always leads to a pinned site. */
 export async function deliver(given: Delivery, to: Destinations): Promise<TargetReport[]> {
-  const { targets, name, observer } = to;
   // A fault here shows when the name is moved.
-  const delivery = { ...given, namedBefore: await name?.currentPin().catch(() => undefined) };
-  const sendAtOnce = (some: Target[]): Promise<Outcome[]> =>
-    Promise.all(some.map((target) => send(target, delivery, observer)));
-  const fetchers = targets.filter((target) => target.fetchesContent);
+  const before = await Promise.all(to.names.map(({ name }) => name.currentPin?.().catch(() => undefined)));
+  const delivery = { ...given, namedBefore: before.filter((cid) => cid !== undefined) };
+  const outcomes: Outcome[] = [];
+  const begin = ({ kind, address }: Target): Outcome => {
+    const outcome: Outcome = { kind, report: { kind: kind.flag.name, target: address, status: 'unchanged' } };
+    outcomes.push(outcome);
+    return outcome;
+  };
+  let isPinned = false;
+  const send = (target: Target & { host: Host }): Promise<void> => {
+    const outcome = begin(target);
+    return attempt(outcome, to, async () => {
+      outcome.series = await target.host.send(delivery, outcome.report);
+      if (target.host.backsNames) isPinned = true;
+    });
+  };
+  const fetchers = to.hosts.filter(({ host }) => host.fetchesContent);
 
-  const sent: Outcome[] = [];
-  for (const target of targets) if (!target.fetchesContent) sent.push(await send(target, delivery, observer));
-  sent.push(...(await sendAtOnce(fetchers.filter((target) => target.backsName))));
-
-  const nameReports = name ? [await moveName(name, sent, delivery, observer)] : [];
-  const fetched = await sendAtOnce(fetchers.filter((target) => !target.backsName));
-
-  if (!nameReports.some(hasFailed)) {
-    for (const outcome of [...sent, ...fetched]) await dropOldPins(outcome, delivery, to);
+  for (const target of to.hosts) if (!target.host.fetchesContent) await send(target);
+  await Promise.all(fetchers.filter(({ host }) => host.backsNames).map(send));
+  for (const target of to.names) {
+    const outcome = begin(target);
+    await attempt(outcome, to, async () => {
+      if (!isPinned) throw pinpressError('name-not-moved', 'the name was left where it was, since the pin failed');
+      await target.name.move(delivery, outcome.report);
+    });
   }
-  return [...sent.map(({ report }) => report), ...nameReports, ...fetched.map(({ report }) => report)];
+  await Promise.all(fetchers.filter(({ host }) => !host.backsNames).map(send));
+
+  // A name that failed may lead anywhere.
+  const isInDoubt = outcomes.some((outcome) => outcome.kind.role === 'name' && hasFailed(outcome));
+  if (!isInDoubt) for (const outcome of outcomes) await dropOldPins(outcome, delivery, to);
+  return outcomes.map(({ report }) => report);
 }

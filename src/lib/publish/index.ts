@@ -1,78 +1,78 @@
 import path from 'node:path';
-import type { Settings } from '../config/settings.ts';
+import { milliseconds, type Settings } from '../config/settings.ts';
 import { withLock } from '../storage/lock.ts';
-import { UsageError } from '../support/errors.ts';
+import { mapParallel } from '../support/concurrency.ts';
+import type { Diagnostic, Warn } from '../support/diagnostics.ts';
+import { usageError } from '../support/errors.ts';
 import { type Destinations, deliver } from './deliver.ts';
-import { carTargets } from './hosts/car.ts';
-import { kuboNode, kuboTargets } from './hosts/kubo/index.ts';
-import { pinServiceTargets } from './hosts/service/index.ts';
-import { uploadTargets } from './hosts/upload/index.ts';
-import { ipnsTarget } from './names/ipns/index.ts';
-import type { Delivery, TargetContext, TargetKind, TargetReport } from './target.ts';
+import { flagsFor, hasPinHost, kindsIn, TARGET_KINDS } from './kinds.ts';
+import { addressesOf, type Delivery, type TargetContext, type TargetReport } from './target.ts';
 
 export type { TargetReport };
 
-/** Every kind of target, in the order of their reports. */
-const TARGET_KINDS: TargetKind[] = [carTargets, kuboTargets, uploadTargets, pinServiceTargets];
-
-export const hasPinHost = ({ kubo, upload, pinService }: Settings): boolean =>
-  Boolean(kubo) || upload.length + pinService.length > 0;
-
-export const hasTargets = (settings: Settings): boolean =>
-  Boolean(settings.car || settings.ipns) || hasPinHost(settings);
-
-function refuseNetworkTargets({ kubo, upload, ipns, pinService }: Settings): void {
-  const given = { '--kubo': kubo, '--upload': upload[0], '--ipns': ipns, '--pin-service': pinService[0] };
-  const flags = Object.entries(given).flatMap(([flag, value]) => (value ? flag : []));
-  if (flags.length === 0) return;
-  throw new UsageError(
-    `--offline forbids the network, so ${flags.join(' and ')} cannot be used.`,
-    'Leave out --offline, or write to a file alone with --car FILE.',
-  );
+function checkTogether(settings: Settings): void {
+  const kinds = kindsIn(settings);
+  const online = kinds.filter(({ needsNetwork }) => needsNetwork).map(({ flag }) => `--${flag.name}`);
+  if (settings.offline && online.length > 0)
+    throw usageError(
+      'bad-usage',
+      `--offline forbids the network, so ${online.join(' and ')} cannot be used.`,
+      `Leave out --offline, or write to a file alone with ${flagsFor('file')}.`,
+    );
+  const name = kinds.find(({ role }) => role === 'name');
+  if (name && !hasPinHost(settings))
+    throw usageError(
+      'bad-usage',
+      `--${name.flag.name} needs somewhere that pins what the name will point to.`,
+      `Add ${flagsFor('pins')}.`,
+    );
 }
 
 /** The places that the settings name. Making this checks their addresses, and contacts none of them. Each is used once. */
 export class Targets {
   readonly warnings: string[] = [];
-  readonly #destinations: Destinations;
+  readonly diagnostics: Diagnostic[] = [];
+  readonly #to: Destinations;
 
-  constructor({
-    settings,
-    stateDir,
-    cache,
-    observer,
-  }: Pick<TargetContext, 'settings' | 'stateDir' | 'cache' | 'observer'>) {
-    if (settings.offline) refuseNetworkTargets(settings);
-    const { signal } = observer;
-    const warn = (message: string): void => {
-      this.warnings.push(message);
-      observer.onWarning?.(message);
+  constructor(setup: Pick<TargetContext, 'settings' | 'stateDir' | 'cache' | 'observer'>) {
+    const { settings, observer } = setup;
+    checkTogether(settings);
+    const warn: Warn = (warning) => {
+      this.warnings.push(warning.message);
+      this.diagnostics.push(warning);
+      observer.onWarning?.(warning.message);
     };
-    const context = { settings, stateDir, cache, observer, signal, warn, node: kuboNode(settings, cache, signal) };
-    const name = ipnsTarget(context);
-    const targets = TARGET_KINDS.flatMap((makeTargets) => makeTargets(context));
-    this.#destinations = { targets, name, keep: settings.keep, stateDir, observer };
+    const patience = { timeoutMs: milliseconds(settings.timeout), retries: settings.retries, signal: observer.signal };
+    const context = { ...setup, warn, patience, pinTimeoutMs: milliseconds(settings.pinTimeout) };
+    this.#to = { context, hosts: [], names: [], nameKinds: TARGET_KINDS.filter((kind) => kind.role === 'name') };
+    for (const kind of TARGET_KINDS) {
+      for (const address of addressesOf(kind, settings)) {
+        if (kind.role === 'name') this.#to.names.push({ kind, address, name: kind.open(address, context) });
+        else this.#to.hosts.push({ kind, address, host: kind.open(address, context) });
+      }
+    }
   }
 
-  keepNameAlive(): Promise<void> {
-    return this.#withKey(async () => this.#destinations.name?.keepAlive());
+  async keepNamesAlive(): Promise<void> {
+    const { names } = this.#to;
+    await this.#inTurn([], () => mapParallel(names, names.length, async ({ name }) => name.keepAlive?.()));
   }
 
   deliver(delivery: Delivery): Promise<TargetReport[]> {
-    const work = (): Promise<TargetReport[]> => deliver(delivery, this.#destinations);
-    return this.#withLock(`pins ${delivery.pinName}`, () => this.#withKey(work));
+    return this.#inTurn([`pins ${delivery.pinName}`], () => deliver(delivery, this.#to));
   }
 
-  /** Runs that share a pin name or a key take turns, or each could drop the pin that the other has just made. */
-  #withLock<T>(subject: string, work: () => Promise<T>): Promise<T> {
-    const { stateDir, observer } = this.#destinations;
-    const { signal, onProgress } = observer;
+  /** Runs that share a pin name or a name take turns, or each could drop the pin that the other has just made. */
+  #inTurn<T>(subjects: string[], work: () => Promise<T>): Promise<T> {
+    const { names, context } = this.#to;
+    const { signal, onProgress } = context.observer;
     const onWait = (): void => onProgress?.({ phase: 'Waiting for another run that is publishing this blog' });
-    return withLock(`${subject} ${path.resolve(stateDir)}`, work, { onWait, ...(signal && { signal }) });
-  }
-
-  #withKey<T>(work: () => Promise<T>): Promise<T> {
-    const { name } = this.#destinations;
-    return name ? this.#withLock(`key ${name.key}`, work).finally(name.close) : work();
+    const holding = ([subject, ...others]: string[]): Promise<T> =>
+      subject
+        ? withLock(`${subject} ${path.resolve(context.stateDir)}`, () => holding(others), { onWait, signal })
+        : work();
+    // In one order for every run, so that no two wait for each other.
+    const keys = [...new Set(names.map(({ address }) => `key ${address}`))].sort();
+    return holding([...subjects, ...keys]).finally(() => Promise.all(names.map(({ name }) => name.close?.())));
   }
 }

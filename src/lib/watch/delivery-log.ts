@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Settings } from '../config/settings.ts';
+import { targetSettingsOf } from '../publish/kinds.ts';
 import { StateFile } from '../storage/state.ts';
 import { fingerprint } from '../support/hash.ts';
 
@@ -19,9 +20,10 @@ export function deliveryLog(stateDir: string, out: string): DeliveryLog {
 }
 
 /** Covers a site and everywhere that it goes. */
-export function deliveryKey(
-  site: string,
-  { car, kubo, upload, ipns, pinService, pinName, withSource, exec }: Settings,
-): string {
-  return fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec, ...upload]);
+export function deliveryKey(site: string, settings: Settings): string {
+  // The key is stored, so the kinds that earlier releases knew keep their places. Others count only where they are named.
+  const { car, kubo, ipns, pinService, upload = [], ...others } = targetSettingsOf(settings);
+  const { pinName, withSource, exec } = settings;
+  const named = Object.entries(others).filter(([, addresses]) => (addresses as string | string[] | undefined)?.length);
+  return fingerprint([site, car, kubo, ipns, pinService, pinName, withSource, exec, ...upload, ...named]);
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
 import type { Setup } from '../session/setup.ts';
+import type { Warn } from '../support/diagnostics.ts';
 import { describeFailure, explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
@@ -33,10 +34,11 @@ export function checkStatusFile(file: string | undefined): void {
 
 /** Rewrites the file that monitors read. After a failure it still names the last success. */
 export function writeStatus(
-  { settings, stateDir, out, observer }: Pick<Setup, 'settings' | 'stateDir' | 'out' | 'observer'>,
+  { settings, stateDir, out }: Setup,
   outcome: { report: { root: string; site: string } } | { error: Error },
   failures: number,
   next: Date | undefined,
+  warn: Warn,
 ): void {
   const file = settings.status ?? path.join(stateDir, `status-${fingerprint(out)}.json`);
   const checkedAt = new Date();
@@ -48,6 +50,7 @@ export function writeStatus(
   try {
     writeAtomically(file, `${JSON.stringify(status, null, 2)}\n`);
   } catch (error) {
-    observer.onWarning?.(`The status file ${file} could not be written: ${messageOf(explainDiskFault(error))}`);
+    const message = `The status file ${file} could not be written: ${messageOf(explainDiskFault(error))}`;
+    warn({ code: 'status-not-written', file, message });
   }
 }

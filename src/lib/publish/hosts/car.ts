@@ -10,7 +10,7 @@ import type { Dag } from '../../ipfs/dag.ts';
 import { importFile } from '../../ipfs/unixfs-write.ts';
 import { UsageError } from '../../support/errors.ts';
 import { contains, realPath } from '../../support/files.ts';
-import { markChanged, type Target, type TargetKind } from '../target.ts';
+import { type HostKind, markChanged } from '../target.ts';
 
 async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
   const hash = createHash('sha256');
@@ -96,15 +96,19 @@ export async function saveCar(
   return true;
 }
 
-/** The CAR file that `--car` names. */
-export const carTargets: TargetKind = ({ settings: { car: file }, signal }) => {
-  if (!file) return [];
-  const send: Target['send'] = async (delivery, report) => {
-    const { dags, carRoots, dryRun } = delivery;
-    const [dag] = dags;
-    const changed = dryRun ? !(await holdsAlready(file, dag, carRoots)) : await saveCar(file, dag, signal, carRoots);
-    if (changed) markChanged(report, delivery);
-    return [];
-  };
-  return [{ kind: 'car', address: file, send }];
+export const carKind: HostKind = {
+  setting: 'car',
+  flag: { name: 'car', value: '<file>', help: 'write a CAR file' },
+  label: 'CAR',
+  role: 'file',
+  needsNetwork: false,
+  open: (file, { observer: { signal } }) => ({
+    async send(delivery, report) {
+      const { dags, carRoots, dryRun } = delivery;
+      const [dag] = dags;
+      const changed = dryRun ? !(await holdsAlready(file, dag, carRoots)) : await saveCar(file, dag, signal, carRoots);
+      if (changed) markChanged(report, delivery);
+      return [];
+    },
+  }),
 };

@@ -3,17 +3,12 @@ import type { Dag } from '../../ipfs/dag.ts';
 import type { Cache } from '../../storage/cache.ts';
 import type { PinHost } from './ledger.ts';
 
-export async function rememberParts(cache: Cache, dag: Dag): Promise<void> {
-  const name = `parts:${dag.root}`;
-  if (!cache.readJson(name)) cache.writeJson(name, await dag.parts());
-}
-
-/** The CIDs that `host` holds whole, as parts of the newest of our `earlier` pins that it still has. */
-export async function partsHeldBy(
-  host: Pick<PinHost, 'nameOfPin'>,
-  cache: Cache,
-  earlier: string[],
-): Promise<Set<string>> {
+/**
+ * The CIDs that `host` holds whole, as parts of the newest of our `earlier` pins that it still has. Remembers those of
+ * `dag`, which is about to be pinned, for the next time.
+ */
+export async function partsHeldBy(host: PinHost, cache: Cache, dag: Dag, earlier: string[]): Promise<Set<string>> {
+  if (!cache.readJson(`parts:${dag.root}`)) cache.writeJson(`parts:${dag.root}`, await dag.parts());
   for (const cid of earlier) {
     const parts = cache.readJson<string[]>(`parts:${cid}`);
     if (parts && (await host.nameOfPin(cid)) !== undefined) return new Set(parts);

@@ -1,4 +1,4 @@
-import { markChanged, type Target, type TargetContext, type TargetReport } from '../target.ts';
+import { type Host, markChanged, type TargetContext, type TargetReport } from '../target.ts';
 import { type PinHost, Pins, type Sent } from './ledger.ts';
 
 function addSent(report: TargetReport, sent: Sent): void {
@@ -6,9 +6,9 @@ function addSent(report: TargetReport, sent: Sent): void {
   report.sent = { blocks: before.blocks + sent.blocks, bytes: before.bytes + sent.bytes };
 }
 
-/** The `send` of any target that holds pins: each graph of a delivery is pinned in a series of its own. */
-export function pinOn(host: PinHost, { settings: { ipns }, stateDir }: TargetContext): Target['send'] {
-  return async (delivery, report) => {
+/** A host that holds pins: each graph of a delivery is pinned in a series of its own. */
+export function pinOn(host: PinHost, { settings: { ipns, kubo }, stateDir }: TargetContext): Host {
+  const send: Host['send'] = async (delivery, report) => {
     const series: Pins[] = [];
     for (const [index, dag] of delivery.dags.entries()) {
       const isSource = index > 0;
@@ -20,11 +20,13 @@ export function pinOn(host: PinHost, { settings: { ipns }, stateDir }: TargetCon
         if (!(await pins.isPinned())) markChanged(report, delivery);
         continue;
       }
-      if (delivery.namedBefore && !isSource) await pins.adopt(delivery.namedBefore);
+      if (!isSource) for (const cid of delivery.namedBefore ?? []) await pins.adopt(cid);
       const added = await pins.add();
       if (added) markChanged(report, delivery);
       if (added?.sent) addSent(report, added.sent);
     }
     return series;
   };
+  // With a node of the user's own, names wait for that one.
+  return { send, backsNames: !kubo };
 }

@@ -1,16 +1,14 @@
-import { milliseconds, type Settings } from '../../../config/settings.ts';
 import { type Block, keyOf, keyOfText } from '../../../ipfs/cid.ts';
 import type { Dag } from '../../../ipfs/dag.ts';
-import { parseKubo } from '../../../ipfs/endpoints.ts';
+import { KUBO_SECRET, parseKubo } from '../../../ipfs/endpoints.ts';
 import { KuboError, KuboRpc } from '../../../ipfs/kubo-rpc.ts';
 import { HttpError } from '../../../net/errors.ts';
 import type { Cache } from '../../../storage/cache.ts';
-import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
+import { partsHeldBy } from '../../pins/held-parts.ts';
 import type { PinHost, Pinned } from '../../pins/ledger.ts';
 import { PartedUpload } from '../../pins/parted-upload.ts';
 import { pinOn } from '../../pins/send.ts';
-import type { TargetKind } from '../../target.ts';
-import type { Seeder } from '../service/seeder.ts';
+import type { HostKind, TargetContext } from '../../target.ts';
 import { importCar, nameOfKuboPin, pinOnKubo, unpinFromKubo } from './pin-api.ts';
 
 interface Ref {
@@ -22,15 +20,15 @@ interface Ref {
 const MAX_SINGLE_CHECKS = 200;
 
 /** A Kubo node as a holder of pins. It is sent only the blocks that it lacks. */
-export class KuboHost implements PinHost, Seeder {
+export class KuboHost implements PinHost {
   readonly rpc: KuboRpc;
   readonly #cache: Cache;
   readonly #slowCall: { timeoutMs: number };
   #id: Promise<{ ID: string; Addresses: string[] | null }> | undefined;
 
-  constructor(rpc: KuboRpc, cache: Cache, pinTimeoutMs: number) {
+  constructor(address: string, { cache, patience, pinTimeoutMs }: TargetContext) {
+    this.rpc = new KuboRpc(parseKubo(address, '--kubo'), patience);
     this.#cache = cache;
-    this.rpc = rpc;
     this.#slowCall = { timeoutMs: pinTimeoutMs };
   }
 
@@ -95,10 +93,9 @@ export class KuboHost implements PinHost, Seeder {
   }
 
   /** What the node holds whole for the sake of our `previous` pin. Asking it takes a walk of the whole graph. */
-  async #partsOf(previous: string | undefined): Promise<Set<string>> {
-    if (!previous) return new Set();
-    const remembered = await partsHeldBy(this, this.#cache, [previous]);
-    return remembered.size > 0 ? remembered : new Set(await this.#blocksUnder(previous).catch(() => []));
+  async #partsOf(previous: string | undefined, dag: Dag): Promise<Set<string>> {
+    const remembered = await partsHeldBy(this, this.#cache, dag, previous ? [previous] : []);
+    return remembered.size > 0 || !previous ? remembered : new Set(await this.#blocksUnder(previous).catch(() => []));
   }
 
   /** Pins `cid` beside `previous` and under its name. Kubo then looks only at the blocks in which they differ. */
@@ -116,8 +113,7 @@ export class KuboHost implements PinHost, Seeder {
 
   async pin(dag: Dag, name: string, [previous]: string[]): Promise<Pinned> {
     const cid = dag.root.toString();
-    const whole = await this.#partsOf(previous);
-    await rememberParts(this.#cache, dag);
+    const whole = await this.#partsOf(previous, dag);
     // Not pinned on import: that pin would have no name, and would search the network for a missing block.
     const upload = new PartedUpload(dag.root, (car) =>
       importCar(this.rpc, car, { ...this.#slowCall, pinRoots: false }),
@@ -141,19 +137,13 @@ export class KuboHost implements PinHost, Seeder {
   }
 }
 
-export function kuboNode(
-  { kubo, timeout, retries, pinTimeout }: Settings,
-  cache: Cache,
-  signal?: AbortSignal,
-): KuboHost | undefined {
-  if (!kubo) return undefined;
-  const rpc = new KuboRpc(parseKubo(kubo, '--kubo'), { timeoutMs: milliseconds(timeout), retries, signal });
-  return new KuboHost(rpc, cache, milliseconds(pinTimeout));
-}
-
-/** The node that `--kubo` names. */
-export const kuboTargets: TargetKind = (context) => {
-  const { node, settings } = context;
-  if (!node || !settings.kubo) return [];
-  return [{ kind: 'kubo', address: settings.kubo, backsName: true, send: pinOn(node, context) }];
+export const kuboKind: HostKind = {
+  setting: 'kubo',
+  flag: { name: 'kubo', value: '<url>', help: `the Kubo node that pins the site (secret: ${KUBO_SECRET})` },
+  label: 'Kubo',
+  role: 'pins',
+  needsNetwork: true,
+  advice: 'start Kubo with ipfs daemon, or correct the address',
+  check: (address) => parseKubo(address, '--kubo'),
+  open: (address, context) => ({ ...pinOn(new KuboHost(address, context), context), backsNames: true }),
 };

@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { milliseconds } from '../../../config/settings.ts';
 import type { Dag } from '../../../ipfs/dag.ts';
 import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
 import { isPrivateHost } from '../../../net/addresses.ts';
-import { tokenNameFor } from '../../../net/credentials.ts';
 import { counted, formatBytes } from '../../../support/text.ts';
-import { partsHeldBy, rememberParts } from '../../pins/held-parts.ts';
+import { partsHeldBy } from '../../pins/held-parts.ts';
 import type { PinHost, Pinned } from '../../pins/ledger.ts';
 import { pinOn } from '../../pins/send.ts';
-import type { TargetContext, TargetKind } from '../../target.ts';
+import { type HostKind, serverAt, type TargetContext } from '../../target.ts';
+import { KuboHost } from '../kubo/index.ts';
 import { type PinStatus, ServiceApi } from './api.ts';
 import { type Seeder, withSeeder } from './seeder.ts';
 
@@ -57,22 +56,22 @@ class ServiceHost implements PinHost {
 
   /** The `--kubo` node serves the blocks, or else this process does. */
   async pin(dag: Dag, name: string, earlier: string[]): Promise<Pinned> {
-    const { node, cache, settings, signal } = this.#context;
+    const { cache, settings, patience } = this.#context;
+    const { timeoutMs, signal } = patience;
     const pinFrom = async (seeder: Seeder): Promise<Pinned> => {
       await this.#waitFor(await this.#request(dag.root.toString(), name, earlier[0], seeder), seeder);
       return { sent: seeder.sent };
     };
-    if (node) return pinFrom(node);
+    if (settings.kubo) return pinFrom(new KuboHost(settings.kubo, this.#context));
 
-    const held = await partsHeldBy(this, cache, earlier);
-    await rememberParts(cache, dag);
+    const held = await partsHeldBy(this, cache, dag, earlier);
     const mayBePrivate = await isPrivateHost(new URL(this.#api.address).hostname);
-    return withSeeder({ dag, held, cache, mayBePrivate, timeoutMs: milliseconds(settings.timeout), signal }, pinFrom);
+    return withSeeder({ dag, held, cache, mayBePrivate, timeoutMs, signal }, pinFrom);
   }
 
   async #waitFor(first: PinStatus, seeder: Seeder): Promise<void> {
-    const { settings, signal } = this.#context;
-    const deadline = Date.now() + milliseconds(settings.pinTimeout);
+    const { pinTimeoutMs, observer } = this.#context;
+    const deadline = Date.now() + pinTimeoutMs;
     let request = first;
     for (let wait = FIRST_POLL_MS; request.status !== 'pinned'; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
       if (request.status === 'failed')
@@ -86,7 +85,7 @@ class ServiceHost implements PinHost {
         );
       this.#showProgress(status, seeder);
       await seeder.connect(request.delegates.slice(0, MAX_ORIGINS));
-      await sleep(Math.max(Math.min(wait, deadline - Date.now()), 0), undefined, { signal });
+      await sleep(Math.max(Math.min(wait, deadline - Date.now()), 0), undefined, { signal: observer.signal });
       request = await this.#api.get(request.requestid);
     }
   }
@@ -103,19 +102,22 @@ class ServiceHost implements PinHost {
   }
 }
 
-/** The services that `--pin-service` names. */
-export const pinServiceTargets: TargetKind = (context) => {
-  const { settings, node, signal } = context;
-  return settings.pinService.map((address) => {
-    const url = parseHttpUrl(address, '--pin-service');
-    const tokenName = tokenNameFor('PINPRESS_PIN_TOKEN', url, settings.pinService.length);
-    const api = new ServiceApi(url, {
-      secretName: tokenName,
-      timeoutMs: milliseconds(settings.timeout),
-      retries: settings.retries,
-      signal,
-    });
-    const host = new ServiceHost(api, context);
-    return { kind: 'pin-service', address, fetchesContent: true, backsName: !node, send: pinOn(host, context) };
-  });
+export const serviceKind: HostKind = {
+  setting: 'pinService',
+  flag: {
+    name: 'pin-service',
+    value: '<url>',
+    repeatable: true,
+    help: 'pin on this service (secret: PINPRESS_PIN_TOKEN; for several, …_HOST_NAME)',
+  },
+  label: 'Service',
+  role: 'pins',
+  needsNetwork: true,
+  token: 'PINPRESS_PIN_TOKEN',
+  advice: 'check the address',
+  check: (address) => parseHttpUrl(address, '--pin-service', serviceKind.token),
+  open(address, context) {
+    const { url, access } = serverAt(address, serviceKind, context);
+    return { ...pinOn(new ServiceHost(new ServiceApi(url, access), context), context), fetchesContent: true };
+  },
 };

@@ -1,5 +1,4 @@
 import type { Settings } from '../../../config/settings.ts';
-import { milliseconds } from '../../../config/settings.ts';
 import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
 import type { NetworkPlan } from '../../../ipfs/network.ts';
 import { Network } from '../../../ipfs/network.ts';
@@ -8,10 +7,10 @@ import { canonicalId } from '../../../ipfs/peer-id.ts';
 import { PUBLIC_ROUTERS } from '../../../ipfs/routing/public-defaults.ts';
 import { type Endpoint, parseEndpoint } from '../../../ipfs/sources/index.ts';
 import { lazily } from '../../../support/concurrency.ts';
-import { UsageError } from '../../../support/errors.ts';
-import type { NameTarget, TargetContext } from '../../target.ts';
-import { markChanged } from '../../target.ts';
-import { IpnsName } from './ipns-name.ts';
+import { messageOf, pinpressError, UsageError } from '../../../support/errors.ts';
+import { KuboHost, kuboKind } from '../../hosts/kubo/index.ts';
+import { markChanged, type Name, type NameKind, type TargetContext } from '../../target.ts';
+import { IpnsName, namedPins } from './ipns-name.ts';
 import type { KeyHolder } from './key-holder.ts';
 import { checkKeyName } from './key-name.ts';
 import { KuboKey } from './kubo-key.ts';
@@ -35,52 +34,46 @@ function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; 
   return { plan, endpoints: peers };
 }
 
-/** Gives the holder of a key that pinpress keeps, and what closes its connections. */
-function ownKey(key: string, { settings, stateDir, observer, warn }: TargetContext): OpenHolder {
-  if (settings.upload.length + settings.pinService.length === 0)
-    throw new UsageError(
-      '--ipns needs somewhere that pins what the name will point to.',
-      'Add --upload URL, --pin-service URL or --kubo URL.',
-    );
-  checkKeyName(key);
-  const { plan, endpoints } = routingOf(settings);
-  const network = new Network(plan, observer, settings.retries);
-  const context = {
-    stateDir,
-    network,
-    endpoints,
-    warn,
-    timeoutMs: milliseconds(settings.timeout),
-    signal: observer.signal,
-  };
-  return {
-    holder: lazily(async () => new (await import('./own-key.ts')).OwnKey(key, context)),
-    close: () => network.close(),
-  };
-}
-
 interface OpenHolder {
   holder(): Promise<KeyHolder>;
   close(): Promise<void>;
 }
 
-/** The IPNS name that `--ipns` names. Its key is on the `--kubo` node, or else pinpress keeps it. */
-export function ipnsTarget(context: TargetContext): NameTarget | undefined {
-  const { settings, stateDir, node } = context;
-  const key = settings.ipns;
-  if (!key) return undefined;
-  const { holder, close }: OpenHolder = node
-    ? { holder: async () => new KuboKey(node, key, milliseconds(settings.pinTimeout)), close: async () => {} }
-    : ownKey(key, context);
-  const openName = async (): Promise<IpnsName> => new IpnsName(await holder(), key, stateDir);
-
+/** The key is on the `--kubo` node, or else pinpress keeps it. */
+function openHolder(key: string, context: TargetContext): OpenHolder {
+  const { settings, observer, patience, pinTimeoutMs } = context;
+  if (settings.kubo) {
+    const holder = new KuboKey(new KuboHost(settings.kubo, context), key, pinTimeoutMs);
+    return { holder: async () => holder, close: async () => {} };
+  }
+  checkKeyName(key);
+  const { plan, endpoints } = routingOf(settings);
+  const network = new Network(plan, observer, settings.retries);
+  const sources = { ...context, ...patience, network, endpoints };
   return {
-    key,
+    holder: lazily(async () => new (await import('./own-key.ts')).OwnKey(key, sources)),
+    close: () => network.close(),
+  };
+}
+
+function openName(key: string, context: TargetContext): Name {
+  const { kubo } = context.settings;
+  const { holder, close } = openHolder(key, context);
+  const name = async (): Promise<IpnsName> => new IpnsName(await holder(), key, context.stateDir);
+  return {
     close,
-    keepAlive: async () => (await openName()).keepAlive(),
+    async keepAlive() {
+      await (await name()).keepAlive().catch((error) => {
+        throw pinpressError(
+          'name-not-renewed',
+          `The IPNS record could not be kept alive: ${kubo ? `Kubo at ${kubo}: ` : ''}${messageOf(error)}.`,
+          kubo ? 'Check that Kubo is running.' : 'Check the network, or name another router with --router.',
+        );
+      });
+    },
     async currentPin() {
       // Kubo's key is of no use without the node, whose pins the state folder has always been trusted to list.
-      const value = node ? undefined : (await (await holder()).current()).value;
+      const value = kubo ? undefined : (await (await holder()).current()).value;
       return /^\/ipfs\/(\w+)$/.exec(value ?? '')?.[1];
     },
     async move(delivery, report) {
@@ -88,14 +81,27 @@ export function ipnsTarget(context: TargetContext): NameTarget | undefined {
       const { value = pin, sourceNames = [], dryRun } = delivery;
       const current = await (await holder()).current();
       if (current.id && sourceNames.includes(canonicalId(current.id)))
-        throw new Error(
+        throw pinpressError(
+          'wrong-key',
           "that key is the archive's own name, which the site would take over; give the site another key",
         );
       const { id, moved } = dryRun
         ? { id: current.id, moved: current.value !== `/ipfs/${value}` }
-        : await (await openName()).point(value, pin, current);
+        : await (await name()).point(value, pin, current);
       if (id) report.name = id;
       if (moved) markChanged(report, delivery);
     },
   };
 }
+
+export const ipnsKind: NameKind = {
+  setting: 'ipns',
+  flag: { name: 'ipns', value: '<key>', help: "publish under this key, made if need be; with --kubo, it is Kubo's" },
+  label: 'IPNS',
+  role: 'name',
+  needsNetwork: true,
+  advice: kuboKind.advice,
+  check: checkKeyName,
+  open: openName,
+  namedPins: async ({ stateDir }, except) => namedPins(stateDir, except),
+};

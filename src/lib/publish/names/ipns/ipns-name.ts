@@ -15,16 +15,11 @@ const namesSchema = z.object({
 const namesFile = (stateDir: string) => new StateFile(stateDir, 'names', 'ipns', namesSchema);
 
 /** The pins that our IPNS names point to, which must not be dropped. */
-export function namedPins(stateDir: string, exceptKey?: string): Set<string> {
+export function namedPins(stateDir: string, exceptKeys: string[]): string[] {
   const { names, pending } = namesFile(stateDir).read();
-  const pins = new Set<string>();
-  for (const slot of Object.keys({ ...names, ...pending })) {
-    if (exceptKey && slot.endsWith(` ${exceptKey}`)) continue;
-    const published = names[slot];
-    if (published) pins.add(published.pin);
-    for (const pin of pending[slot] ?? []) pins.add(pin);
-  }
-  return pins;
+  return Object.keys({ ...names, ...pending })
+    .filter((slot) => !exceptKeys.some((key) => slot.endsWith(` ${key}`)))
+    .flatMap((slot) => [names[slot]?.pin ?? [], pending[slot] ?? []].flat());
 }
 
 /** An IPNS name of ours: when its record is due, and which pin it needs. */

@@ -7,14 +7,15 @@ import { type IpnsAnswer, type RecordSources, type RecordStore, recordStoresOf }
 import { bestAnswer } from '../../../names/records.ts';
 import { StateFile } from '../../../storage/state.ts';
 import { lazily, withDeadline } from '../../../support/concurrency.ts';
-import { messageOf } from '../../../support/errors.ts';
+import type { Warn } from '../../../support/diagnostics.ts';
+import { messageOf, pinpressError } from '../../../support/errors.ts';
 import type { KeyHolder, NameState } from './key-holder.ts';
 import { LIFETIME_HOURS, TTL_MINUTES } from './key-holder.ts';
 import { idOf, KeyStore } from './key-store.ts';
 
 export interface OwnKeyContext extends RecordSources {
   stateDir: string;
-  warn(message: string): void;
+  warn: Warn;
 }
 
 /** What one store made of a record. */
@@ -93,9 +94,9 @@ export class OwnKey implements KeyHolder {
   async #makeKey(): Promise<PrivateKey> {
     const key = await generateKeyPair('Ed25519');
     if (!this.#store.add(this.#name, key)) throw new Error('another run has just made this key');
-    this.#context.warn(
-      `A new key was made in ${this.#store.fileOf(this.#name)}. Back it up with "pinpress key export ${this.#name}": without it the name can never be moved again.`,
-    );
+    const file = this.#store.fileOf(this.#name);
+    const message = `A new key was made in ${file}. Back it up with "pinpress key export ${this.#name}": without it the name can never be moved again.`;
+    this.#context.warn({ code: 'new-key', file, message });
     return key;
   }
 
@@ -154,7 +155,11 @@ export class OwnKey implements KeyHolder {
       .map(describe)
       .join('; ');
     if (receipts.some(leadsElsewhere) || !receipts.some(isConfirmed))
-      throw new Error(faults || 'there is no router or DHT to send the record to');
-    if (faults) this.#context.warn(`The name's record did not reach everyone (${faults}).`);
+      throw pinpressError('name-not-confirmed', faults || 'there is no router or DHT to send the record to');
+    if (faults)
+      this.#context.warn({
+        code: 'record-not-everywhere',
+        message: `The name's record did not reach everyone (${faults}).`,
+      });
   }
 }
