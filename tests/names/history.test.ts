@@ -57,8 +57,8 @@ describe('a restarted sequence', () => {
     const answer = { sequence: '1', value: '/ipfs/b', expires: 99 * HOUR };
     const first = judgeRecord(answer, { sequence: '9', value: '/ipfs/a' }, false, 0);
     const second = judgeRecord(answer, first.record, false, HOUR);
-    expect(second.warning).toMatch(/stale answer/);
-    expect(judgeRecord(answer, second.record, false, 24 * HOUR).warning).toMatch(/over a day.*restarted/);
+    expect(second.warning).toMatchObject({ code: 'stale-answer', message: expect.stringMatching(/stale answer/) });
+    expect(judgeRecord(answer, second.record, false, 24 * HOUR).warning.message).toMatch(/over a day.*restarted/);
     expect(judgeRecord({ ...answer, sequence: '9' }, second.record, false).record.staleSince).toBeUndefined();
   });
 });

@@ -4,7 +4,7 @@ import { decodeKey, encodeKey, type KeyFormat } from '../publish/names/ipns/key-
 import { idOf, KeyStore, writeSecret } from '../publish/names/ipns/key-store.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import { pinpressError, usageError } from '../support/errors.ts';
 
 export interface KeyInfo {
   name: string;
@@ -28,15 +28,19 @@ export async function listKeys(options: Options): Promise<KeyInfo[]> {
 export async function importKey(name: string, file: string, options: Options): Promise<KeyInfo> {
   const store = storeOf(options);
   if (file !== '-' && !fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new UsageError(`There is no file ${file}.`, 'Give the name for the key first, and then its file.');
+    throw usageError('bad-usage', `There is no file ${file}.`, 'Give the name for the key first, and then its file.', {
+      file,
+    });
   // As a stream: a pipe may have nothing in it yet.
   const bytes = file === '-' ? await buffer(process.stdin) : fs.readFileSync(file);
   const key = await decodeKey(bytes, file === '-' ? 'The input' : file);
   const stored = store.add(name, key) ? key : await store.read(name);
   if (stored && idOf(stored) === idOf(key)) return { name, id: idOf(key) };
-  throw new PinpressError(
+  throw pinpressError(
+    'would-overwrite',
     `Another key is named ${name}, and pinpress never overwrites one.`,
     'Import it under another name.',
+    { file: store.fileOf(name) },
   );
 }
 
@@ -49,15 +53,18 @@ export async function exportKey(
   const store = storeOf(options);
   const key = await store.read(name);
   if (!key)
-    throw new UsageError(
+    throw usageError(
+      'missing-key',
       `There is no key named ${name} in ${store.dir}.`,
       '"pinpress key list" shows those that there are.',
     );
   const bytes = encodeKey(key, format);
   if (file && !writeSecret(file, bytes))
-    throw new PinpressError(
+    throw pinpressError(
+      'would-overwrite',
       `${file} exists, and pinpress never overwrites a file with a key.`,
       'Name another with --output.',
+      { file },
     );
   return { name, id: idOf(key), bytes };
 }

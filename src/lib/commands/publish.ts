@@ -10,7 +10,7 @@ import { withOutput } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
 import type { Code } from '../support/diagnostics.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import { PinpressError, usageError } from '../support/errors.ts';
 import type { BuildOverrides } from './build.ts';
 import { type BuildReport, type Built, buildSite } from './build.ts';
 
@@ -48,7 +48,8 @@ export function unlessFailed<Report extends { targets: TargetReport[] }>(report:
 export function checkDelivery(session: Session): void {
   checkCarFile(session);
   if (session.settings.withSource && !hasPinHost(session.settings))
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       '--with-source needs somewhere to pin the archive.',
       `Add ${flagsFor('pins')}, or write the archive to a file with pinpress backup.`,
     );
@@ -80,7 +81,7 @@ export async function publishBuilt(
 export async function publish({ dryRun, ...options }: Options & { dryRun?: boolean }): Promise<PublishReport> {
   const setup = setUp(options);
   if (kindsIn(setup.settings).length === 0)
-    throw new UsageError('publish needs somewhere to publish to.', `Add ${flagsFor('pins', 'file')}.`);
+    throw usageError('bad-usage', 'publish needs somewhere to publish to.', `Add ${flagsFor('pins', 'file')}.`);
   const targets = new Targets(setup);
   return withOutput(setup, (session, source) => {
     checkDelivery(session);

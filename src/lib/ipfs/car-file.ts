@@ -3,7 +3,7 @@ import { bytesReader, readHeader } from '@ipld/car/decoder';
 import { varint } from 'multiformats';
 import { CID } from 'multiformats/cid';
 import { stampOf } from '../storage/stamp.ts';
-import { errorCode, PinpressError, UsageError } from '../support/errors.ts';
+import { errorCode, pinpressError, usageError } from '../support/errors.ts';
 
 const WINDOW = 256 * 1024;
 /** Room for a section's length and its CID. */
@@ -48,7 +48,7 @@ export class CarFile {
       fd = fs.openSync(file, 'r');
     } catch (error) {
       throw errorCode(error) === 'ENOENT'
-        ? new UsageError(`There is no file ${file}.`, 'Check the path of the CAR file.')
+        ? usageError('bad-usage', `There is no file ${file}.`, 'Check the path of the CAR file.', { file })
         : error;
     }
     try {
@@ -58,7 +58,9 @@ export class CarFile {
       return new CarFile(file, fd, header.roots, reader.pos, end);
     } catch {
       fs.closeSync(fd);
-      throw new PinpressError(`${file} is not a CAR file, or is cut short.`, 'Download or export it again.');
+      throw pinpressError('bad-car', `${file} is not a CAR file, or is cut short.`, 'Download or export it again.', {
+        file,
+      });
     }
   }
 

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import { readIfPresent } from '../support/files.ts';
 
 export const KUBO_SECRET = 'PINPRESS_KUBO_AUTH';
@@ -12,13 +12,15 @@ export function parseHttpUrl(text: string, flag: string, secretName = KUBO_SECRE
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     const shown = text.replace(/[^/]*@/, '');
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `${flag} needs an http:// or https:// address, not "${shown}".`,
       'Give the whole URL, with its scheme.',
     );
   }
   if (url.username || url.password || url.search) {
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `The address given to ${flag} has a password or a query in it.`,
       `Secrets come from the environment only, such as ${secretName}.`,
     );

@@ -1,6 +1,6 @@
 import dns from 'node:dns/promises';
 import { KuboRpc } from '../ipfs/kubo-rpc.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
+import { messageOf, pinpressError } from '../support/errors.ts';
 import { resolveWithKubo } from './ipns.ts';
 import type { NameSources } from './name-sources.ts';
 import { endpointsOf } from './name-sources.ts';
@@ -39,7 +39,8 @@ export async function lookUpDomain(domain: string, sources: NameSources): Promis
       reasons.push(`${name}: ${messageOf(error)}`);
     }
   }
-  throw new PinpressError(
+  throw pinpressError(
+    'name-not-resolved',
     `${domain} is no file or folder here, and did not resolve as a DNSLink domain (${reasons.join('; ')}).`,
     `Check the path, or the TXT record at _dnslink.${domain}.`,
   );

@@ -7,7 +7,7 @@ import type { Endpoint } from '../ipfs/sources/index.ts';
 import { BadReplyError, hasStatus, isConnectionRefused, NothingListeningError } from '../net/errors.ts';
 import { type Patience, request } from '../net/http-client.ts';
 import { withDeadline } from '../support/concurrency.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
+import { messageOf, pinpressError } from '../support/errors.ts';
 import type { NameSources } from './name-sources.ts';
 import { endpointsOf } from './name-sources.ts';
 
@@ -163,7 +163,8 @@ export async function lookUpIpns(id: string, sources: NameSources): Promise<Ipns
   sources.signal?.throwIfAborted();
   if (answers.length > 0) return answers;
   if (sources.endpoints.length > 0 && refused.length === stores.length) throw new NothingListeningError(refused.sort());
-  throw new PinpressError(
+  throw pinpressError(
+    'name-not-resolved',
     `The IPNS name ${id} did not resolve (${reasons.sort().join('; ') || 'there is nobody to ask'}).`,
     remedyForUnresolved(sources),
   );

@@ -3,7 +3,7 @@ import { parseLink } from '../ipfs/cid.ts';
 import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { BadReplyError, HttpError, isConnectionRefused, mayPass } from '../net/errors.ts';
 import { request } from '../net/http-client.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
+import { messageOf, pinpressError } from '../support/errors.ts';
 import { oneLine, printable } from '../support/text.ts';
 import type { NameSources } from './name-sources.ts';
 
@@ -98,7 +98,8 @@ export async function askNameServer(
     }
   }
   if (best) return best;
-  throw new PinpressError(
+  throw pinpressError(
+    'name-not-resolved',
     `The name server ${server} gave no root for ${'id' in user ? user.id : `@${user.name}`} (${reasons.join('; ')}).`,
     remedyFor(server, firstFault),
   );

@@ -1,5 +1,6 @@
 // Which of an IPNS name's records stands: the one just found, or the one remembered.
 import * as z from 'zod';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import type { IpnsAnswer } from './ipns.ts';
 
 const sequence = z.string().regex(/^\d+$/);
@@ -22,9 +23,11 @@ export type Records = Record<string, SeenRecord>;
 
 export interface Verdict {
   record: SeenRecord;
-  /** Completes a sentence that starts with the name. */
-  warning?: string;
+  /** Its message completes a sentence that starts with the name. */
+  warning?: Diagnostic;
 }
+
+const stale = (message: string): Diagnostic => ({ code: 'stale-answer', message });
 
 /** Far longer than a cache takes to catch up. */
 const LASTING_MS = 24 * 3_600_000;
@@ -67,7 +70,10 @@ export function judgeRecord(
 ): Verdict {
   if (!seen) return { record: answer };
   if (isAbandoned(answer, seen))
-    return { record: seen, warning: 'gave the record from before its sequence restarted, so the newer root stays.' };
+    return {
+      record: seen,
+      warning: stale('gave the record from before its sequence restarted, so the newer root stays.'),
+    };
   if (BigInt(answer.sequence) >= BigInt(seen.sequence)) {
     const isSame = answer.sequence === seen.sequence && answer.value === seen.value;
     const expires = isSame ? Math.max(answer.expires ?? 0, seen.expires ?? 0) : answer.expires;
@@ -77,11 +83,12 @@ export function judgeRecord(
   const sequences = `sequence ${answer.sequence}, after ${seen.sequence}`;
   if (acceptsOlder) {
     const abandoned = { sequence: seen.sequence, value: seen.value, expires: seen.expires };
-    return { record: { ...answer, abandoned }, warning: `gave an older record (${sequences}), which is accepted.` };
+    const message = `gave an older record (${sequences}), which is accepted.`;
+    return { record: { ...answer, abandoned }, warning: { code: 'older-record-accepted', message } };
   }
   const sign = signOfRestart(answer, seen, now);
   const warning = sign
     ? `gave ${sequences}, ${sign}: its owner seems to have restarted the sequence, as a restored key does. The site stays on the earlier root until you run once with --accept-older-record.`
     : `gave a stale answer (${sequences}), so the newer root stays. If its owner restored their key, run once with --accept-older-record.`;
-  return { record: { ...seen, staleSince: seen.staleSince ?? now }, warning };
+  return { record: { ...seen, staleSince: seen.staleSince ?? now }, warning: stale(warning) };
 }

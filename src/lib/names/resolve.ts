@@ -1,5 +1,6 @@
 import { canonicalId, parsePeerId } from '../ipfs/peer-id.ts';
-import { PinpressError, UsageError } from '../support/errors.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
+import { PinpressError, pinpressError, usageError } from '../support/errors.ts';
 import { printable } from '../support/text.ts';
 import { lookUpDomain } from './dnslink.ts';
 import { lookUpIpns } from './ipns.ts';
@@ -17,9 +18,9 @@ export interface Resolved {
   /** The IPNS names that were followed, and the signed records of those that gave one. */
   names: string[];
   records: Records;
-  warnings: string[];
+  warnings: Diagnostic[];
   /** About records that went back, which matter for a followed user too. */
-  recordWarnings: string[];
+  recordWarnings: Diagnostic[];
 }
 
 const MAX_STEPS = 32;
@@ -31,7 +32,7 @@ async function followIpns(id: string, sources: NameSources, seen: Records, resul
   result.names.push(name);
   if (sequence === undefined) return answer.value;
   const { record, warning } = judgeRecord({ ...answer, sequence }, seen[name], sources.acceptOlderRecord);
-  if (warning) result.recordWarnings.push(`${id} ${warning}`);
+  if (warning) result.recordWarnings.push({ ...warning, message: `${id} ${warning.message}` });
   result.records[name] = record;
   return record.value;
 }
@@ -46,7 +47,8 @@ async function followUser(
   const isKey = id !== undefined && parsePeerId(id) !== undefined;
   if (!nameServer) {
     if (isKey) return `/ipns/${id}`;
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `${spell(address)} can only be looked up on a name server.`,
       'Name one with --name-server, as a URL or MULTIADDR/p2p/ID.',
     );
@@ -63,7 +65,8 @@ async function followUser(
   } catch (error) {
     const mayBeIpns = isKey && canAskIpns(sources);
     if (!(error instanceof PinpressError) || !mayBeIpns) throw error;
-    result.warnings.push(`${error.message} It is looked up as an IPNS name instead.`);
+    const message = `${error.message} It is looked up as an IPNS name instead.`;
+    result.warnings.push({ code: 'name-server-failed', message });
     return `/ipns/${id}`;
   }
 }
@@ -83,7 +86,7 @@ export async function resolveAddress(start: Address, sources: NameSources, seen:
   for (let step = 0; step < MAX_STEPS; step++) {
     result.path.unshift(...address.path);
     if (address.kind === 'cid') return { ...result, cid: address.cid };
-    if (sources.offline) throw new PinpressError(`${spell(address)} cannot be looked up with --offline.`);
+    if (sources.offline) throw pinpressError('needs-network', `${spell(address)} cannot be looked up with --offline.`);
     let value: string;
     try {
       if (address.kind === 'domain') value = await lookUpDomain(address.name, sources);
@@ -91,19 +94,21 @@ export async function resolveAddress(start: Address, sources: NameSources, seen:
       else value = await followUser(address, sources, result);
     } catch (error) {
       if (error instanceof PinpressError && result.warnings.length > 0)
-        error.message = [...result.warnings, error.message].join(' ');
+        error.message = [...result.warnings, error].map(({ message }) => message).join(' ');
       throw error;
     }
     // Only a path is followed: a record must not send us to a URL, or back to the name server.
     const next = /^\/ip[fn]s\/|^\w+$/.test(value) ? parseAddress(value) : undefined;
     if (!next || next.kind === 'user')
-      throw new PinpressError(
+      throw pinpressError(
+        'bad-record',
         `The name leads to "${printable(value).slice(0, 100)}", which is not an IPFS path.`,
         'Publish the root CID under it again.',
       );
     address = next;
   }
-  throw new PinpressError(
+  throw pinpressError(
+    'bad-record',
     `The name leads to other names more than ${MAX_STEPS} times over.`,
     'Check that no name points back at itself.',
   );

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { parseCid } from '../ipfs/cid.ts';
 import { parsePeerId } from '../ipfs/peer-id.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 
 /** An IPFS path: something that is, or leads to, a CID, and the names to follow from there. */
 export type Address = { path: string[]; gateway?: string } & (
@@ -88,12 +88,16 @@ export function isWriting(file: string): boolean {
 export function parseSource(text: string | undefined): Source {
   const kinds =
     'A source is a root CID, a CAR file, a folder of Markdown, a user id, an @name, an IPNS name or a DNSLink domain.';
-  if (!text) throw new UsageError('No source was given.', kinds);
+  if (!text) throw usageError('bad-usage', 'No source was given.', kinds);
   if (fs.existsSync(text)) return { kind: isWriting(text) ? 'folder' : 'car', file: text };
   if (/\.car$/i.test(text) && !text.includes('://')) return { kind: 'car', file: text };
   const address = parseAddress(text);
   if (address) return address;
-  throw new UsageError(`"${text.replace(/\/\/.*@/, '//…@')}" is not a file, a folder, a CID or a name.`, kinds);
+  throw usageError(
+    'bad-usage',
+    `"${text.replace(/\/\/.*@/, '//…@')}" is not a file, a folder, a CID or a name.`,
+    kinds,
+  );
 }
 
 /** True for a source whose root changes over time, and so can be stale. */

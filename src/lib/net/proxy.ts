@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 
 const LOOPBACK = /^(.+\.)?localhost\.?$|^127(\.\d+){3}$|^0\.0\.0\.0$|^::1?$|^::ffff:7f[\da-f]{2}:/;
 const HOST_AND_PORT = /^(?:\[(?<ipv6>.+)\]|(?<name>[^:]+))(?::(?<port>\d+))?$/;
@@ -41,5 +41,5 @@ export function proxyFor(address: string | URL, env: NodeJS.ProcessEnv = process
   const proxy = value.includes('://') ? value : `http://${value}`;
   if (/^(https?|socks5?):/i.test(proxy) && URL.canParse(proxy)) return new URL(proxy);
   // The value is not repeated, as it may hold a password.
-  throw new UsageError(`${variable} is not the URL of a proxy.`, 'Write it as http://HOST:PORT, or unset it.');
+  throw usageError('bad-proxy', `${variable} is not the URL of a proxy.`, 'Write it as http://HOST:PORT, or unset it.');
 }

@@ -9,12 +9,13 @@ import { hiddenKeys } from '../site/load/hide.ts';
 import { type Loaded, loadBlog } from '../site/load/index.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import { mapParallel, yieldToEventLoop } from '../support/concurrency.ts';
+import type { Warn } from '../support/diagnostics.ts';
 import { UnavailableError } from '../support/errors.ts';
 import { counted } from '../support/text.ts';
 
 export interface GatherServices extends RenderServices {
   get: GetBlock;
-  warn(message: string): void;
+  warn: Warn;
 }
 
 /** A file's blocks hold a little more than its bytes. */
@@ -81,9 +82,10 @@ export async function gatherArchive(services: GatherServices, roots: SiteRoots):
   });
   const lost = wanted.filter((_file, index) => !links[index]);
   if (lost.length > 0)
-    warn(
-      `${counted(lost.length, 'file')} that the site does not need, such as thumbnails, could not be fetched and ${lost.length === 1 ? 'is' : 'are'} left out: ${lost.slice(0, 3).join(', ')}.`,
-    );
+    warn({
+      code: 'left-out-of-backup',
+      message: `${counted(lost.length, 'file')} that the site does not need, such as thumbnails, could not be fetched and ${lost.length === 1 ? 'is' : 'are'} left out: ${lost.slice(0, 3).join(', ')}.`,
+    });
   const files = links.filter((link) => link !== undefined);
   return { dag: bundleDag(get, rootCid, loaded.blog.facts.follows, files), files: files.length, loaded };
 }

@@ -6,7 +6,7 @@ import type { Dag } from '../ipfs/dag.ts';
 import { importTree } from '../ipfs/unixfs-tree.ts';
 import { CHUNK_BYTES, importFile, type Link } from '../ipfs/unixfs-write.ts';
 import { yieldToEventLoop } from '../support/concurrency.ts';
-import { PinpressError } from '../support/errors.ts';
+import { pinpressError } from '../support/errors.ts';
 
 export interface SiteOnDisk {
   dir: string;
@@ -24,7 +24,8 @@ async function* fileBlocks(file: string, link: Link): AsyncGenerator<Block> {
     if (!isLarge || block.cid.code !== RAW) kept.push(block);
   };
   const { cid } = await importFile(isLarge ? chunksOf(file) : fs.readFileSync(file), keep);
-  if (cid !== link.cid) throw new PinpressError(`${file} changed after the build.`, 'Run the command again.');
+  if (cid !== link.cid)
+    throw pinpressError('site-changed', `${file} changed after the build.`, 'Run the command again.', { file });
   yield* kept.reverse();
   // Read a second time, so that a large file is never held whole.
   if (isLarge) for await (const chunk of chunksOf(file)) yield makeBlock(RAW, chunk);

@@ -1,7 +1,7 @@
 import type { Network } from '../ipfs/network.ts';
 import { NothingListeningError } from '../net/errors.ts';
 import type { Problem } from '../support/errors.ts';
-import { explainDiskFault, PinpressError, UnavailableError } from '../support/errors.ts';
+import { explainDiskFault, PinpressError, pinpressError, UnavailableError } from '../support/errors.ts';
 
 interface Circumstances {
   /** The addresses of the sources, if every one of them refused the connection. */
@@ -37,7 +37,9 @@ export function explainFailure(error: unknown, circumstances: Circumstances): un
   if (circumstances.refused.length > 0)
     return new NothingListeningError(circumstances.refused, isOneBlock ? [] : problems);
   const remedy = remedyFor(circumstances);
-  if (isOneBlock) return new PinpressError(`${error.message}.`, remedy ?? error.remedy, problems);
+  if (isOneBlock)
+    return pinpressError('unavailable', `${error.message}.`, remedy ?? error.remedy, { file: error.cid, problems });
   if (!remedy || !(error instanceof PinpressError)) return error;
-  return new PinpressError(error.message, `${remedy} ${error.remedy ?? ''}`.trim(), problems);
+  const { code, message, diagnostics } = error;
+  return pinpressError(code, message, `${remedy} ${error.remedy ?? ''}`.trim(), { problems, diagnostics });
 }

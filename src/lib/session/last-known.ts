@@ -34,7 +34,12 @@ export function lastKnown(address: Address, history: SiteHistory): Resolved {
     expectedUser: noted?.user,
     names: noted?.via ?? ('id' in address ? [canonicalId(address.id)] : []),
     records: {},
-    warnings: [`With --offline, ${spell(address)} is not looked up: its last known root is used.`],
+    warnings: [
+      {
+        code: 'last-known-root',
+        message: `With --offline, ${spell(address)} is not looked up: its last known root is used.`,
+      },
+    ],
     recordWarnings: [],
   };
 }

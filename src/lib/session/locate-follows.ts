@@ -44,7 +44,7 @@ function lookUp(services: FollowServices, id: string, history: SiteHistory): Pro
   return withDeadline(milliseconds(settings.followTimeout), [observer.signal], async (deadline) => {
     const address: Address = { kind: 'user', id, path: [] };
     const resolved = await resolveAddress(address, { ...names, signal: deadline }, history.records);
-    for (const warning of resolved.recordWarnings) warn({ code: 'older-record', message: `Followed user ${warning}` });
+    for (const { code, message } of resolved.recordWarnings) warn({ code, message: `Followed user ${message}` });
     const limits = strangerLimits(settings.limits);
     const reader = openReader({ limits }, { deadline, optional: true, allowance: marksAllowance(limits) });
     const cid = await reader.resolve(resolved.cid, resolved.path);

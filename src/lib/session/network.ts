@@ -6,12 +6,13 @@ import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { parsePeerId } from '../ipfs/peer-id.ts';
 import { type Endpoint, parseEndpoint } from '../ipfs/sources/index.ts';
 import { isWriting, type Source } from '../names/source.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import { quoted } from '../support/text.ts';
 
 function parseFrom(text: string): Endpoint {
   if (isWriting(text))
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `--from takes a CAR file, a gateway, a peer or Kubo, and ${text} is a folder or a Markdown file.`,
       `It belongs in the source's place, without --from: pinpress build ${quoted(text)}`,
     );
@@ -32,13 +33,18 @@ function parseNameServer(written: string): string {
   const remedy =
     "Ask the server's operator for the whole address that it prints as it starts, such as /ip4/203.0.113.7/tcp/9097/p2p/12D3KooW…";
   if (parsePeerId(text.replace(/^(@|\/p2p\/)/, '')))
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `--name-server ${text} is an id alone, which does not say where the server is.`,
       `${remedy} A user's id belongs in the source's place.`,
     );
   if (!text.startsWith('/')) return parseHttpUrl(text, '--name-server');
   if (!/\/(p2p|ipfs)\/\w/.test(text))
-    throw new UsageError(`--name-server ${text} lacks the server's id, /p2p/ID, by which it is recognised.`, remedy);
+    throw usageError(
+      'bad-usage',
+      `--name-server ${text} lacks the server's id, /p2p/ID, by which it is recognised.`,
+      remedy,
+    );
   return parsePeer(text, '--name-server').addresses[0] as string;
 }
 

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { withDeadline } from '../support/concurrency.ts';
-import { messageOf, PinpressError } from '../support/errors.ts';
+import { messageOf, pinpressError } from '../support/errors.ts';
 
 const KILL_AFTER_MS = 3000;
 const POLL_MS = 50;
@@ -63,6 +63,6 @@ export function runCommand(
     const why = stopping
       ? `was stopped (${messageOf(signal.reason)})`
       : `ended with ${killedBy ?? `exit code ${code}`}`;
-    throw new PinpressError(`The --exec command ${why}.`, 'It is run again until it succeeds.');
+    throw pinpressError('exec-failed', `The --exec command ${why}.`, 'It is run again until it succeeds.');
   });
 }

@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
 import { milliseconds, type Settings } from '../config/settings.ts';
-import { messageOf, UsageError } from '../support/errors.ts';
+import { messageOf, usageError } from '../support/errors.ts';
 
 /** Gives the time of the run after one that began at `started` and ended now. */
 export type Schedule = (started: number, failures: number) => number;
@@ -15,7 +15,8 @@ function cronSchedule(expression: string, timezone: string): () => number {
     if (!cron.nextRun()) throw new Error('it never comes round');
     return () => cron.nextRun()?.getTime() ?? Number.POSITIVE_INFINITY;
   } catch (error) {
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       `--cron "${expression}" is not a schedule: ${messageOf(error).replace(/\.$/, '')}.`,
       'Give five fields in quotes, such as "*/15 * * * *".',
     );
@@ -24,7 +25,7 @@ function cronSchedule(expression: string, timezone: string): () => number {
 
 /** The schedule that `every` or `cron` gives, with quicker retries after a failure. */
 export function scheduleOf({ every, cron, timeZone }: Pick<Settings, 'every' | 'cron' | 'timeZone'>): Schedule {
-  if (every && cron) throw new UsageError('--every and --cron cannot both be given.', 'Keep one of them.');
+  if (every && cron) throw usageError('bad-usage', '--every and --cron cannot both be given.', 'Keep one of them.');
   const regular = cron
     ? cronSchedule(cron, timeZone ?? 'UTC')
     : (started: number) => started + milliseconds(every ?? '15m');

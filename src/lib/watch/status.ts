@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as z from 'zod';
 import type { Setup } from '../session/setup.ts';
 import type { Warn } from '../support/diagnostics.ts';
-import { describeFailure, explainDiskFault, messageOf, UsageError } from '../support/errors.ts';
+import { describeFailure, explainDiskFault, messageOf, usageError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
 
@@ -29,7 +29,8 @@ export function checkStatusFile(file: string | undefined): void {
   const stat = file ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
   if (!file || !stat?.isFile() || stat.size === 0) return;
   if (stat.size < MAX_STATUS_BYTES && fs.readFileSync(file, 'utf8').includes('"checkedAt"')) return;
-  throw new UsageError(`--status ${file} would overwrite a file that is no status file.`, 'Give another file name.');
+  const message = `--status ${file} would overwrite a file that is no status file.`;
+  throw usageError('would-overwrite', message, 'Give another file name.', { file });
 }
 
 /** Rewrites the file that monitors read. After a failure it still names the last success. */

@@ -39,8 +39,8 @@ class DialGuard {
     this.#hosts.add(hostOf(address));
   }
 
-  readonly denies = (target: Multiaddr): boolean => {
-    const address = target.toString();
+  readonly denies = (dialled: Multiaddr): boolean => {
+    const address = dialled.toString();
     if (!isOverTcp(address)) return true;
     if (this.#allowsAll || this.#sockets.has(socketOf(address))) return false;
     // `lookup` sees no port, so another port of an allowed name is refused here.

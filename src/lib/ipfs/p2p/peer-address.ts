@@ -1,5 +1,5 @@
 // Peers' multiaddrs as text, so that reading the settings loads nothing of libp2p.
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import { parsePeerId } from '../peer-id.ts';
 
 /** A peer, and where it may be reached. */
@@ -27,8 +27,9 @@ export function parsePeer(text: string, flag: string): Peer {
   const id = PEER_ID.exec(address)?.[1];
   const remedy =
     'Give an address such as /ip4/203.0.113.7/tcp/4001/p2p/12D3KooW…; "ipfs id" on that node lists its own.';
-  if (!id || !parsePeerId(id)) throw new UsageError(`${flag} ${text} does not end in /p2p/ and a peer id.`, remedy);
+  if (!id || !parsePeerId(id))
+    throw usageError('bad-usage', `${flag} ${text} does not end in /p2p/ and a peer id.`, remedy);
   if (!isOverTcp(address))
-    throw new UsageError(`${flag} ${text} is not a TCP address, the only kind that pinpress dials.`, remedy);
+    throw usageError('bad-usage', `${flag} ${text} is not a TCP address, the only kind that pinpress dials.`, remedy);
   return { id, addresses: [address], mayBePrivate: true };
 }

@@ -1,4 +1,4 @@
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import { car } from './car.ts';
 import { gateway } from './gateway.ts';
 import { kubo } from './kubo.ts';
@@ -25,5 +25,5 @@ export function parseEndpoint(text: string): Endpoint {
     const address = SOURCE_KINDS[kind].parse(text);
     if (address !== undefined) return { kind, address };
   }
-  throw new UsageError(`--from ${text} is no source of blocks.`);
+  throw usageError('bad-usage', `--from ${text} is no source of blocks.`);
 }

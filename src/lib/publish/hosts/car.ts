@@ -8,7 +8,7 @@ import { encodeCar, writeCar } from '../../ipfs/car-writer.ts';
 import type { Block } from '../../ipfs/cid.ts';
 import type { Dag } from '../../ipfs/dag.ts';
 import { importFile } from '../../ipfs/unixfs-write.ts';
-import { UsageError } from '../../support/errors.ts';
+import { usageError } from '../../support/errors.ts';
 import { contains, realPath } from '../../support/files.ts';
 import { type HostKind, markChanged } from '../target.ts';
 
@@ -45,7 +45,7 @@ function isSameFile(one: string, other: string): boolean {
 }
 
 function refuse(file: string, why: string): never {
-  throw new UsageError(`--car ${file} ${why}.`, 'Give --car another file name.');
+  throw usageError('would-overwrite', `--car ${file} ${why}.`, 'Give --car another file name.', { file });
 }
 
 /** Only a CAR may be replaced, or an empty file such as `mktemp` makes. */

@@ -7,7 +7,7 @@ import { canonicalId } from '../../../ipfs/peer-id.ts';
 import { PUBLIC_ROUTERS } from '../../../ipfs/routing/public-defaults.ts';
 import { type Endpoint, parseEndpoint } from '../../../ipfs/sources/index.ts';
 import { lazily } from '../../../support/concurrency.ts';
-import { messageOf, pinpressError, UsageError } from '../../../support/errors.ts';
+import { messageOf, pinpressError, usageError } from '../../../support/errors.ts';
 import { KuboHost, kuboKind } from '../../hosts/kubo/index.ts';
 import { markChanged, type Name, type NameKind, type TargetContext } from '../../target.ts';
 import { IpnsName, namedPins } from './ipns-name.ts';
@@ -20,7 +20,8 @@ function routingOf({ from, router, bootstrap }: Settings): { plan: NetworkPlan; 
   const peers = from.filter(namesPeer).map(parseEndpoint);
   const hasRouting = router.length + bootstrap.length + peers.length > 0;
   if (!hasRouting && from.length > 0)
-    throw new UsageError(
+    throw usageError(
+      'bad-usage',
       '--ipns has nowhere to send its record: with --from, the public routers are not used.',
       `Add --router URL (the public one is ${PUBLIC_ROUTERS[0]}), --bootstrap MULTIADDR or --kubo URL.`,
     );

@@ -8,7 +8,7 @@ import {
   privateKeyToProtobuf,
 } from '@libp2p/crypto/keys';
 import type { PrivateKey } from '@libp2p/interface';
-import { UsageError } from '../../../support/errors.ts';
+import { usageError } from '../../../support/errors.ts';
 import { decodeUnicode } from '../../../support/text.ts';
 
 /** The first two are Kubo's names. `base64` is the first as text, for a secret in the environment. */
@@ -27,7 +27,7 @@ async function fromPem(pem: string): Promise<PrivateKey> {
 function toPem({ type, raw, publicKey }: PrivateKey): string {
   const jwkOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64url');
   if (type !== 'RSA' && type !== 'Ed25519')
-    throw new UsageError(`A ${type} key cannot be written as PEM.`, 'Leave out --format.');
+    throw usageError('bad-usage', `A ${type} key cannot be written as PEM.`, 'Leave out --format.');
   const key =
     type === 'RSA'
       ? createPrivateKey({ key: Buffer.from(raw), format: 'der', type: 'pkcs1' })
@@ -49,7 +49,8 @@ export async function decodeKey(bytes: Uint8Array, where: string): Promise<Priva
     if (!(await key.publicKey.verify(sample, await key.sign(sample)))) throw new Error('its halves do not match');
     return key;
   } catch {
-    throw new UsageError(
+    throw usageError(
+      'bad-key',
       `${where} holds no private key that pinpress can read.`,
       'Give what "ipfs key export" or "pinpress key export" writes, unencrypted; in a variable, as base64 or PEM.',
     );

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import path from 'node:path';
-import { UsageError } from '../../../support/errors.ts';
+import { usageError } from '../../../support/errors.ts';
 import { realPath } from '../../../support/files.ts';
 
 export const KEY_VARIABLE = 'PINPRESS_IPNS_KEY';
@@ -11,7 +11,8 @@ export const isKeyName = (text: string): boolean => /^\w[\w.-]{0,63}$/.test(text
 /** The message does not quote the text, which may be the key itself, given by mistake. */
 export function checkKeyName(text: string): void {
   if (isKeyName(text)) return;
-  throw new UsageError(
+  throw usageError(
+    'bad-usage',
     'That is no name for a key.',
     `Use up to 64 letters, digits, dots and dashes, such as "blog". The key itself goes in ${KEY_VARIABLE}, or to "pinpress key import".`,
   );

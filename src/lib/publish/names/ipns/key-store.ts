@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { canonicalId, parsePeerId } from '../../../ipfs/peer-id.ts';
 import { variableFor } from '../../../net/credentials.ts';
 import { StateFile } from '../../../storage/state.ts';
-import { errorCode, PinpressError } from '../../../support/errors.ts';
+import { errorCode, pinpressError } from '../../../support/errors.ts';
 import { listFolder, readIfPresent, temporaryName } from '../../../support/files.ts';
 import { parseJsonOrNothing } from '../../../support/text.ts';
 import { decodeKey, encodeKey } from './key-formats.ts';
@@ -64,7 +64,7 @@ export class KeyStore {
     if (!bytes) return undefined;
     const stored = fileSchema.safeParse(parseJsonOrNothing(bytes)).data;
     if (stored && stored.format > FORMAT)
-      throw new PinpressError(`${file} was written by a later pinpress.`, 'Upgrade pinpress.');
+      throw pinpressError('later-format', `${file} was written by a later pinpress.`, 'Upgrade pinpress.', { file });
     return decodeKey(Buffer.from(stored?.key ?? ''), file);
   }
 
@@ -84,12 +84,16 @@ export class KeyStore {
       const keys = [supplied, ...(await Promise.all(this.names().map((name) => this.read(name))))];
       const key = keys.find((candidate) => candidate && idOf(candidate) === canonicalId(nameOrId));
       if (!key)
-        throw new Error('there is no key with that id; add it with pinpress key import, or give a name for a new key');
+        throw pinpressError(
+          'missing-key',
+          'there is no key with that id; add it with pinpress key import, or give a name for a new key',
+        );
       return key;
     }
     const stored = await this.read(nameOrId);
     if (supplied && stored && idOf(supplied) !== idOf(stored))
-      throw new Error(
+      throw pinpressError(
+        'wrong-key',
         `${variable} holds another key than the one stored as ${nameOrId}; unset it, or give --ipns another name`,
       );
     const key = supplied ?? stored;
@@ -112,7 +116,8 @@ export class KeyStore {
   #refuseChange(name: string, key: PrivateKey | undefined): void {
     const { id } = this.#usedAs(name).read();
     if (!id || (key && idOf(key) === id)) return;
-    throw new Error(
+    throw pinpressError(
+      'missing-key',
       `${name} was published as ${id}, and that key is not here; put it in ${KEY_VARIABLE}, add it with pinpress key import, or give --ipns another name for a new address`,
     );
   }

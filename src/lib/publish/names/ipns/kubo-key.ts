@@ -1,5 +1,6 @@
 import { KuboError } from '../../../ipfs/kubo-rpc.ts';
 import { canonicalId, parsePeerId } from '../../../ipfs/peer-id.ts';
+import { pinpressError } from '../../../support/errors.ts';
 import type { KuboHost } from '../../hosts/kubo/index.ts';
 import type { KeyHolder, NameState } from './key-holder.ts';
 import { LIFETIME_HOURS, TTL_MINUTES } from './key-holder.ts';
@@ -36,7 +37,8 @@ export class KuboKey implements KeyHolder {
     // A node that only delegates its routing keeps no record for itself, and must ask its routers.
     let found = await this.#resolve(id, { offline: true });
     if (found !== value) found = await this.#resolve(id, { offline: false });
-    if (found !== value) throw new Error(`the name reads back as ${found ?? 'nothing'}, not ${value}`);
+    if (found !== value)
+      throw pinpressError('name-not-confirmed', `the name reads back as ${found ?? 'nothing'}, not ${value}`);
     return id;
   }
 
@@ -44,7 +46,10 @@ export class KuboKey implements KeyHolder {
     const { Keys } = await this.#host.rpc.one<{ Keys: { Name: string; Id: string }[] }>('key/list');
     const id = Keys.find(({ Name, Id }) => Name === this.#key || Id === canonicalId(this.#key))?.Id;
     if (!id && parsePeerId(this.#key))
-      throw new Error('the node has no key with that id; add it with ipfs key import, or give a name for a new key');
+      throw pinpressError(
+        'missing-key',
+        'the node has no key with that id; add it with ipfs key import, or give a name for a new key',
+      );
     return id;
   }
 
