@@ -1,6 +1,6 @@
 import type { Connection, Stream } from '@libp2p/interface';
 import * as lengthPrefixed from 'it-length-prefixed';
-import { BadReplyError } from '../../net/errors.ts';
+import { BadReplyError, TooLargeError } from '../../net/errors.ts';
 import {
   BITSWAP,
   decodeMessage,
@@ -30,7 +30,7 @@ export function listenForMessages({ libp2p }: P2pNode, listener: MessageListener
     } catch (error) {
       stream.abort(error as Error);
       const isTooLong = (error as Error).name.startsWith('InvalidDataLength');
-      if (isTooLong) listener.onBadMessage(connection, new BadReplyError(`sent more than ${MAX_MESSAGE_BYTES} bytes`));
+      if (isTooLong) listener.onBadMessage(connection, new TooLargeError(MAX_MESSAGE_BYTES));
       else if (error instanceof BadReplyError) listener.onBadMessage(connection, error);
     }
   };

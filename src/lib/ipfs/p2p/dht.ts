@@ -33,14 +33,14 @@ export class Dht {
   readonly address = 'the DHT';
   readonly #node: P2pNode;
   /** By protocol. */
-  readonly #tables: Map<string, SingleKadDHT>;
+  readonly #clients: Map<string, SingleKadDHT>;
   readonly #bootstrap: Peer[];
   readonly #isPrivate: boolean;
   #joining: Promise<void> | undefined;
 
-  private constructor(node: P2pNode, tables: Map<string, SingleKadDHT>, bootstrap: Peer[], isPrivate: boolean) {
+  private constructor(node: P2pNode, clients: Map<string, SingleKadDHT>, bootstrap: Peer[], isPrivate: boolean) {
     this.#node = node;
-    this.#tables = tables;
+    this.#clients = clients;
     this.#bootstrap = bootstrap;
     this.#isPrivate = isPrivate;
   }
@@ -64,32 +64,32 @@ export class Dht {
       ...Object.fromEntries(protocols.map((name) => [name, serviceFor(name)])),
     };
     const node = await P2pNode.start({ isPrivateNetwork: isPrivate, services });
-    const tables = new Map(protocols.map((name) => [name, node.libp2p.services[name] as SingleKadDHT]));
-    return new Dht(node, tables, bootstrap, isPrivate);
+    const clients = new Map(protocols.map((name) => [name, node.libp2p.services[name] as SingleKadDHT]));
+    return new Dht(node, clients, bootstrap, isPrivate);
   }
 
   async *findProviders(cid: CID, signal: AbortSignal): AsyncGenerator<Peer> {
-    for await (const event of this.#query((table) => table.findProviders(cid, { signal }), signal))
+    for await (const event of this.#query((client) => client.findProviders(cid, { signal }), signal))
       if (event.name === 'PROVIDER') yield* event.providers.map((provider) => this.#peerOf(provider));
   }
 
   async findPeer(id: string, signal: AbortSignal): Promise<Peer | undefined> {
     const peerId = peerIdFromCID(parsePeerId(id) as Parameters<typeof peerIdFromCID>[0]);
-    for await (const event of this.#query((table) => table.findPeer(peerId, { signal }), signal))
+    for await (const event of this.#query((client) => client.findPeer(peerId, { signal }), signal))
       if (event.name === 'FINAL_PEER') return this.#peerOf(event.peer);
     return undefined;
   }
 
   /** Every peer's copy of the record under `key`, unchecked, as each arrives. */
   async *getRecords(key: Uint8Array, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-    for await (const event of this.#query((table) => table.get(key, { signal }), signal))
+    for await (const event of this.#query((client) => client.get(key, { signal }), signal))
       if (event.name === 'PEER_RESPONSE' && event.messageName === 'GET_VALUE' && event.record) yield event.record.value;
   }
 
   /** Gives a record to the peers nearest to `key`. */
   async putRecord(key: Uint8Array, record: Uint8Array, signal: AbortSignal): Promise<void> {
     let takers = 0;
-    for await (const event of this.#query((table) => table.put(key, record, { signal }), signal))
+    for await (const event of this.#query((client) => client.put(key, record, { signal }), signal))
       if (event.name === 'PEER_RESPONSE' && event.messageName === 'PUT_VALUE') takers++;
     if (takers === 0) throw new Error('no peer took the record');
   }
@@ -102,17 +102,17 @@ export class Dht {
     return { id: id.toString(), addresses: multiaddrs.map(String), mayBePrivate: this.#isPrivate };
   }
 
-  #joinedTables(): SingleKadDHT[] {
-    return [...this.#tables.values()].filter(({ routingTable }) => routingTable.size > 0);
+  #joinedClients(): SingleKadDHT[] {
+    return [...this.#clients.values()].filter(({ routingTable }) => routingTable.size > 0);
   }
 
   async *#query(
-    ask: (table: SingleKadDHT) => AsyncIterable<QueryEvent>,
+    ask: (client: SingleKadDHT) => AsyncIterable<QueryEvent>,
     signal: AbortSignal,
   ): AsyncGenerator<QueryEvent> {
     this.#joining ??= this.#join();
     await untilAborted(this.#joining, signal);
-    yield* merge(...this.#joinedTables().map(ask));
+    yield* merge(...this.#joinedClients().map(ask));
   }
 
   async #join(): Promise<void> {
@@ -123,13 +123,13 @@ export class Dht {
     });
     for (let waited = 0; waited < JOIN_MS && !(await this.#hasJoinedThrough(remotePeer)); waited += POLL_MS)
       await sleep(POLL_MS, undefined, { ref: false });
-    if (this.#joinedTables().length === 0) throw new Error('no bootstrap peer serves the DHT');
+    if (this.#joinedClients().length === 0) throw new Error('no bootstrap peer serves the DHT');
   }
 
   /** True once the peer has said which DHTs it serves, and each of those has someone to ask. */
   async #hasJoinedThrough(peer: PeerId): Promise<boolean> {
     const { protocols } = await this.#node.libp2p.peerStore.get(peer);
-    const served = [...this.#tables].filter(([protocol]) => protocols.includes(protocol));
-    return served.length > 0 && served.every(([, table]) => table.routingTable.size > 0);
+    const served = [...this.#clients].filter(([protocol]) => protocols.includes(protocol));
+    return served.length > 0 && served.every(([, client]) => client.routingTable.size > 0);
   }
 }

@@ -65,7 +65,7 @@ export function checkCarTarget(file: string, inputs: string[], folders: Record<s
     if (folder && contains(realPath(folder), realPath(file))) refuse(file, `is inside ${what}`);
 }
 
-export async function holdsAlready(file: string, dag: Dag, roots: CID[] = [dag.root]): Promise<boolean> {
+async function holdsAlready(file: string, dag: Dag, roots: CID[] = [dag.root]): Promise<boolean> {
   const car = await CarFile.open(file).catch(() => undefined);
   car?.close();
   if (car?.roots.join() !== roots.join()) return false;

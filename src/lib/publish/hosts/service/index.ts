@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Dag } from '../../../ipfs/dag.ts';
 import { parseHttpUrl } from '../../../ipfs/endpoints.ts';
 import { isPrivateHost } from '../../../net/addresses.ts';
 import { counted, formatBytes } from '../../../support/text.ts';
@@ -17,89 +16,81 @@ const FIRST_POLL_MS = 250;
 const LONGEST_POLL_MS = 10_000;
 
 /** A pinning service. It is sent no content: it fetches the blocks over IPFS. */
-class ServiceHost implements PinHost {
-  readonly #api: ServiceApi;
-  readonly #context: TargetContext;
-
-  constructor(api: ServiceApi, context: TargetContext) {
-    this.#api = api;
-    this.#context = context;
-  }
-
-  async identity(): Promise<string> {
-    return `service ${this.#api.address}`;
-  }
-
-  async nameOfPin(cid: string): Promise<string | undefined> {
-    return (await this.#api.list(cid)).find(({ status }) => status === 'pinned')?.pin.name;
-  }
+function serviceHost(api: ServiceApi, context: TargetContext): PinHost {
+  const { cache, settings, observer, pinTimeoutMs } = context;
+  const { timeoutMs, signal } = context.patience;
 
   /**
    * A finished pin is never replaced in place, since a service may let go of it before it has the new one. A request
    * of ours that never finished protects nothing, and is.
    */
-  async #request(cid: string, name: string, previous: string | undefined, seeder: Seeder): Promise<PinStatus> {
-    const requests = await this.#api.list(cid);
+  async function requestPin(
+    cid: string,
+    name: string,
+    previous: string | undefined,
+    seeder: Seeder,
+  ): Promise<PinStatus> {
+    const requests = await api.list(cid);
     const waiting = requests.find(({ status }) => status === 'queued' || status === 'pinning');
     if (waiting) return waiting;
     // Removed, not replaced: on IPFS Cluster, replacing a pin with the same CID unpins it.
-    for (const { requestid, pin } of requests) if (pin.name === name) await this.#api.remove(requestid);
+    for (const { requestid, pin } of requests) if (pin.name === name) await api.remove(requestid);
     const unfinished = previous
-      ? (await this.#api.list(previous)).find(({ status, pin }) => pin.name === name && status !== 'pinned')
+      ? (await api.list(previous)).find(({ status, pin }) => pin.name === name && status !== 'pinned')
       : undefined;
     const addresses = await seeder.origins().catch(() => []);
     const publicAddresses = addresses.filter((address) => !LOCAL_ADDRESS.test(address));
     const localAddresses = addresses.filter((address) => LOCAL_ADDRESS.test(address));
     const origins = [...publicAddresses, ...localAddresses].slice(0, MAX_ORIGINS);
-    return this.#api.add({ cid, name, origins }, unfinished?.requestid);
+    return api.add({ cid, name, origins }, unfinished?.requestid);
   }
 
-  /** The `--kubo` node serves the blocks, or else this process does. */
-  async pin(dag: Dag, name: string, earlier: string[]): Promise<Pinned> {
-    const { cache, settings, patience } = this.#context;
-    const { timeoutMs, signal } = patience;
-    const pinFrom = async (seeder: Seeder): Promise<Pinned> => {
-      await this.#waitFor(await this.#request(dag.root.toString(), name, earlier[0], seeder), seeder);
-      return { sent: seeder.sent };
-    };
-    if (settings.kubo) return pinFrom(new KuboHost(settings.kubo, this.#context));
-
-    const held = await partsHeldBy(this, cache, dag, earlier);
-    const mayBePrivate = await isPrivateHost(new URL(this.#api.address).hostname);
-    return withSeeder({ dag, held, cache, mayBePrivate, timeoutMs, signal }, pinFrom);
-  }
-
-  async #waitFor(first: PinStatus, seeder: Seeder): Promise<void> {
-    const { pinTimeoutMs, observer } = this.#context;
+  async function waitFor(first: PinStatus, seeder: Seeder): Promise<void> {
     const deadline = Date.now() + pinTimeoutMs;
     let request = first;
     for (let wait = FIRST_POLL_MS; request.status !== 'pinned'; wait = Math.min(wait * 1.5, LONGEST_POLL_MS)) {
       if (request.status === 'failed')
         throw new Error(
-          `the service could not pin it${request.info ? `: ${this.#api.quote(request.info.status_details)}` : ''}`,
+          `the service could not pin it${request.info ? `: ${api.quote(request.info.status_details)}` : ''}`,
         );
-      const status = this.#api.quote(request.status) || 'waiting';
+      const status = api.quote(request.status) || 'waiting';
       if (Date.now() >= deadline)
         throw new Error(
           `the pin is still ${status} after --pin-timeout; ${seeder.hindrance ?? 'can the service reach a node that has the site?'}`,
         );
-      this.#showProgress(status, seeder);
+      showProgress(status, seeder);
       await seeder.connect(request.delegates.slice(0, MAX_ORIGINS));
-      await sleep(Math.max(Math.min(wait, deadline - Date.now()), 0), undefined, { signal: observer.signal });
-      request = await this.#api.get(request.requestid);
+      await sleep(Math.max(Math.min(wait, deadline - Date.now()), 0), undefined, { signal });
+      request = await api.get(request.requestid);
     }
   }
 
-  #showProgress(status: string, { sent }: Seeder): void {
+  function showProgress(status: string, { sent }: Seeder): void {
     const served = sent ? `, ${counted(sent.blocks, 'block')} served (${formatBytes(sent.bytes)})` : '';
-    this.#context.observer.onProgress?.({ phase: `Waiting for ${this.#api.address}: ${status}${served}` });
+    observer.onProgress?.({ phase: `Waiting for ${api.address}: ${status}${served}` });
   }
 
-  async unpin(cid: string, name: string): Promise<boolean> {
-    const ours = (await this.#api.list(cid)).filter(({ pin }) => pin.name === name);
-    for (const { requestid } of ours) await this.#api.remove(requestid);
-    return ours.length > 0;
-  }
+  return {
+    identity: async () => `service ${api.address}`,
+    nameOfPin: async (cid) => (await api.list(cid)).find(({ status }) => status === 'pinned')?.pin.name,
+    /** The `--kubo` node serves the blocks, or else this process does. */
+    async pin(dag, name, earlier) {
+      const pinFrom = async (seeder: Seeder): Promise<Pinned> => {
+        await waitFor(await requestPin(dag.root.toString(), name, earlier[0], seeder), seeder);
+        return { sent: seeder.sent };
+      };
+      if (settings.kubo) return pinFrom(new KuboHost(settings.kubo, context));
+
+      const held = await partsHeldBy(this, cache, dag, earlier);
+      const mayBePrivate = await isPrivateHost(new URL(api.address).hostname);
+      return withSeeder({ dag, held, cache, mayBePrivate, timeoutMs, signal }, pinFrom);
+    },
+    async unpin(cid, name) {
+      const ours = (await api.list(cid)).filter(({ pin }) => pin.name === name);
+      for (const { requestid } of ours) await api.remove(requestid);
+      return ours.length > 0;
+    },
+  };
 }
 
 export const serviceKind: HostKind = {
@@ -118,6 +109,6 @@ export const serviceKind: HostKind = {
   check: (address) => parseHttpUrl(address, '--pin-service', serviceKind.token),
   open(address, context) {
     const { url, access } = serverAt(address, serviceKind, context);
-    return { ...pinOn(new ServiceHost(new ServiceApi(url, access), context), context), fetchesContent: true };
+    return { ...pinOn(serviceHost(new ServiceApi(url, access), context), context), fetchesContent: true };
   },
 };

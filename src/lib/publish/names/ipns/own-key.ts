@@ -9,8 +9,7 @@ import { StateFile } from '../../../storage/state.ts';
 import { lazily, withDeadline } from '../../../support/concurrency.ts';
 import type { Warn } from '../../../support/diagnostics.ts';
 import { messageOf, pinpressError } from '../../../support/errors.ts';
-import type { KeyHolder, NameState } from './key-holder.ts';
-import { LIFETIME_HOURS, TTL_MINUTES } from './key-holder.ts';
+import { LIFETIME_HOURS, type NameState, TTL_MINUTES } from './key-holder.ts';
 import { idOf, KeyStore } from './key-store.ts';
 
 export interface OwnKeyContext extends RecordSources {
@@ -38,7 +37,7 @@ const bestOf = (answers: IpnsAnswer[]): IpnsAnswer | undefined =>
   answers.length > 0 ? bestAnswer(answers, undefined, false) : undefined;
 
 /** A key that pinpress keeps. It signs the records itself, and sends them to routers and the DHT. */
-export class OwnKey implements KeyHolder {
+export class OwnKey {
   readonly #name: string;
   readonly #context: OwnKeyContext;
   readonly #store: KeyStore;
@@ -47,10 +46,6 @@ export class OwnKey implements KeyHolder {
     this.#name = name;
     this.#context = context;
     this.#store = new KeyStore(context.stateDir);
-  }
-
-  async identity(): Promise<string> {
-    return 'pinpress';
   }
 
   async current(): Promise<NameState> {
