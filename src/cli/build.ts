@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { build } from '../lib/commands/build.ts';
+import { hasPinHost } from '../lib/publish/kinds.ts';
 import { suggestedKeyName } from '../lib/publish/names/ipns/key-name.ts';
 import { quoted } from '../lib/support/text.ts';
 import { READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
@@ -30,7 +31,7 @@ export function addBuild(program: Command): void {
       .map(quoted)
       .join(' ');
     // The suggested flags would replace the settings' own provider and key.
-    const hasTarget = options.upload?.length || options.pinService?.length || options.kubo;
+    const hasTarget = hasPinHost(options);
     const key = options.ipns ? '' : ` --ipns ${suggestedKeyName(out)}`;
     print(
       ...buildLines(report, out),

@@ -3,11 +3,12 @@ import path from 'node:path';
 import * as prompts from '@clack/prompts';
 import { CONFIG_FILE, readConfigFile } from '../lib/config/config-file.ts';
 import type { SettingsInput } from '../lib/config/settings.ts';
-import { pinsSomewhere, whyNoWorkflow } from '../lib/init/plan.ts';
+import { whyNoWorkflow } from '../lib/init/plan.ts';
 import { checkFolder, checkSettings, type InitRequest } from '../lib/init/request.ts';
 import { titleFor } from '../lib/init/settings-file.ts';
 import { findWriting } from '../lib/init/writing.ts';
 import { isWriting, parseAddress } from '../lib/names/source.ts';
+import { hasPinHost } from '../lib/publish/kinds.ts';
 import { usageError } from '../lib/support/errors.ts';
 import { askChoice, askText, askYesNo } from './prompts.ts';
 
@@ -115,7 +116,7 @@ export async function askQuestions(known: Known): Promise<InitRequest> {
   const request = await askOrigin(known);
   const saved = readConfigFile(undefined, request.dir);
   const given = { ...saved, ...request.settings };
-  if (!pinsSomewhere(given) && !given.siteUrl && !given.car) Object.assign(request.settings, await askTarget());
+  if (!hasPinHost(given) && !given.siteUrl && !given.car) Object.assign(request.settings, await askTarget());
   const settings = { ...saved, ...request.settings };
   if (!whyNoWorkflow(request.dir, settings.source ?? request.dir, settings))
     request.workflow ??= await askYesNo('Add a GitHub Actions workflow, to publish after each push and every hour?');

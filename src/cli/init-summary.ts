@@ -1,8 +1,9 @@
 import path from 'node:path';
 import type { Origin } from '../lib/init/origin.ts';
-import { type Plan, pinsSomewhere } from '../lib/init/plan.ts';
+import type { Plan } from '../lib/init/plan.ts';
 import { INSTALL_VARIABLE, tokensFor } from '../lib/init/templates.ts';
 import type { Written } from '../lib/init/write.ts';
+import { hasPinHost } from '../lib/publish/kinds.ts';
 import { KEY_VARIABLE } from '../lib/publish/names/ipns/key-name.ts';
 import { quoted } from '../lib/support/text.ts';
 import { row } from './summary.ts';
@@ -30,7 +31,7 @@ export function nextSteps({ dir, origin, settings }: Plan): Step[] {
   } else steps.push({ command: 'pinpress dev', purpose: 'shows the blog as you write' });
 
   const tokens = tokensFor(settings);
-  if (pinsSomewhere(settings) || settings.car) {
+  if (hasPinHost(settings) || settings.car) {
     const needs = tokens.length > 0 ? `, with your token in ${tokens.join(' and ')}` : '';
     steps.push({ command: 'pinpress publish', purpose: `publishes it${needs}` });
   } else if (origin.kind !== 'archive')

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { SettingsInput } from '../lib/config/settings.ts';
 import type { InitRequest } from '../lib/init/request.ts';
 import { usageError } from '../lib/support/errors.ts';
-import { SOURCE_HELP, withFlags } from './flags.ts';
+import { SOURCE_HELP, TARGETS, withFlags } from './flags.ts';
 import { print, printJson, stopSignal } from './terminal.ts';
 
 type InitFlags = SettingsInput & { yes?: boolean; new?: boolean; workflow?: boolean; json?: boolean };
@@ -66,7 +66,7 @@ export function addInit(program: Command): void {
     {
       'Options:': [],
       'Settings to write:': ['title', 'site-url', 'time-zone', 'out', 'name-server', 'from', 'router', 'with-follows'],
-      'Where to publish:': ['upload', 'pin-service', 'kubo', 'ipns', 'car'],
+      'Where to publish:': TARGETS,
     },
     EXAMPLES,
     { readsSettings: false },

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { isWriting } from '../lib/names/source.ts';
 import { describeSkipped, worthTelling } from '../lib/pack/report.ts';
+import { targetSettingsOf } from '../lib/publish/kinds.ts';
 import { counted, quoted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
@@ -27,14 +28,7 @@ export function addPack(program: Command): void {
     // The folder's settings may name the archive that is packed from it, which is the site's source and not ours.
     if (folder && !isWriting(options.source ?? '')) options.source = folder;
     // In the settings file these say where the site goes, and the archive must not take its place.
-    const report = await pack({
-      ...options,
-      car: flags.car,
-      ipns: flags.ipns,
-      kubo: flags.kubo,
-      upload: flags.upload,
-      pinService: flags.pinService,
-    });
+    const report = await pack({ ...options, ...targetSettingsOf(flags) });
     if (flags.json) return printJson(report);
     const name = report.targets.find(({ kind }) => kind === 'ipns')?.name;
     const fromNode = flags.kubo ? ` --from ${flags.kubo.replace(/^(http.*?)(\/api\/v0)?\/?$/, '$1/api/v0')}` : '';

@@ -3,7 +3,7 @@ import { parseSource } from '../names/source.ts';
 import type { FileIssue, FolderReport } from '../pack/report.ts';
 import { bundleDag } from '../publish/gather.ts';
 import { type TargetReport, Targets } from '../publish/index.ts';
-import { hasPinHost } from '../publish/kinds.ts';
+import { flagsFor, kindsIn } from '../publish/kinds.ts';
 import { pinNameOf } from '../publish/pins/pin-name.ts';
 import { checkCarFile } from '../session/check-targets.ts';
 import { inSession } from '../session/session.ts';
@@ -33,11 +33,8 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
   if (source.kind !== 'folder')
     throw new UsageError(`${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
   const targets = new Targets(setup);
-  if (!settings.car && !hasPinHost(settings) && !dryRun)
-    throw new UsageError(
-      'pack needs somewhere to write the archive.',
-      'Add --car FILE, --upload URL, --pin-service URL or --kubo URL.',
-    );
+  if (kindsIn(settings).length === 0 && !dryRun)
+    throw new UsageError('pack needs somewhere to write the archive.', `Add ${flagsFor('file', 'pins')}.`);
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CONFIG_FILE, readConfigFile } from '../config/config-file.ts';
 import type { SettingsInput } from '../config/settings.ts';
 import { parseAddress } from '../names/source.ts';
+import { flagsFor, hasPinHost, TARGET_KINDS } from '../publish/kinds.ts';
 import { keyNameFor } from '../publish/names/ipns/key-name.ts';
 import { usageError } from '../support/errors.ts';
 import { contains, realPath } from '../support/files.ts';
@@ -33,24 +34,18 @@ export interface Plan {
   files: PlannedFile[];
 }
 
-export const pinsSomewhere = ({ upload, pinService, kubo }: SettingsInput): boolean =>
-  Boolean(upload?.length || pinService?.length || kubo);
-
 /** Why a runner at GitHub could not publish this blog, if it could not. */
 export function whyNoWorkflow(dir: string, source: string, settings: SettingsInput): string | undefined {
   if (settings.kubo) return 'it could not reach your Kubo node';
-  if (!pinsSomewhere(settings)) return 'it needs --upload or --pin-service';
+  const providers = TARGET_KINDS.filter(({ role, token }) => role === 'pins' && token);
+  if (!hasPinHost(settings)) return `it needs ${providers.map(({ flag }) => `--${flag.name}`).join(' or ')}`;
   const isOutside = fs.existsSync(source) && !contains(realPath(dir), realPath(source));
   return isOutside ? `it would not have ${source}, which is outside ${dir}` : undefined;
 }
 
 function checkTogether({ dir, workflow }: InitRequest, { source }: Origin, settings: SettingsInput): void {
-  if (settings.ipns && !pinsSomewhere(settings))
-    throw usageError(
-      'bad-usage',
-      '--ipns needs somewhere that pins the site.',
-      'Add --upload, --pin-service or --kubo.',
-    );
+  if (settings.ipns && !hasPinHost(settings))
+    throw usageError('bad-usage', '--ipns needs somewhere that pins the site.', `Add ${flagsFor('pins')}.`);
   if (!settings.nameServer && !fs.existsSync(source) && parseAddress(source)?.kind === 'handle')
     throw usageError(
       'bad-usage',
@@ -98,7 +93,7 @@ export async function planInit(request: InitRequest): Promise<Plan> {
 
   const chosen = writtenIn(dir, request.settings);
   // Saved settings that pin with no name do so on purpose, unless a workflow is now to keep one alive.
-  const wantsName = pinsSomewhere(chosen) || (request.workflow && pinsSomewhere(saved));
+  const wantsName = hasPinHost(chosen) || (request.workflow && hasPinHost(saved));
   if (wantsName) chosen.ipns ??= saved.ipns ?? keyNameFor(dir);
   const fresh = newSettings(dir, origin, chosen);
   const settings = hasSettings ? { ...saved, source: fresh.source, ...chosen } : fresh;

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { parseSettings } from '../config/parse-settings.ts';
 import type { SettingsInput } from '../config/settings.ts';
-import { parseHttpUrl, parseKubo } from '../ipfs/endpoints.ts';
+import { parseHttpUrl } from '../ipfs/endpoints.ts';
 import { parseAddress, parseSource } from '../names/source.ts';
-import { checkKeyName } from '../publish/names/ipns/key-name.ts';
+import { TARGET_KINDS } from '../publish/kinds.ts';
+import { addressesOf } from '../publish/target.ts';
 import { usageError } from '../support/errors.ts';
 
 /** What the flags and the answers ask for. */
@@ -36,20 +37,15 @@ export function checkFolder(dir: string): void {
 
 /** Refuses what a build would refuse later, and any address with a password, which would be written to a file. */
 export function checkSettings(settings: SettingsInput): void {
-  const { source, from, nameServer, router, upload, pinService, kubo, ipns } = parseSettings(
-    settings,
-    'what was given',
-  );
+  const parsed = parseSettings(settings, 'what was given');
+  const { source, from, nameServer, router } = parsed;
   const addresses = {
-    '--upload': upload,
-    '--pin-service': pinService,
     '--router': router,
     '--from': from.filter(isUrl),
     '--name-server': nameServer && !nameServer.startsWith('/') ? [nameServer] : [],
   };
   for (const [flag, urls] of Object.entries(addresses)) for (const url of urls) parseHttpUrl(url, flag);
-  if (kubo) parseKubo(kubo, '--kubo');
-  if (ipns) checkKeyName(ipns);
+  for (const kind of TARGET_KINDS) for (const address of addressesOf(kind, parsed)) kind.check?.(address);
   if (source) checkSource(source);
 }
 

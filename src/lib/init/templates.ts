@@ -1,6 +1,8 @@
 import type { SettingsInput } from '../config/settings.ts';
 import { variableFor } from '../net/credentials.ts';
+import { TARGET_KINDS } from '../publish/kinds.ts';
 import { KEY_VARIABLE } from '../publish/names/ipns/key-name.ts';
+import { addressesOf } from '../publish/target.ts';
 
 /** The repository variable that says where the workflow gets pinpress. */
 export const INSTALL_VARIABLE = 'PINPRESS_GIT_URL';
@@ -37,13 +39,13 @@ export function ignoredPaths(out: string): string[] {
   return [...site, '/*.key', '/*.pem', '/secrets.env'];
 }
 
-function tokenVariables(prefix: string, urls: string[] = []): string[] {
+function tokenVariables(prefix: string, urls: string[]): string[] {
   return urls.length === 1 ? [prefix] : urls.map((url) => variableFor(prefix, new URL(url).host));
 }
 
 /** The environment variables that hold the tokens for these targets. */
-export function tokensFor({ upload, pinService }: SettingsInput): string[] {
-  return [...tokenVariables('PINPRESS_UPLOAD_TOKEN', upload), ...tokenVariables('PINPRESS_PIN_TOKEN', pinService)];
+export function tokensFor(settings: SettingsInput): string[] {
+  return TARGET_KINDS.flatMap((kind) => (kind.token ? tokenVariables(kind.token, addressesOf(kind, settings)) : []));
 }
 
 /** A GitHub Actions workflow. It names its secrets, and holds none. */
