@@ -4,11 +4,11 @@ import type { Generator, Listing } from './generator.ts';
 import { hexo } from './hexo/index.ts';
 import { hugo } from './hugo/index.ts';
 import { jekyll } from './jekyll/index.ts';
-import { obsidian } from './obsidian/index.ts';
+import { obsidian } from './obsidian.ts';
 import { pelican, pelicanContent } from './pelican/index.ts';
 import { plain } from './plain.ts';
 import { quartz } from './quartz.ts';
-import { zola } from './zola/index.ts';
+import { zola } from './zola.ts';
 
 /** The first that is detected counts, so one whose signs are also another's comes before that one. */
 const SITE_GENERATORS: Generator[] = [

@@ -1,4 +1,3 @@
-// A vault's own settings, in `.obsidian/`.
 import { MARKDOWN } from '../../names/source.ts';
 import {
   type Fields,
@@ -9,12 +8,22 @@ import {
   splitFrontMatter,
   textIn,
 } from '../front-matter/parse.ts';
+import type { MaskedText } from '../syntax/masked-text.ts';
 import type { BlogRules } from './blog-rules.ts';
-import type { Listing } from './generator.ts';
+import type { Generator, Listing } from './generator.ts';
 import { readHidden } from './shared/hidden-file.ts';
 import { asFolder } from './shared/project-scripts.ts';
 
 type Warn = (file: string, reason: string) => void;
+
+/** `==text==` */
+const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;
+/** `^id` at the end of a line. */
+const BLOCK_ID = / \^[a-z\d-]{4,40}$/gim;
+/** `^[text]` */
+const INLINE_FOOTNOTE = /\^\[([^[\]\n]{1,2000})\]/g;
+const INLINE_TAG = /(?<=^|\s)#[\p{L}_](?:\p{Join_Control}?[\p{L}\p{N}\p{M}_/-])*/gu;
+const OPENS_WITH_TOP_HEADING = /^\s*(# |.+\n=+\n)/;
 
 /** Obsidian Publish's mark, and the Digital Garden plugin's. */
 const PUBLISH_KEYS = ['publish', 'dgpublish'];
@@ -33,7 +42,8 @@ function filterOf(filter: string, warn: Warn): (file: string) => boolean {
   }
 }
 
-export async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
+/** Reads a vault's own settings, in `.obsidian/`. */
+async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
   const settings = (name: string): Fields =>
     fieldsOrNone(() => parseFields(readHidden(listing, `.obsidian/${name}.json`), 'json'));
   const [app, publish] = [settings('app'), settings('publish')];
@@ -76,3 +86,28 @@ export async function openVault(listing: Listing, warn: Warn): Promise<BlogRules
     },
   };
 }
+
+function rewriteSyntax(body: MaskedText): void {
+  body.replace(HIGHLIGHT, (_all, text) => `<mark>${text}</mark>`);
+  body.replace(BLOCK_ID, () => '');
+  const footnotes: string[] = [];
+  body.replace(INLINE_FOOTNOTE, (_all, text) => {
+    footnotes.push(text);
+    return `[^inline-${footnotes.length}]`;
+  });
+  body.text += footnotes.map((text, index) => `\n\n[^inline-${index + 1}]: ${text}`).join('');
+}
+
+/** An Obsidian vault. */
+export const obsidian: Generator = {
+  name: 'Obsidian',
+  detect: ({ top }) => top.includes('.obsidian'),
+  open: openVault,
+  linksByName: true,
+  whyNoPost: (file) => (/^_?templates\//i.test(file) ? 'a template' : undefined),
+  markdownComment: /%%[\s\S]*?%%/g,
+  // The file's name is the title, and any heading but a first-level one at the top is a section's.
+  defaultTitle: (fileName, text) => (fileName && !OPENS_WITH_TOP_HEADING.test(text) ? fileName : undefined),
+  inlineTags: (text) => text.match(INLINE_TAG) ?? [],
+  rewriteSyntax,
+};

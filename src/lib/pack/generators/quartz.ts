@@ -4,8 +4,8 @@ import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
 import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
-import { obsidian } from './obsidian/index.ts';
-import { underGlobs } from './shared/globs.ts';
+import { obsidian } from './obsidian.ts';
+import { underGlobs } from './shared/patterns.ts';
 import { ProjectScripts } from './shared/project-scripts.ts';
 
 const CONFIG_FILE = 'quartz.config.ts';

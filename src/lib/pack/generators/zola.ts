@@ -3,7 +3,8 @@ import picomatch from 'picomatch';
 import { MARKDOWN } from '../../names/source.ts';
 import { type Fields, isNo, isYes, textIn } from '../front-matter/parse.ts';
 import type { BlogRules, Identity, Role, SourceFile } from './blog-rules.ts';
-import type { Listing } from './generator.ts';
+import type { Generator, Listing } from './generator.ts';
+import { hugo } from './hugo/index.ts';
 import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from './shared/config.ts';
 import { withParents } from './shared/patterns.ts';
 import { sectionReader } from './shared/section-pages.ts';
@@ -14,9 +15,6 @@ const CONTENT = 'content/';
 /** A date, with any time, that opens a file's name. */
 const DATE_PREFIX = /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d))?\s?[_-]\s?(?=.)/;
 const HOLDS_DATE = /\d{4}[-/]\d\d[-/]\d\d/;
-
-export const settingsFileOf = ({ top }: Listing): string | undefined =>
-  ['zola.toml', 'config.toml'].find((name) => top.includes(name));
 
 async function slugifier(mode: string | undefined): Promise<(text: string) => string> {
   if (mode === 'off') return (text) => text;
@@ -67,9 +65,9 @@ function roleOf({ file, fields }: SourceFile, isAllAtTop: boolean): Role | undef
 const isAtTop = (file: string): boolean => /^content\/[^/]+(\/index\.[^/]+)?$/.test(file);
 
 /** Zola's rules under one site's settings. */
-export async function openZola(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
+async function openZola(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
   const doubts = new PrivacyDoubts(warn);
-  const settingsFile = settingsFileOf(listing);
+  const settingsFile = ['zola.toml', 'config.toml'].find((name) => listing.top.includes(name));
   const settings = settingsFile ? doubts.readTable(settingsFile, listing.read(settingsFile), /ignored_/) : {};
   const slugify = await slugifier(textAt(settings, 'slugify', 'paths'));
   const defaultLanguage = textAt(settings, 'default_language') ?? 'en';
@@ -140,3 +138,19 @@ export async function openZola(listing: Listing, warn: (file: string, reason: st
     },
   };
 }
+
+function hasZolaFiles({ top, paths, read }: Listing): boolean {
+  const settings = paths.includes('config.toml') ? read('config.toml') : '';
+  if (top.includes('zola.toml')) return true;
+  // Each generator has its own spelling of the site's address.
+  return !/^baseurl\s*=/im.test(settings) && (top.includes('templates') || /^base_url\s*=/m.test(settings));
+}
+
+/** Zola, which is laid out as Hugo is. A section that is a draft makes drafts of its posts. */
+export const zola: Generator = {
+  ...hugo,
+  name: 'Zola',
+  detect: (listing) => hasZolaFiles(listing) && hugo.detect(listing),
+  open: openZola,
+  isDraftSection: (fields, listing) => isYes(fields, 'draft') && hasZolaFiles(listing),
+};

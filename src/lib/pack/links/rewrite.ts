@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { attributesOf } from '../../content/markdown/tags.ts';
 import { folderName } from '../../content/slug.ts';
+import { textIn } from '../front-matter/parse.ts';
 import type { Packed } from '../post/attachments.ts';
 import type { PostWithBody } from '../post/facts.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import type { Located } from './destinations.ts';
-import { linkOnward } from './onward.ts';
 
 export interface Attachment extends Packed {
   /** The caption. */
@@ -40,6 +41,10 @@ const MAX_LABEL_LENGTH = 300;
 const FILE_PLACEHOLDER = /\ue001\0(\d+)\0/g;
 /** Keeps a rewritten wikilink from being rewritten again as a Markdown link. */
 const WIKILINK_PLACEHOLDER = /\ue002\0(\d+)\0/g;
+const META_TAG = /<meta\s[^<>]{1,2000}>/gi;
+/** `0; url='https://…'`. The group is the URL. */
+const REFRESH_TARGET = /^[\d.\s]*[;,]\s*(?:url\s*=\s*)?['"]?(https?:\/\/[^\s<>'"]+)/i;
+const WEB_URL = /^https?:\/\/[^\s<>]+$/;
 
 function wikilinkLabel(name: string, alias: string | undefined, isEmbed: boolean): string {
   const words = isEmbed ? alias?.replace(PICTURE_SIZE, '') : alias;
@@ -89,6 +94,18 @@ function rewriteUrls(body: MaskedText, urlOf: UrlRewriter): void {
     const rewritten = urlOf(url, '');
     return rewritten ? `[${url}](${rewritten})` : all;
   });
+}
+
+/** A post that sent its readers to another site shows that address as a link, and so is not left blank. */
+function linkOnward({ body, fields }: PostWithBody): void {
+  body.replace(META_TAG, (tag) => {
+    const attributes = attributesOf(tag);
+    const isRefresh = attributes.get('http-equiv')?.toLowerCase() === 'refresh';
+    const url = isRefresh && REFRESH_TARGET.exec(attributes.get('content') ?? '')?.[1];
+    return url ? `<${url}>` : tag;
+  });
+  const stated = textIn(fields, 'redirectto', 'redirect', 'externalurl', 'externallink') ?? '';
+  if (WEB_URL.test(stated) && !body.text.includes(stated)) body.text = `<${stated}>\n\n${body.text.trimStart()}`;
 }
 
 /** What one post's links are resolved against. */

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import type { Settings } from '../../config/settings.ts';
 import { yieldToEventLoop } from '../../support/concurrency.ts';
 import type { Observer } from '../../support/events.ts';
@@ -7,18 +8,20 @@ import { PackRecord } from '../record/pack-record.ts';
 import { collectFault, type FileIssue, UNREADABLE } from '../report.ts';
 import type { PackSource } from '../source/folder.ts';
 import { identityOf } from '../source/identity.ts';
+import { dateOrderOf } from './dating.ts';
 import type { PostFacts, PostFile } from './facts.ts';
 import { oldUrlsOf, urlDateOf } from './old-urls.ts';
-import { dateOrderOf } from './published.ts';
 import { type OpenedFile, PostReader, type ReadFile } from './reader.ts';
 import { resolveSlugClashes } from './slugs.ts';
-import { markUnfinished } from './unfinished.ts';
 
 export interface Blog {
   identity: Identity;
   /** Oldest first, after those with no date. */
   posts: PostFile[];
 }
+
+/** A date with no zone is read as UTC, and the writer's clock may be this far ahead of that. */
+const GREATEST_OFFSET_MS = 14 * 3_600_000;
 
 /** Puts `issue-2` before `issue-10`. A file's number counts even where its slug has none. */
 function orderKey({ name, slug }: PostFile): string {
@@ -59,6 +62,29 @@ function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFi
   const oldUrls = oldUrlsOf(source, folder.rules, folder.generator.linksByName);
   const aliases = [...oldUrls, ...facts.statedAddresses];
   return { file, oldUrls, aliases, fields, readingId: read.id, takeBody: read.takeBody, ...facts };
+}
+
+/** In the title, since that is the one thing which every theme shows, in every list. */
+function mark(post: PostFile, label: string): void {
+  post.title = `[${label}] ${post.title}`.trim();
+  post.readingId &&= `${post.readingId} ${label} ${post.published?.time}`;
+}
+
+/** Marks, for `dev`, the posts that are not ready. This reads the clock, so a real build must never call it. */
+function markUnfinished(posts: PostFile[], folder: PackSource, now: number): void {
+  const isDatedBlog = posts.some(({ published }) => published);
+  for (const post of posts) {
+    if (post.isDraft) {
+      // With no date it would be on the last page of the list.
+      if (isDatedBlog && !post.role)
+        post.published ??= { time: fs.statSync(folder.onDisk(post.file)).mtime.setMilliseconds(0), offset: 0 };
+      // It never had an address, and must not take that of a published post.
+      post.oldUrls = [];
+      mark(post, 'Draft');
+    } else if (post.published && post.published.time > now + GREATEST_OFFSET_MS) {
+      mark(post, 'Future date');
+    }
+  }
 }
 
 /** Reads every post, and gives each a slug of its own. */

@@ -9,10 +9,10 @@ import { postDeclaresMath } from '../source/math.ts';
 import type { SourceText } from '../source/text.ts';
 import { htmlAsMarkdown, removeComments } from '../syntax/comments.ts';
 import { MaskedText } from '../syntax/masked-text.ts';
-import { authorsOf, coverOf, tagsOf, titleOf, updateDateOf } from './metadata.ts';
-import type { PathFacts } from './naming.ts';
+import { publishedOf, readDate, updateDateOf } from './dating.ts';
+import { authorsOf, coverOf, tagsOf, titleOf } from './metadata.ts';
 import { statedAddresses } from './old-urls.ts';
-import { publishedOf, readDate } from './published.ts';
+import type { PathFacts } from './path-facts.ts';
 import { type ArticleRole, articleRole, isDraftFile, statedRole } from './roles.ts';
 import { type Distinctions, distinctionsOf, slugOf } from './slugs.ts';
 

@@ -1,20 +1,13 @@
-// What a post's front matter and text say of its title, date, tags, cover and authors.
+// What a post's front matter and text say of its title, tags, cover and authors.
 import type { Limits } from '../../config/limits.ts';
 import { plainText } from '../../content/markdown/plain-text.ts';
 import { oneLine, printable } from '../../support/text.ts';
-import { type Fields, fieldsOf, isYes, listIn, textIn } from '../front-matter/parse.ts';
+import { type Fields, fieldsOf, listIn, textIn } from '../front-matter/parse.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
 import type { Generator } from '../generators/generator.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 
-const DATE_KEYS = ['date', 'pubdate', 'pubdatetime', 'publishdate', 'published', 'created'];
-const UPDATE_KEYS = `updated updatedat updateddate updatedon updatedate dateupdated lastupdated lastupdate lastmod
-  lastmodified lastmodifiedat lastmodifieddate modified modifiedat modifieddate datemodified moddate moddatetime`.split(
-  /\s+/,
-);
 const COVER_KEYS = ['image', 'cover', 'heroimage', 'featuredimage', 'coverimage'];
-/** Eleventy's words for a file's own times, which differ from one copy of a folder to the next. */
-const FILE_TIME = /^(git )?(last modified|created)$/i;
 /** Groups: the text of a `# heading`, or that of an underlined one. */
 const LEADING_HEADING = /^\s*(?:#{1,6}[ \t]+(.+?)(?:[ \t]+#+)?|(\S.*)\n=+)[ \t]*(?:\n|$)/;
 const HEADING_ID = /\s*\{#[\w-]+\}$/;
@@ -78,26 +71,4 @@ export function authorsOf(fields: Fields): string[] {
     return [listed?.split(listed.includes(';') ? ';' : ',') ?? from.get('authors'), from.get('author')].map(namesIn);
   });
   return [...new Set(lists.find((names) => names.length > 0))];
-}
-
-export function dateOf(fields: Fields, warn: (reason: string) => void): string | undefined {
-  const keys = isYes(fields, 'published') ? DATE_KEYS.filter((key) => key !== 'published') : DATE_KEYS;
-  const dates = keys.flatMap((key) => textIn(fields, key) ?? []).filter((date) => !date.startsWith('0001-01-01'));
-  if (dates.some((date) => FILE_TIME.test(date)))
-    warn("its date is the file's own time, which is not kept; write the date out");
-  const date = dates.find((written) => !FILE_TIME.test(written));
-  const nested = keys.find((key) => typeof (fields.get(key) ?? '') === 'object' && !textIn(fields, key));
-  if (!date && nested) warn(`its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`);
-  if (textIn(fields, 'expirydate')) warn('its expiry date is not kept, since no clock may reach the site');
-  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
-}
-
-/** When the post was last changed, as written at the top or under `extra`. */
-export function updateDateOf(fields: Fields): string | undefined {
-  const values = [fields, fieldsOf(fields.get('extra'))].flatMap((from) =>
-    UPDATE_KEYS.flatMap((key) => textIn(from, key) ?? []),
-  );
-  // Some themes use these keys as switches, and Hugo writes the year 1 for "not set".
-  const date = values.find((value) => !/^(true|false|yes|no)$|^0001-01-01/i.test(value));
-  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
 }

@@ -13,7 +13,7 @@ import type { PackSource } from '../source/folder.ts';
 import { inherit, readSourceText, type SourceText } from '../source/text.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import { type PostFacts, type PostSettings, type Reading, type ReadingContext, readPost } from './facts.ts';
-import { languageLayoutOf, type PathFacts, pathReader } from './naming.ts';
+import { languageLayoutOf, type PathFacts, pathReader } from './path-facts.ts';
 
 /** A generator's rules may look at any file, so they are asked again on every run, and their answers compared. */
 interface RecordedReading {

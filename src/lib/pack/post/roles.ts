@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import { type Fields, fieldsOf, isNo, isYes, textIn } from '../front-matter/parse.ts';
 import type { Role, SourceFile } from '../generators/blog-rules.ts';
 import type { PackSource } from '../source/folder.ts';
-import type { PathFacts } from './naming.ts';
+import type { PathFacts } from './path-facts.ts';
 
 /** A post has none. */
 export type ArticleRole = 'page' | 'about' | 'unlisted';

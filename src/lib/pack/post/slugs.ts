@@ -8,9 +8,8 @@ import type { DateSettings } from '../front-matter/dates.ts';
 import { textIn } from '../front-matter/parse.ts';
 import type { FileIssue } from '../report.ts';
 import type { SourceText } from '../source/text.ts';
-import { dateOf } from './metadata.ts';
-import type { PathFacts } from './naming.ts';
-import { readDate } from './published.ts';
+import { dateOf, readDate } from './dating.ts';
+import type { PathFacts } from './path-facts.ts';
 
 /** What tells a post from another of its name. It comes from the file alone, so no generator's setting moves a post. */
 export interface Distinctions {

@@ -1,7 +1,7 @@
 // What is done to a post's text as soon as it is read.
 import type { Generator } from '../generators/generator.ts';
 import type { MaskedText } from './masked-text.ts';
-import { between } from './patterns.ts';
+import { between } from './masked-text.ts';
 
 /** Where a list of posts cut this one short. */
 const MORE = /<!-- ?more ?-->/gi;

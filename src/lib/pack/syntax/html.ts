@@ -2,7 +2,7 @@
 import { attributesOf } from '../../content/markdown/tags.ts';
 import type { SyntaxContext } from './context.ts';
 import type { MaskedText } from './masked-text.ts';
-import { between } from './patterns.ts';
+import { between } from './masked-text.ts';
 
 const WRAPPERS = /<(\/?)(section|article|main|aside|header|footer|nav)(?=[\s>])/g;
 const PLAYS_EVERYWHERE = /\.(mp4|webm|mp3|m4a)([?#]|$)/i;

@@ -26,6 +26,11 @@ export const MASKED_FENCE = /^([ \t]*)(\ue000\0F\d+\0)/gm;
 
 export const isCodeLine = (line: string): boolean => /\ue000\0[LF]/.test(line);
 
+/** Text between two marks. Each stops at the next opening mark, so that marks that never close cost little. */
+export function between(open: string, close: string): RegExp {
+  return new RegExp(`${open}(?:(?!${open})[\\s\\S])*?${close}`, 'g');
+}
+
 interface Fence {
   prefix: string;
   marks: string;

@@ -2,10 +2,10 @@ import { fieldsOf, fieldsOrNone, isYes, listIn, textIn } from '../../front-matte
 import { textsOf, valueAt } from '../../script/values.ts';
 import type { BlogRules, Role, SourceFile, SourcePost } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
-import { underGlobs } from '../shared/globs.ts';
 import { readHidden } from '../shared/hidden-file.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
+import { underGlobs } from '../shared/patterns.ts';
 import { ProjectScripts } from '../shared/project-scripts.ts';
 import { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';

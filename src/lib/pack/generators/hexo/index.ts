@@ -2,7 +2,6 @@ import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../f
 import type { BlogRules, Role } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
-import { underGlobs } from '../shared/globs.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
 import {
   customDomain,
@@ -14,6 +13,7 @@ import {
   valuesIn,
 } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
+import { underGlobs } from '../shared/patterns.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { hexoTagAt, hexoUrls, keyOf } from './urls.ts';
 

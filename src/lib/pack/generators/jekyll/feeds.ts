@@ -1,13 +1,16 @@
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
+import { type Fields, fieldsOf, fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
 
 const FEED_FILE = /^((blog|feeds?)\/)?(feed|atom|rss|index)(\.\w+)?\.xml$|^feed\.(atom|rss)$/;
+/** A title with a template or an entity in it is not plain text. */
+const PLAIN_TITLE = /^[^{<&]+$/;
+const GENERIC_TITLE = /^(home|index|blog|posts|welcome)$/i;
 
 /** The templates of a site's own feeds, by their paths from the source folder. */
-export function feedTemplates({ paths }: Listing, source: string): string[] {
+function feedTemplates({ paths }: Listing, source: string): string[] {
   const files = paths.filter((file) => file.startsWith(source)).map((file) => file.slice(source.length));
   return files.filter((file) => FEED_FILE.test(file));
 }
@@ -30,4 +33,16 @@ function pluginFeeds(feed: Fields): string[] {
 export function feedUrls(listing: Listing, config: Fields, source: string): string[] {
   // Most themes bring jekyll-feed with them, so the settings need not name it.
   return tidyUrls([...feedTemplates(listing, source), ...pluginFeeds(fieldsOf(config.get('feed')))]);
+}
+
+/** The name of a blog whose settings have none: it is then written into its feed or its home page. */
+export function titleInTemplates(listing: Listing, source: string): string | undefined {
+  const ofFeeds = feedTemplates(listing, source).map((file) =>
+    /<title\b[^>]*>([\s\S]*?)<\/title>/.exec(listing.read(source + file))?.[1]?.trim(),
+  );
+  const ofHomePages = ['index.html', 'index.md']
+    .filter((file) => listing.paths.includes(source + file))
+    .map((file) => fieldsOrNone(() => splitFrontMatter(listing.read(source + file)).fields))
+    .map((fields) => textIn(fields, 'title'));
+  return [...ofFeeds, ...ofHomePages].find((title) => title && PLAIN_TITLE.test(title) && !GENERIC_TITLE.test(title));
 }

@@ -13,9 +13,8 @@ import {
 } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { asFolder } from '../shared/url-parts.ts';
-import { feedUrls } from './feeds.ts';
+import { feedUrls, titleInTemplates } from './feeds.ts';
 import { JekyllLayout } from './layout.ts';
-import { titleInTemplates } from './title.ts';
 import { collectionSettings, DATE_PREFIX, jekyllUrls } from './urls.ts';
 
 const CONFIG_FILES = ['_config.yml', '_config.yaml', '_config.toml'];

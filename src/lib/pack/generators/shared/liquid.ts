@@ -1,5 +1,5 @@
 import { decodeEntities } from '../../../content/html.ts';
-import { between } from '../../syntax/patterns.ts';
+import { between } from '../../syntax/masked-text.ts';
 import type { Generator } from '../generator.ts';
 
 /** `{% raw %}` or `{% endraw %}`, with its line where it stands alone. */

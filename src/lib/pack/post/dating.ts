@@ -1,17 +1,46 @@
 // Which of the dates in a post's front matter and path counts, and how it is read.
+
 import { MalformedError } from '../../support/errors.ts';
 import type { Moment } from '../../support/time.ts';
 import { type DateSettings, parseDate } from '../front-matter/dates.ts';
-import { type Fields, textIn } from '../front-matter/parse.ts';
-import { dateOf } from './metadata.ts';
-import type { PathFacts } from './naming.ts';
+import { type Fields, fieldsOf, isYes, textIn } from '../front-matter/parse.ts';
+import type { PathFacts } from './path-facts.ts';
 
+const DATE_KEYS = ['date', 'pubdate', 'pubdatetime', 'publishdate', 'published', 'created'];
+const UPDATE_KEYS = `updated updatedat updateddate updatedon updatedate dateupdated lastupdated lastupdate lastmod
+  lastmodified lastmodifiedat lastmodifieddate modified modifiedat modifieddate datemodified moddate moddatetime`.split(
+  /\s+/,
+);
+/** Eleventy's words for a file's own times, which differ from one copy of a folder to the next. */
+const FILE_TIME = /^(git )?(last modified|created)$/i;
 /** Groups: the year, month and day of `2021/03/04/` or `2021-03-04-`, as steps of a path. */
 const DAY_IN_PATH = /(?:^|\/)((?:19|20)\d\d)[/-](\d\d?)[/-](\d\d?)(?=[/_-]|\.\w+$|$)/;
 /** Groups: the year and month of `2021/03/`. */
 const MONTH_IN_PATH = /(?:^|\/)((?:19|20)\d\d)\/(\d\d)\//;
 /** Groups: the first two numbers of `03/04/2021`. */
 const NUMERIC_DAY = /^(\d\d?)[-/.](\d\d?)[-/.]\d{4}/;
+
+export function dateOf(fields: Fields, warn: (reason: string) => void): string | undefined {
+  const keys = isYes(fields, 'published') ? DATE_KEYS.filter((key) => key !== 'published') : DATE_KEYS;
+  const dates = keys.flatMap((key) => textIn(fields, key) ?? []).filter((date) => !date.startsWith('0001-01-01'));
+  if (dates.some((date) => FILE_TIME.test(date)))
+    warn("its date is the file's own time, which is not kept; write the date out");
+  const date = dates.find((written) => !FILE_TIME.test(written));
+  const nested = keys.find((key) => typeof (fields.get(key) ?? '') === 'object' && !textIn(fields, key));
+  if (!date && nested) warn(`its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`);
+  if (textIn(fields, 'expirydate')) warn('its expiry date is not kept, since no clock may reach the site');
+  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+}
+
+/** When the post was last changed, as written at the top or under `extra`. */
+export function updateDateOf(fields: Fields): string | undefined {
+  const values = [fields, fieldsOf(fields.get('extra'))].flatMap((from) =>
+    UPDATE_KEYS.flatMap((key) => textIn(from, key) ?? []),
+  );
+  // Some themes use these keys as switches, and Hugo writes the year 1 for "not set".
+  const date = values.find((value) => !/^(true|false|yes|no)$|^0001-01-01/i.test(value));
+  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+}
 
 /** The moment, or why the text gives none. */
 export function readDate(written: string, settings: DateSettings): Moment | string {
