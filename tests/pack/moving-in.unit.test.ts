@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { readBlog } from '../../src/lib/pack/post/collect.ts';
+import { collectPosts } from '../../src/lib/pack/post/collect.ts';
 import { describeFound, describeSkipped, groupWarnings } from '../../src/lib/pack/report.ts';
 import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { packed } from '../helpers/pack.ts';
@@ -16,7 +16,7 @@ const articleOf = async (file, text) =>
 async function readWith(rules, files, settings = {}) {
   const folder = new Folder(writeFiles(tempDir(), files), []);
   folder.generator = { ...folder.generator, open: async () => rules };
-  const { identity, posts } = await readBlog(folder, parseSettings(settings), [], {});
+  const { identity, posts } = await collectPosts(folder, parseSettings(settings), [], {});
   return { identity, posts, slugs: Object.fromEntries(posts.map(({ file, slug }) => [file, slug])) };
 }
 

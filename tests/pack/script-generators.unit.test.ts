@@ -3,7 +3,7 @@ import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { splitFrontMatter } from '../../src/lib/pack/front-matter/parse.ts';
 import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
-import { readBlog } from '../../src/lib/pack/post/collect.ts';
+import { collectPosts } from '../../src/lib/pack/post/collect.ts';
 import type { FileIssue } from '../../src/lib/pack/report.ts';
 import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
@@ -110,7 +110,7 @@ describe('Eleventy', () => {
   async function moved(code: string) {
     const warnings: FileIssue[] = [];
     const folder = new Folder(writeFiles(tempDir(), withSettings(code)), []);
-    const { posts } = await readBlog(folder, parseSettings({}), warnings, {});
+    const { posts } = await collectPosts(folder, parseSettings({}), warnings, {});
     return { titles: posts.map(({ title }) => title), warnings };
   }
 

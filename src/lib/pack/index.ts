@@ -7,7 +7,7 @@ import { sha256 } from '../support/hash.ts';
 import { compareText } from '../support/text.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { Attacher, type StandIn } from './post/attachments.ts';
-import { readBlog } from './post/collect.ts';
+import { collectPosts } from './post/collect.ts';
 import type { PostFile } from './post/facts.ts';
 import { PostWriter } from './post/writer.ts';
 import { PackRecord } from './record/pack-record.ts';
@@ -77,7 +77,7 @@ export async function packFolder(
   { endsFold, record = new PackRecord(), standIn }: PackOptions = {},
 ): Promise<PackedFolder> {
   const warnings: FileIssue[] = [];
-  const { identity, posts: files } = await readBlog(folder, settings, warnings, observer, record);
+  const { identity, posts: files } = await collectPosts(folder, settings, warnings, observer, record);
   const attacher = new Attacher(folder, writer, settings.limits, record, standIn);
   const postWriter = new PostWriter({ folder, writer, attacher, settings, record, warnings }, files);
   const posts: PackedFolder['posts'] = [];

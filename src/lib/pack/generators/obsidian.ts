@@ -12,7 +12,7 @@ import type { MaskedText } from '../syntax/masked-text.ts';
 import type { BlogRules } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
 import { readHidden } from './shared/hidden-file.ts';
-import { asFolder } from './shared/project-scripts.ts';
+import { joinFolder } from './shared/project-scripts.ts';
 
 type Warn = (file: string, reason: string) => void;
 
@@ -48,7 +48,7 @@ async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
     fieldsOrNone(() => parseFields(readHidden(listing, `.obsidian/${name}.json`), 'json'));
   const [app, publish] = [settings('app'), settings('publish')];
   const isIn = (folders: (string | undefined)[], file: string): boolean =>
-    folders.some((folder) => folder && asFolder(folder) && file.startsWith(asFolder(folder)));
+    folders.some((folder) => folder && joinFolder(folder) && file.startsWith(joinFolder(folder)));
   const templates = [
     textIn(settings('templates'), 'folder'),
     textIn(settings('plugins/templater-obsidian/data'), 'templatesfolder'),
@@ -64,7 +64,7 @@ async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
   const isSelective = included.length > 0 || listing.paths.some(isMarked);
 
   return {
-    staticRoots: [asFolder(attachments)],
+    staticRoots: [joinFolder(attachments)],
     keepsLineBreaks: !isYes(app, 'strictlinebreaks'),
     isPrivate(file) {
       // Writers exclude the attachment folder to tidy their searches, and still embed what is in it.

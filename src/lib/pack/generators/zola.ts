@@ -5,7 +5,7 @@ import { type Fields, isNo, isYes, textIn } from '../front-matter/parse.ts';
 import type { BlogRules, Identity, Role, SourceFile } from './blog-rules.ts';
 import type { Generator, Listing } from './generator.ts';
 import { hugo } from './hugo/index.ts';
-import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from './shared/config.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from './shared/config.ts';
 import { withParents } from './shared/patterns.ts';
 import { sectionReader } from './shared/section-pages.ts';
 import { PrivacyDoubts } from './shared/settings-reader.ts';
@@ -28,7 +28,7 @@ async function slugifier(mode: string | undefined): Promise<(text: string) => st
     ).join('-');
 }
 
-function identityOf(settings: Table, home: Fields): Identity {
+function identityOf(settings: SettingsTree, home: Fields): Identity {
   const language = textAt(settings, 'default_language');
   const setting = (key: string): string | undefined =>
     textAt(settings, key) ?? textAt(settings, 'languages', language ?? 'en', key) ?? textIn(home, key);
@@ -45,7 +45,7 @@ function identityOf(settings: Table, home: Fields): Identity {
 }
 
 /** The names of the feeds in one folder. These settings have been renamed twice. */
-function feedNamesOf(settings: Table): string[] {
+function feedNamesOf(settings: SettingsTree): string[] {
   const names = [...textsAt(settings, 'feed_filenames'), ...textsAt(settings, 'feed_filename')];
   if (names.length > 0) return names.filter((name) => !name.endsWith('.json'));
   return [isOnAt(settings, 'generate_rss') ? 'rss.xml' : 'atom.xml'];
@@ -73,7 +73,7 @@ async function openZola(listing: Listing, warn: (file: string, reason: string) =
   const defaultLanguage = textAt(settings, 'default_language') ?? 'en';
   const languages = Array.isArray(settings.languages)
     ? settings.languages.flatMap((language) => textAt(language, 'code') ?? [])
-    : Object.keys(tableOf(settings.languages));
+    : Object.keys(treeOf(settings.languages));
   const markdown = listing.paths.filter((file) => file.startsWith(CONTENT) && MARKDOWN.test(file));
   const sectionPages = new Set(markdown.filter((file) => /\/_index\.[^/]+$/.test(file)));
   const isAllAtTop = markdown.every((file) => sectionPages.has(file) || isAtTop(file));
@@ -100,7 +100,7 @@ async function openZola(listing: Listing, warn: (file: string, reason: string) =
 
   const feedFolders = [
     ...(hasFeed(settings) ? [''] : []),
-    ...languages.filter((code) => code !== defaultLanguage && hasFeed(tableOf(settings.languages)[code])),
+    ...languages.filter((code) => code !== defaultLanguage && hasFeed(treeOf(settings.languages)[code])),
     ...[...sectionPages]
       .filter((file) => file.endsWith('/_index.md'))
       .filter((file) => isYes(readLeniently(file), 'generatefeeds') || isYes(readLeniently(file), 'generatefeed'))

@@ -7,10 +7,10 @@ import { ownFileFinder, repositoryFileAt } from './github.ts';
 import { OldPages } from './old-pages.ts';
 
 /** `list` is the path of a list of posts from the site's top: a tag's page, or `''` for the home page. */
-export type Target = { post: PostFile } | { file: string } | { list: string };
+export type Destination = { post: PostFile } | { file: string } | { list: string };
 
-export interface Located {
-  target: Target | undefined;
+export interface ResolvedLink {
+  destination: Destination | undefined;
   fragment: string;
   /** Whether it leads elsewhere, whatever files the folder has. */
   isForeign?: boolean;
@@ -31,10 +31,10 @@ const NO_ATTACHMENT = /\.(html?|xml|php|ya?ml|toml|json|[jt]s|s?css|py|rb|sh|ipy
 
 const { join, dirname } = path.posix;
 
-const tagList = (slug: string | undefined): Target | undefined => (slug ? { list: `tags/${slug}/` } : undefined);
+const tagList = (slug: string | undefined): Destination | undefined => (slug ? { list: `tags/${slug}/` } : undefined);
 
 /** Finds the post, file or list that a link leads to. */
-export class LinkTargets {
+export class Destinations {
   readonly #folder: PackSource;
   readonly #posts: PostFile[];
   readonly #postsByFile: Map<string, PostFile>;
@@ -63,7 +63,7 @@ export class LinkTargets {
     return this.#oldPages;
   }
 
-  #targetOf(file: string | undefined): Target | undefined {
+  #destinationOf(file: string | undefined): Destination | undefined {
     const post = file && this.#postsByFile.get(file);
     if (post) return { post };
     // Writing that is no post is a draft or the like, and must not get out as an attachment.
@@ -81,12 +81,12 @@ export class LinkTargets {
   }
 
   /** What the earlier site served at an address from its top. Nothing is guessed. */
-  #findServed(address: string): Target | undefined {
+  #findServed(address: string): Destination | undefined {
     if (bareAddress(address) === '') return { list: '' };
     const post = this.#pages.postAt(address);
     if (post) return { post };
     const file = this.#files.first([...this.#files.servedAt(address), ...this.#fileBelowPost(address)]);
-    return tagList(this.#pages.tagAt(address)) ?? this.#targetOf(file);
+    return tagList(this.#pages.tagAt(address)) ?? this.#destinationOf(file);
   }
 
   /** The addresses from the blog's top that a link may have led to. */
@@ -96,39 +96,39 @@ export class LinkTargets {
     return [join('/', own.replace(/[^/]*$/, ''), wanted)];
   }
 
-  #findPelican(from: PostFile, kind: string, name: string): Target | undefined {
+  #findPelican(from: PostFile, kind: string, name: string): Destination | undefined {
     if (kind === 'index') return { list: '' };
     if (kind === 'tag' || kind === 'category') return tagList(this.#pages.tagNamed(name));
     const start = name.startsWith('/') ? this.#folder.conventions.contentRoot || '.' : dirname(from.file);
-    return this.#targetOf(this.#files.first([join(start, name)]) ?? this.#files.guess(from, name));
+    return this.#destinationOf(this.#files.first([join(start, name)]) ?? this.#files.guess(from, name));
   }
 
   /** What a link names to the letter comes first, then what the earlier site served there, then guesses. */
-  #findLocal(from: PostFile, wanted: string): Target | undefined {
+  #findLocal(from: PostFile, wanted: string): Destination | undefined {
     const [, kind, name = ''] = PELICAN_LINK.exec(wanted) ?? [];
     if (kind) return this.#findPelican(from, kind, name);
     const named = this.#files.named(from, wanted);
-    if (named) return this.#targetOf(named);
+    if (named) return this.#destinationOf(named);
     const addresses = this.#addressesOf(from, wanted);
     const served = addresses.map((address) => this.#findServed(address)).find(Boolean);
     if (served) return served;
 
     const guessed = this.#files.guess(from, wanted);
-    if (guessed) return this.#targetOf(guessed);
+    if (guessed) return this.#destinationOf(guessed);
     const bareName = wanted.replace(BY_NAME, '');
     const post = this.#pages.guessPost(bareName);
     return post ? { post } : tagList(this.#pages.tagAt(bareName));
   }
 
-  /** A link with a host still works where it is, so it is changed only where its target is certain. */
-  #findOnWeb(url: string, query: string): Target | undefined {
+  /** A link with a host still works where it is, so it is changed only where its destination is certain. */
+  #findOnWeb(url: string, query: string): Destination | undefined {
     const link = splitWebUrl(url);
     const sites = this.#ownSites.filter(({ host }) => host === link?.host);
     const [address] = sites.flatMap((site) => pathBelow(site.path, decodeAddress(link?.path ?? '')) ?? []);
-    const target = address ? this.#findServed(join(address)) : this.#targetOf(this.#fileOnGitHub(url));
-    if (target && 'file' in target && NO_ATTACHMENT.test(target.file)) return undefined;
+    const destination = address ? this.#findServed(join(address)) : this.#destinationOf(this.#fileOnGitHub(url));
+    if (destination && 'file' in destination && NO_ATTACHMENT.test(destination.file)) return undefined;
     // `/?p=12` is some other page than the home page.
-    return target && 'list' in target && query ? undefined : target;
+    return destination && 'list' in destination && query ? undefined : destination;
   }
 
   #isOwn(url: string): boolean {
@@ -137,26 +137,26 @@ export class LinkTargets {
     return this.#ownSites.some((site) => site.host === host);
   }
 
-  #findTagOnOnePage(url: string): Target | undefined {
+  #findTagOnOnePage(url: string): Destination | undefined {
     const name = this.#isOwn(url) && TAG_ON_ONE_PAGE.exec(url)?.[1];
     return name ? tagList(this.#pages.tagNamed(decodeAddress(name))) : undefined;
   }
 
-  locate(post: PostFile, written: string): Located {
+  resolve(post: PostFile, written: string): ResolvedLink {
     const url = written
       .replace(/^<|>$/g, '')
       .replace(/\\([ ()_])/g, '$1')
       .trim();
     const [, name = '', query = '', fragment = ''] = URL_PARTS.exec(url) ?? [];
     if (!this.#isOwn(url) && !this.#isOwn(name) && !repositoryFileAt(name))
-      return { target: undefined, fragment: '', isForeign: true };
+      return { destination: undefined, fragment: '', isForeign: true };
     const isLocal = !NOT_LOCAL.test(url);
     const found = isLocal
       ? this.#findLocal(post, decodeAddress(name).replaceAll('\\', '/'))
       : this.#findOnWeb(name, query);
-    const target = found && 'post' in found ? found : (this.#findTagOnOnePage(url) ?? found);
-    if (target) return { target, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
+    const destination = found && 'post' in found ? found : (this.#findTagOnOnePage(url) ?? found);
+    if (destination) return { destination, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
     const fault = `its link to ${url.replace(/^@\//, '')} leads to no post or file in the folder, and is shown as text`;
-    return { target, fragment: '', ...(isLocal && { fault }) };
+    return { destination, fragment: '', ...(isLocal && { fault }) };
   }
 }

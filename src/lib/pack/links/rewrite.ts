@@ -5,7 +5,7 @@ import { textIn } from '../front-matter/parse.ts';
 import type { Packed } from '../post/attachments.ts';
 import type { PostWithBody } from '../post/facts.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
-import type { Located } from './destinations.ts';
+import type { ResolvedLink } from './destinations.ts';
 
 export interface Attachment extends Packed {
   /** The caption. */
@@ -111,7 +111,7 @@ function linkOnward({ body, fields }: PostWithBody): void {
 /** What one post's links are resolved against. */
 export interface Surroundings {
   linksByName: boolean;
-  locate(written: string): Located;
+  resolve(written: string): ResolvedLink;
   attach(file: string): Promise<Packed>;
   warn(reason: string): void;
 }
@@ -124,16 +124,16 @@ export class Linker {
     this.#around = surroundings;
   }
 
-  #locate(written: string): Located {
-    const found = this.#around.locate(written);
+  #resolve(written: string): ResolvedLink {
+    const found = this.#around.resolve(written);
     if (found.fault) this.#around.warn(found.fault);
     return found;
   }
 
   /** The title of the post that a link leads to. */
   titleAt(url: string): string | undefined {
-    const { target } = this.#locate(url);
-    return target && 'post' in target ? target.post.title : undefined;
+    const { destination } = this.#resolve(url);
+    return destination && 'post' in destination ? destination.post.title : undefined;
   }
 
   /** Rewrites `post.body`, and gives the files that it now shows or links to. */
@@ -141,11 +141,11 @@ export class Linker {
     const { body } = post;
     const files: LinkedFile[] = [];
     const urlOf: UrlRewriter = (written, caption) => {
-      const { target, fragment } = this.#locate(written);
-      if (!target) return undefined;
-      if ('post' in target) return `../${encodeURIComponent(folderName(target.post.slug))}/${fragment}`;
-      if ('list' in target) return `../../${encodeURI(target.list)}`;
-      files.push({ file: target.file, caption });
+      const { destination, fragment } = this.#resolve(written);
+      if (!destination) return undefined;
+      if ('post' in destination) return `../${encodeURIComponent(folderName(destination.post.slug))}/${fragment}`;
+      if ('list' in destination) return `../../${encodeURI(destination.list)}`;
+      files.push({ file: destination.file, caption });
       return `\ue001\0${files.length - 1}\0`;
     };
 

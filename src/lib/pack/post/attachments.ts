@@ -7,7 +7,7 @@ import { isRecording } from '../../content/media/recordings.ts';
 import { collect } from '../../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../../ipfs/unixfs-write.ts';
 import { MalformedError } from '../../support/errors.ts';
-import type { Output, PackRecord } from '../record/pack-record.ts';
+import type { PackRecord, Written } from '../record/pack-record.ts';
 import type { Table } from '../record/table.ts';
 import { inspect } from '../record/versions.ts';
 import type { FileIssue } from '../report.ts';
@@ -46,7 +46,7 @@ export async function writeSvg(writer: ArchiveWriter, svg: string): Promise<Pack
 interface RecordedAttachment extends Packed {
   stamp: string | undefined;
   hasPosition: boolean;
-  output: Output;
+  written: Written;
 }
 
 /** Writes files of the folder into the archive, each once however often it is asked, and not again while it is unchanged. */
@@ -75,7 +75,7 @@ export class Attacher {
     if (this.#current.has(file)) return this.#current.get(file);
     const earlier = this.#table.earlier(file);
     const isUnchanged = earlier?.stamp && earlier.stamp === inspect(this.#folder.onDisk(file)).stamp;
-    if (!isUnchanged || !this.#record.isIntact(earlier.output)) return undefined;
+    if (!isUnchanged || !this.#record.isIntact(earlier.written)) return undefined;
     this.#current.set(file, earlier);
     return earlier;
   }
@@ -87,13 +87,13 @@ export class Attacher {
     if (size > this.#limits.attachmentBytes)
       throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', this.#limits));
     const type = typeOfExtension(path.extname(file).slice(1).toLowerCase());
-    const { result: cid, output } = await this.#record.capture(this.#writer, async (writer) => {
+    const { result: cid, written } = await this.#record.capture(this.#writer, async (writer) => {
       const raw = await writer.file(
         size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
       );
       return type.startsWith('image/') ? writeManifest(writer, raw) : raw;
     });
-    return { type, cid, stamp, hasPosition: await isRecordingWithPosition(onDisk, size, type), output };
+    return { type, cid, stamp, hasPosition: await isRecordingWithPosition(onDisk, size, type), written };
   }
 
   /** The CID that `attach` would give, if that takes no reading. */
@@ -103,12 +103,12 @@ export class Attacher {
 
   async attach(file: string): Promise<Packed> {
     const attachment = this.#recall(file) ?? (await this.#write(file));
-    const { type, cid, hasPosition, output } = attachment;
+    const { type, cid, hasPosition, written } = attachment;
     if (this.#attached.has(file)) return { type, cid };
     this.#attached.add(file);
     this.#current.set(file, attachment);
     this.#table.keep(file, attachment);
-    for (const written of output.files) this.#writer.files.add(written);
+    for (const cid of written.files) this.#writer.files.add(cid);
     if (hasPosition) this.#warnings.push({ file, reason: HOLDS_POSITION });
     return { type, cid };
   }

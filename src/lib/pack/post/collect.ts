@@ -14,7 +14,7 @@ import { oldUrlsOf, urlDateOf } from './old-urls.ts';
 import { type OpenedFile, PostReader, type ReadFile } from './reader.ts';
 import { resolveSlugClashes } from './slugs.ts';
 
-export interface Blog {
+export interface CollectedPosts {
   identity: Identity;
   /** Oldest first, after those with no date. */
   posts: PostFile[];
@@ -88,13 +88,13 @@ function markUnfinished(posts: PostFile[], folder: PackSource, now: number): voi
 }
 
 /** Reads every post, and gives each a slug of its own. */
-export async function readBlog(
+export async function collectPosts(
   folder: PackSource,
   settings: Settings,
   warnings: FileIssue[],
   observer: Observer,
   record = new PackRecord(),
-): Promise<Blog> {
+): Promise<CollectedPosts> {
   await folder.readRules((file, reason) => warnings.push({ file, reason }));
   const reader = new PostReader(folder, settings, record);
   const sources = await openFiles(folder, reader, warnings, observer);

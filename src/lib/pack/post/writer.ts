@@ -2,9 +2,9 @@
 import type { ArchiveWriter, ListEntry } from '../../archive/writer.ts';
 import type { Settings } from '../../config/settings.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { LinkTargets, type Target } from '../links/destinations.ts';
+import { type Destination, Destinations } from '../links/destinations.ts';
 import { Linker } from '../links/rewrite.ts';
-import type { Output, PackRecord } from '../record/pack-record.ts';
+import type { PackRecord, Written } from '../record/pack-record.ts';
 import type { Table } from '../record/table.ts';
 import type { FileIssue } from '../report.ts';
 import type { PackSource } from '../source/folder.ts';
@@ -15,7 +15,7 @@ import { sharedContext } from './reader.ts';
 
 /** What a post asked about the rest of the folder, and the answers that it got. */
 interface Dependencies {
-  links?: { url: string; target: string }[];
+  links?: { url: string; destination: string }[];
   parts?: { file: string; hash: string }[];
   attachments?: { file: string; cid: string }[];
 }
@@ -23,7 +23,7 @@ interface Dependencies {
 interface RecordedWriting extends Dependencies {
   key: string;
   entry: ListEntry;
-  output: Output;
+  written: Written;
   warnings: FileIssue[];
 }
 
@@ -36,10 +36,12 @@ export interface WritingServices {
   warnings: FileIssue[];
 }
 
-/** As much of a target as can show in the post that links to it. */
-function describeTarget(target: Target | undefined): string {
-  if (!target) return '';
-  return JSON.stringify('post' in target ? { slug: target.post.slug, title: target.post.title } : target);
+/** As much of a destination as can show in the post that links to it. */
+function describeDestination(destination: Destination | undefined): string {
+  if (!destination) return '';
+  return JSON.stringify(
+    'post' in destination ? { slug: destination.post.slug, title: destination.post.title } : destination,
+  );
 }
 
 const hashOfPart = (text: string | undefined): string => (text === undefined ? '' : fingerprint(text));
@@ -50,24 +52,27 @@ const keyOf = ({ readingId, slug, role, oldUrls }: PostFile): string =>
 
 export class PostWriter {
   readonly #services: WritingServices;
-  readonly #targets: LinkTargets;
+  readonly #destinations: Destinations;
   readonly #table: Table<RecordedWriting>;
 
   constructor(services: WritingServices, posts: PostFile[]) {
     const { folder, settings, record } = services;
     this.#services = services;
-    this.#targets = new LinkTargets(folder, posts);
+    this.#destinations = new Destinations(folder, posts);
     this.#table = record.table('writings', [sharedContext(folder, settings), settings.profile.id]);
   }
 
-  #stillHolds(post: PostFile, { key, output, links = [], parts = [], attachments = [] }: RecordedWriting): boolean {
+  #stillHolds(post: PostFile, { key, written, links = [], parts = [], attachments = [] }: RecordedWriting): boolean {
     const { folder, attacher, record } = this.#services;
     return (
       key === keyOf(post) &&
-      links.every(({ url, target }) => describeTarget(this.#targets.locate(post, url).target) === target) &&
+      links.every(
+        ({ url, destination }) =>
+          describeDestination(this.#destinations.resolve(post, url).destination) === destination,
+      ) &&
       parts.every(({ file, hash }) => hashOfPart(readPart(folder, file)) === hash) &&
       attachments.every(({ file, cid }) => attacher.knownCid(file) === cid) &&
-      record.isIntact(output)
+      record.isIntact(written)
     );
   }
 
@@ -80,11 +85,11 @@ export class PostWriter {
     const linker = new Linker({
       linksByName: folder.generator.linksByName ?? false,
       warn,
-      locate: (url) => {
-        const found = this.#targets.locate(post, url);
+      resolve: (url) => {
+        const found = this.#destinations.resolve(post, url);
         if (found.isForeign) return found;
         asked.links ??= [];
-        asked.links.push({ url, target: describeTarget(found.target) });
+        asked.links.push({ url, destination: describeDestination(found.destination) });
         return found;
       },
       attach: async (file) => {
@@ -100,10 +105,10 @@ export class PostWriter {
       asked.parts.push({ file, hash: hashOfPart(text) });
       return text;
     };
-    const { result: entry, output } = await record.capture(writer, (own) =>
+    const { result: entry, written } = await record.capture(writer, (own) =>
       writePost({ ...post, body }, { folder, linker, writer: own, ownerId: settings.profile.id, partAt, warn }),
     );
-    return { key: keyOf(post), entry, output, warnings, ...asked };
+    return { key: keyOf(post), entry, written, warnings, ...asked };
   }
 
   async write(post: PostFile): Promise<ListEntry> {
@@ -113,7 +118,7 @@ export class PostWriter {
     if (post.readingId) this.#table.keep(post.file, writing);
     if (writing === earlier) {
       for (const { file } of earlier.attachments ?? []) await attacher.attach(file);
-      for (const file of earlier.output.files) writer.files.add(file);
+      for (const file of earlier.written.files) writer.files.add(file);
     }
     for (const warning of [...writing.warnings, ...attacher.takeWarnings()]) warnings.push(warning);
     return writing.entry;

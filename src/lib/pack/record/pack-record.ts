@@ -6,7 +6,7 @@ import { fingerprint } from '../../support/hash.ts';
 import { Table } from './table.ts';
 
 /** What some work put into the archive. */
-export interface Output {
+export interface Written {
   files: string[];
   /** Each block's key in the cache, and its stamp there. */
   blocks: { key: string; stamp: string | undefined }[];
@@ -38,16 +38,16 @@ export class PackRecord {
   async capture<T>(
     writer: ArchiveWriter,
     work: (own: ArchiveWriter) => Promise<T>,
-  ): Promise<{ result: T; output: Output }> {
+  ): Promise<{ result: T; written: Written }> {
     const keys = new Set<string>();
     const own = writer.branch(({ cid }) => void keys.add(keyOf(cid)));
     const result = await work(own);
     const blocks = [...keys].map((key) => ({ key, stamp: this.#cache?.stampOf(key) }));
-    return { result, output: { files: [...own.files], blocks } };
+    return { result, written: { files: [...own.files], blocks } };
   }
 
   /** Whether no block of an earlier run's output has since been evicted or written over. */
-  isIntact({ blocks }: Output): boolean {
+  isIntact({ blocks }: Written): boolean {
     return blocks.every(({ key, stamp }) => stamp !== undefined && stamp === this.#cache?.stampOf(key));
   }
 

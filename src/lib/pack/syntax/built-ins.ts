@@ -84,7 +84,7 @@ const linkTag: BuiltIn = ({ positional, named }, text) => {
 };
 
 /** Each row has the names that share a meaning, without their dashes and underscores. */
-const TABLE: [names: string, write: BuiltIn][] = [
+const MEANINGS: [names: string, write: BuiltIn][] = [
   ['figure img image picture assetimg', (tag, text) => media('image', tag, text)],
   ['ref relref posturl postpath', naming(anywhere)],
   ['postlink', naming((name, words, { titleAt }) => link(words || titleAt(anywhere(name)) || name, anywhere(name)))],
@@ -125,7 +125,7 @@ function includeCode({ positional }: Tag): Markup | undefined {
   return file && link(wordsOf(positional.filter((value) => value !== file)) || file, anywhere(file));
 }
 
-const BUILT_INS = new Map(TABLE.flatMap(([names, write]) => names.split(' ').map((name) => [name, write] as const)));
+const BUILT_INS = new Map(MEANINGS.flatMap(([names, write]) => names.split(' ').map((name) => [name, write] as const)));
 
 /** The Markdown for any tag. */
 export function markupOf(tag: Tag, text: string, context: SyntaxContext): Markup {

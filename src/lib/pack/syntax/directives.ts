@@ -3,8 +3,8 @@ import { markupOf } from './built-ins.ts';
 import type { SyntaxContext } from './context.ts';
 import { alert, bold, dedent, details, indent, paragraphs } from './markup.ts';
 import { type Control, renderTree } from './render-tree.ts';
-import { buildTree, type Mark, pairedMarks, readTag } from './tag-tree.ts';
-import { findMarks } from './template-marks.ts';
+import { buildTree, pairedSpans, readTag, type TagSpan } from './tag-tree.ts';
+import { findSpans } from './template-spans.ts';
 
 /** Groups: the colons, the name, the label, the attributes, and a title with no brackets. */
 const DIRECTIVE =
@@ -16,8 +16,8 @@ const ADMONITION =
   /^( {0,12})(!!!|\?\?\?\+?|===(?= "))(?: +([a-z][\w-]{0,30}))?(?: [\w -]{0,60}?)??(?: +"(.{0,300})")? *((?:\n{1,9}\1(?: {4}|\t).*)+)/gim;
 const MAX_DEPTH = 5;
 
-function directiveMarks(text: string): Mark[] {
-  return findMarks(text, DIRECTIVE, ([colons, name, label, attributes, title]) => {
+function directiveSpans(text: string): TagSpan[] {
+  return findSpans(text, DIRECTIVE, ([colons, name, label, attributes, title]) => {
     // Pandoc names a container by its class.
     const tag = readTag(name ?? /\.(?:callout-)?([\w-]+)/.exec(attributes ?? '')?.[1] ?? '', attributes);
     const words = label ?? title?.trim();
@@ -33,8 +33,8 @@ export function expandDirectives(context: SyntaxContext, areInUse: boolean): voi
   const { body } = context;
   if (areInUse) body.replace(TEXT_DIRECTIVE, (_all, text) => text);
   if (!body.text.includes('::')) return;
-  const marks = directiveMarks(body.text);
-  const counted = areInUse ? marks : [...pairedMarks(marks)].sort((a, b) => a.start - b.start);
+  const spans = directiveSpans(body.text);
+  const counted = areInUse ? spans : [...pairedSpans(spans)].sort((a, b) => a.start - b.start);
   // A container is a block even when it holds one line.
   const control: Control = ({ tag, children }, render) => {
     const markup = markupOf(tag, dedent(render(children ?? [])), context);

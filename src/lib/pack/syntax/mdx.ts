@@ -2,8 +2,8 @@
 import type { SyntaxContext } from './context.ts';
 import { codeBlock } from './markup.ts';
 import { type Control, renderTree } from './render-tree.ts';
-import { buildTree, type Mark, readTag, type Tag } from './tag-tree.ts';
-import { OUTPUT } from './template-marks.ts';
+import { buildTree, readTag, type Tag, type TagSpan } from './tag-tree.ts';
+import { OUTPUT } from './template-spans.ts';
 import { isPrintable, Variables } from './variables.ts';
 
 /** As in MDX, these run from the start of a block to a blank line, or on while the next block is indented or closes one. */
@@ -45,26 +45,26 @@ class MdxReader {
     this.#valueOf = evaluate;
   }
 
-  marks(): Mark[] {
-    const marks: Mark[] = [];
+  spans(): TagSpan[] {
+    const spans: TagSpan[] = [];
     for (let from = 0, sign = matchAt(SIGN, this.#text, 0); sign; sign = matchAt(SIGN, this.#text, from)) {
       const { brace, closing, name } = sign.groups ?? {};
       from = sign.index + sign[0].length;
       const tag = name === undefined ? undefined : this.#tag(sign.index, from, name, Boolean(closing));
-      const mark = brace ? this.#expression(sign.index) : tag;
-      if (mark) marks.push(mark);
-      from = mark?.end ?? from;
+      const span = brace ? this.#expression(sign.index) : tag;
+      if (span) spans.push(span);
+      from = span?.end ?? from;
     }
-    return marks;
+    return spans;
   }
 
-  #expression(start: number): Mark | undefined {
+  #expression(start: number): TagSpan | undefined {
     const end = this.#braces.get(start);
     if (!end) return undefined;
     return { start, end, role: 'single', tag: { ...readTag(OUTPUT), rest: this.#text.slice(start + 1, end - 1) } };
   }
 
-  #tag(start: number, from: number, name: string, isClosing: boolean): Mark | undefined {
+  #tag(start: number, from: number, name: string, isClosing: boolean): TagSpan | undefined {
     const text = this.#text;
     const tag = readTag(name || 'fragment');
     let at = from;
@@ -117,5 +117,5 @@ export function expandMdx(context: SyntaxContext): void {
     if (value === undefined) context.report('computed');
     return value ?? '';
   };
-  body.text = renderTree(buildTree(body.text, new MdxReader(body.text, evaluate).marks()), context, control);
+  body.text = renderTree(buildTree(body.text, new MdxReader(body.text, evaluate).spans()), context, control);
 }

@@ -11,10 +11,10 @@ export interface Tag {
 }
 
 /** Where a tag stands in a text. One that may open a block stands alone if nothing closes it. */
-export interface Mark {
+export interface TagSpan {
   start: number;
   end: number;
-  /** A closing mark with no name closes the nearest block. */
+  /** A closing tag with no name closes the nearest block. */
   role: 'open' | 'close' | 'single';
   tag: Tag;
 }
@@ -45,46 +45,46 @@ export function argument({ named, positional }: Tag, ...keys: (string | number)[
   return keys.map((key) => (typeof key === 'number' ? positional[key] : named.get(key))).find(Boolean);
 }
 
-/** The marks that open or close a block. */
-export function pairedMarks(marks: Mark[]): Set<Mark> {
-  const paired = new Set<Mark>();
-  const open: Mark[] = [];
+/** The spans that open or close a block. */
+export function pairedSpans(spans: TagSpan[]): Set<TagSpan> {
+  const paired = new Set<TagSpan>();
+  const open: TagSpan[] = [];
   const openByName = new Map<string, number>();
   const count = ({ name }: Tag, change: number): unknown => openByName.set(name, (openByName.get(name) ?? 0) + change);
-  for (const mark of marks) {
-    const { name } = mark.tag;
-    if (mark.role === 'open') {
-      open.push(mark);
-      count(mark.tag, 1);
+  for (const span of spans) {
+    const { name } = span.tag;
+    if (span.role === 'open') {
+      open.push(span);
+      count(span.tag, 1);
     }
-    if (mark.role !== 'close' || (name && !openByName.get(name))) continue;
+    if (span.role !== 'close' || (name && !openByName.get(name))) continue;
     for (let opener = open.pop(); opener; opener = open.pop()) {
       count(opener.tag, -1);
       if (name && opener.tag.name !== name) continue;
-      paired.add(opener).add(mark);
+      paired.add(opener).add(span);
       break;
     }
   }
   return paired;
 }
 
-/** A closing mark that closes nothing is dropped. */
-export function buildTree(text: string, marks: Mark[]): Node[] {
-  const paired = pairedMarks(marks);
+/** A closing tag that closes nothing is dropped. */
+export function buildTree(text: string, spans: TagSpan[]): Node[] {
+  const paired = pairedSpans(spans);
   const outer: Node[][] = [];
   let nodes: Node[] = [];
   let from = 0;
-  for (const mark of marks) {
-    nodes.push(text.slice(from, mark.start));
-    from = mark.end;
-    if (mark.role === 'close') {
-      if (paired.has(mark)) nodes = outer.pop() ?? nodes;
-    } else if (paired.has(mark)) {
+  for (const span of spans) {
+    nodes.push(text.slice(from, span.start));
+    from = span.end;
+    if (span.role === 'close') {
+      if (paired.has(span)) nodes = outer.pop() ?? nodes;
+    } else if (paired.has(span)) {
       const children: Node[] = [];
-      nodes.push({ tag: mark.tag, children });
+      nodes.push({ tag: span.tag, children });
       outer.push(nodes);
       nodes = children;
-    } else nodes.push({ tag: mark.tag });
+    } else nodes.push({ tag: span.tag });
   }
   nodes.push(text.slice(from));
   return nodes;

@@ -6,7 +6,7 @@ import type { SyntaxContext, TemplateLanguage } from './context.ts';
 import type { Markup } from './markup.ts';
 import { type Control, renderTree } from './render-tree.ts';
 import { buildTree, type Element, type Node, readTag, type Tag } from './tag-tree.ts';
-import { OUTPUT, templateMarks } from './template-marks.ts';
+import { OUTPUT, templateSpans } from './template-spans.ts';
 import { isPrintable, type Value, Variables } from './variables.ts';
 
 type Render = (nodes: Node[]) => string;
@@ -97,7 +97,7 @@ class Liquid {
     }
     this.#added += text.length + 1000;
     for (const [key, value] of tag.named) this.#variables.set(`include.${key}`, value);
-    return render(buildTree(text, templateMarks(text, 'liquid')));
+    return render(buildTree(text, templateSpans(text, 'liquid')));
   }
 }
 
@@ -122,7 +122,7 @@ function hugoControl(context: SyntaxContext): Control {
 function expand(context: SyntaxContext, language: TemplateLanguage): void {
   const { body } = context;
   const control = language.startsWith('liquid') ? new Liquid(context).control : hugoControl(context);
-  body.text = renderTree(buildTree(body.text, templateMarks(body.text, language)), context, control);
+  body.text = renderTree(buildTree(body.text, templateSpans(body.text, language)), context, control);
 }
 
 /** With no `language`, the posts may have been taken from any blog, or may be writing about templates. */
@@ -131,5 +131,5 @@ export function expandTemplates(context: SyntaxContext, language: TemplateLangua
   if (!/\{[{%]/.test(body.text) || turnsTemplatesOff(context)) return;
   const languages: TemplateLanguage[] = language ? [language] : ['hugo', 'liquid built-ins'];
   for (const each of languages) expand(context, each);
-  if (!language && templateMarks(body.text, 'liquid tags').length > 0) context.report('asTyped');
+  if (!language && templateSpans(body.text, 'liquid tags').length > 0) context.report('asTyped');
 }

@@ -2,7 +2,7 @@
 import picomatch from 'picomatch';
 import { formOf, isData, settingText, textsOf, valueAt } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
-import { asFolder, type ProjectScripts } from '../shared/project-scripts.ts';
+import { joinFolder, type ProjectScripts } from '../shared/project-scripts.ts';
 
 export interface Collection {
   name: string;
@@ -47,7 +47,7 @@ function globLoaderOf(definition: unknown): Pick<Collection, 'folder' | 'holds'>
   const options = loader?.kind === 'call' && loader.name === 'glob' ? loader.args[0] : undefined;
   const base = settingText(valueAt(options, 'base') ?? '.');
   if (!options || !base) return undefined;
-  const folder = asFolder(base);
+  const folder = joinFolder(base);
   const patterns = textsOf(valueAt(options, 'pattern'));
   const wanted = patterns.filter((pattern) => !pattern.startsWith('!'));
   const ignore = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1));

@@ -5,7 +5,7 @@ import { isData, settingText, valueAt } from '../../script/values.ts';
 import type { BlogRules, Identity, Role, SourceFile, SourcePost } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
-import { asFolder, ProjectScripts } from '../shared/project-scripts.ts';
+import { joinFolder, ProjectScripts } from '../shared/project-scripts.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
 import { type Collection, collectionsOf } from './collections.ts';
 
@@ -81,7 +81,7 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const scripts = new ProjectScripts(listing, warn);
   const configFile = listing.top.find((name) => CONFIG_FILE.test(name)) ?? '';
   const config = scripts.value(configFile);
-  const source = asFolder(settingText(valueAt(config, 'srcDir')) ?? 'src');
+  const source = joinFolder(settingText(valueAt(config, 'srcDir')) ?? 'src');
   const pages = `${source}pages/`;
   const isStarlight = scripts.script(configFile)?.calls.some(({ name }) => name === 'starlight');
   const collections = collectionsOf(listing, scripts, source).map((collection) =>
@@ -121,7 +121,7 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   return {
     identity: identityOf(listing, scripts, configFile, source),
     contentRoots: [...new Set(['content/', ...outside, source])],
-    staticRoots: [asFolder(settingText(valueAt(config, 'publicDir')) ?? 'public')],
+    staticRoots: [joinFolder(settingText(valueAt(config, 'publicDir')) ?? 'public')],
     pathAliases: { '@/': source, '~/': source, ...scripts.pathAliases },
     feedUrls: inPages.flatMap((file) => FEED_ROUTE.exec(file)?.[1] ?? []),
     whyNoContent,

@@ -3,7 +3,7 @@ import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse
 import type { Call } from '../../script/evaluate.ts';
 import { isData, settingText, textsOf, valueAt } from '../../script/values.ts';
 import type { Listing } from '../generator.ts';
-import { asFolder } from '../shared/project-scripts.ts';
+import { joinFolder } from '../shared/project-scripts.ts';
 
 const FEED_TEMPLATE = /(^|\/)[^/]*(feed|rss|atom|json)[^/]*\.(njk|liquid)$/i;
 
@@ -22,15 +22,15 @@ export function foldersOf(
       .map(settingText)
       .find(Boolean);
   const flag = /eleventy[^"\n]* --input[= ]([\w./-]+)/.exec(textOf(listing, 'package.json'))?.[1];
-  const input = asFolder(flag ?? stated('Input') ?? '.');
-  const includes = asFolder(input, stated('Includes') ?? '_includes');
+  const input = joinFolder(flag ?? stated('Input') ?? '.');
+  const includes = joinFolder(input, stated('Includes') ?? '_includes');
   const layouts = stated('Layouts');
   return {
     input,
     includes,
-    layouts: layouts ? asFolder(input, layouts) : includes,
-    data: asFolder(input, stated('Data') ?? '_data'),
-    output: asFolder(stated('Output') ?? '_site'),
+    layouts: layouts ? joinFolder(input, layouts) : includes,
+    data: joinFolder(input, stated('Data') ?? '_data'),
+    output: joinFolder(stated('Output') ?? '_site'),
   };
 }
 
@@ -41,8 +41,8 @@ export function passthroughFolders(calls: Call[]): { from: string; to: string }[
   );
   const folderCopies = copies.filter(([from]) => !/\.[\w{},]+$/.test(from) || from.includes('*'));
   return folderCopies.map(([from, to]) => ({
-    from: asFolder(from.replace(/\*.*/, '')),
-    to: asFolder(settingText(to) ?? ''),
+    from: joinFolder(from.replace(/\*.*/, '')),
+    to: joinFolder(settingText(to) ?? ''),
   }));
 }
 

@@ -1,6 +1,6 @@
 import picomatch from 'picomatch';
 import { type Fields, fieldsOf } from '../../front-matter/parse.ts';
-import { itemsAt, textsAt, valueAt } from '../shared/config.ts';
+import { itemsAt, settingAt, textsAt } from '../shared/config.ts';
 import type { HugoPage } from './content.ts';
 
 /** Whether a cascade's `target`, or a permalink rule's, takes in a page of the published site. */
@@ -25,10 +25,10 @@ export function isTargeted(target: unknown, { folders, name, language, isBundle 
 /** What one `cascade` value gives a page. Of several entries that set a field, the first counts. */
 export function cascadedFields(cascade: unknown, page: HugoPage): Fields {
   const entries = itemsAt(cascade).filter((entry) =>
-    isTargeted(valueAt(entry, 'target') ?? valueAt(entry, '_target'), page),
+    isTargeted(settingAt(entry, 'target') ?? settingAt(entry, '_target'), page),
   );
   const fields = new Map(
-    entries.reverse().flatMap((entry) => [...fieldsOf(valueAt(entry, 'params')), ...fieldsOf(entry)]),
+    entries.reverse().flatMap((entry) => [...fieldsOf(settingAt(entry, 'params')), ...fieldsOf(entry)]),
   );
   fields.delete('target');
   return fields;

@@ -1,7 +1,7 @@
 import { type Fields, fieldsOf, fieldsOrNone, isYes, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
 import type { BlogRules } from '../blog-rules.ts';
 import type { Generator, Listing } from '../generator.ts';
-import { isOnAt, type Table, textsAt } from '../shared/config.ts';
+import { isOnAt, type SettingsTree, textsAt } from '../shared/config.ts';
 import { sectionReader } from '../shared/section-pages.ts';
 import { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { cascadedFields } from './cascade.ts';
@@ -18,7 +18,7 @@ const QUOTED_CLOSING = /\*\/([>%]?\}\})/g;
 const hasSettings = ({ top, paths }: Listing): boolean => [...top, ...paths].some((name) => CONFIG_FILE.test(name));
 
 /** The dates that a page keeps under names of the site's own choosing, by the `frontmatter` setting. */
-function renamedDates(site: Table, readPage: () => string): Fields {
+function renamedDates(site: SettingsTree, readPage: () => string): Fields {
   const dates: Fields = new Map();
   for (const field of ['date', 'lastmod']) {
     const names = textsAt(site, 'frontmatter', field).filter((name) => !name.startsWith(':'));

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../support/collections.ts';
 import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
 import type { Role } from '../blog-rules.ts';
-import { itemsAt, tableOf, textAt, textsAt } from '../shared/config.ts';
+import { itemsAt, textAt, textsAt, treeOf } from '../shared/config.ts';
 import { fromTop } from '../shared/url-parts.ts';
 import type { HugoPage } from './content.ts';
 import type { HugoSettings } from './settings.ts';
@@ -31,7 +31,7 @@ export function roleFinder(
 
   const isInMenu = ({ language, folders, name }: HugoPage): boolean => {
     const site = settings.of(language);
-    const entries = Object.values(tableOf(site.menus ?? site.menu)).flatMap((menu) => itemsAt(menu));
+    const entries = Object.values(treeOf(site.menus ?? site.menu)).flatMap((menu) => itemsAt(menu));
     const targets = entries.flatMap((entry) => textAt(entry, 'pageRef') ?? textAt(entry, 'url') ?? []);
     const addresses = ['', language].map((prefix) => fromTop(prefix, ...folders, name, '/').toLowerCase());
     return targets.some((target) => addresses.includes(fromTop(target.replace(/\.(md|html)$/, ''), '/').toLowerCase()));

@@ -1,7 +1,16 @@
 import path from 'node:path';
 import type { Identity } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
-import { isOnAt, itemsAt, mergeTables, type Table, tableOf, textAt, textsAt, valueAt } from '../shared/config.ts';
+import {
+  isOnAt,
+  itemsAt,
+  mergeTrees,
+  type SettingsTree,
+  settingAt,
+  textAt,
+  textsAt,
+  treeOf,
+} from '../shared/config.ts';
 import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 
@@ -18,36 +27,36 @@ export function settingsFilesOf({ top, paths }: Listing): string[] {
   return [...ROOT_FILES.filter((name) => top.includes(name)).slice(0, 1), ...splitFiles];
 }
 
-/** Puts a file's table where its name says: `menus.fr.toml` holds `languages.fr.menus`. */
-function placeByName(file: string, table: Table): Table {
+/** Puts a file's tree where its name says: `menus.fr.toml` holds `languages.fr.menus`. */
+function placeByName(file: string, tree: SettingsTree): SettingsTree {
   const [key = '', language] = path.posix.parse(file).name.split('.');
-  const isWhole = key === 'hugo' || key === 'config' || Object.keys(table).join() === key;
-  const placed = isWhole ? table : { [key]: table };
+  const isWhole = key === 'hugo' || key === 'config' || Object.keys(tree).join() === key;
+  const placed = isWhole ? tree : { [key]: tree };
   return language ? { languages: { [language]: placed } } : placed;
 }
 
 /** All of a Hugo site's settings files, merged. */
 export class HugoSettings {
-  readonly root: Table;
+  readonly root: SettingsTree;
   readonly defaultLanguage: string;
   /** The keys of its languages, disabled ones included. */
   readonly languages: string[];
-  readonly #byLanguage: Map<string, Table>;
+  readonly #byLanguage: Map<string, SettingsTree>;
 
   constructor(listing: Listing, doubts: PrivacyDoubts) {
     this.root = settingsFilesOf(listing)
       .map((file) => placeByName(file, doubts.readTable(file, listing.read(file), PRIVACY_SETTINGS)))
-      .reduce(mergeTables, {});
-    const languages = tableOf(this.root.languages);
+      .reduce(mergeTrees, {});
+    const languages = treeOf(this.root.languages);
     const keys = Object.keys(languages).filter((key) => key !== '_merge');
     const unnamedDefault = keys.includes('en') ? 'en' : (keys[0] ?? 'en');
     this.defaultLanguage = textAt(this.root, 'defaultContentLanguage')?.toLowerCase() ?? unnamedDefault;
     this.languages = [...new Set([this.defaultLanguage, ...keys])];
-    this.#byLanguage = new Map(keys.map((key) => [key, mergeTables(this.root, tableOf(languages[key]))]));
+    this.#byLanguage = new Map(keys.map((key) => [key, mergeTrees(this.root, treeOf(languages[key]))]));
   }
 
   /** The settings that hold for one language. */
-  of(language = this.defaultLanguage): Table {
+  of(language = this.defaultLanguage): SettingsTree {
     return this.#byLanguage.get(language) ?? this.root;
   }
 
@@ -75,7 +84,7 @@ export class HugoSettings {
       language: textAt(site, 'locale') ?? textAt(site, 'languageCode') ?? languageKey,
       url: publicAddress(textAt(site, 'baseURL')),
       timeZone: textAt(site, 'timeZone'),
-      authors: [valueAt(site.params, 'author'), site.author].map(namesIn).find((names) => names.length > 0),
+      authors: [settingAt(site.params, 'author'), site.author].map(namesIn).find((names) => names.length > 0),
     };
   }
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost, UrlDate } from '../blog-rules.ts';
-import { isOnAt, itemsAt, type Table, textAt, textsAt, valueAt } from '../shared/config.ts';
+import { isOnAt, itemsAt, type SettingsTree, settingAt, textAt, textsAt } from '../shared/config.ts';
 import { fromTop, strftime } from '../shared/url-parts.ts';
 import { isTargeted } from './cascade.ts';
 import type { HugoPage } from './content.ts';
@@ -49,7 +49,7 @@ const ZERO_DATE: UrlDate = { year: 1, month: 1, day: 1, hour: 0, minute: 0, seco
 const DATED_NAME = /^\d{4}-\d\d-\d\d(?:[-T]\d\d-\d\d-\d\d)?[ _-]*(.+)/;
 
 /** Hugo's `urlize`, before percent-encoding. */
-function urlize(text: string, site: Table): string {
+function urlize(text: string, site: SettingsTree): string {
   const plain = isOnAt(site, 'removePathAccents')
     ? text
         .normalize('NFD')
@@ -71,14 +71,14 @@ function sliceOf(names: string[], slice = ':'): string {
   return names.slice(indexOf(from), to ? indexOf(to) : undefined).join('/');
 }
 
-function slugOf({ fields }: SourcePost, { name }: HugoPage, site: Table): string | undefined {
+function slugOf({ fields }: SourcePost, { name }: HugoPage, site: SettingsTree): string | undefined {
   const dateSources = textsAt(site, 'frontmatter', 'date').map((source) => source.toLowerCase());
   // Where the date comes from the file's name, so does the slug.
   const isFromName = dateSources.includes(':filename') && !(dateSources[0] !== ':filename' && fields.has('date'));
   return textIn(fields, 'slug') ?? (isFromName ? DATED_NAME.exec(name)?.[1] : undefined);
 }
 
-function expand(pattern: string, post: SourcePost, page: HugoPage, sections: Section[], site: Table): string {
+function expand(pattern: string, post: SourcePost, page: HugoPage, sections: Section[], site: SettingsTree): string {
   const slug = slugOf(post, page, site);
   const title = textIn(post.fields, 'title') ?? '';
   const texts = new Map(
@@ -102,10 +102,10 @@ function expand(pattern: string, post: SourcePost, page: HugoPage, sections: Sec
   });
 }
 
-function patternFor(page: HugoPage, { permalinks }: Table): string | undefined {
+function patternFor(page: HugoPage, { permalinks }: SettingsTree): string | undefined {
   if (Array.isArray(permalinks))
     return textAt(
-      permalinks.find((rule) => isTargeted(valueAt(rule, 'target'), page)),
+      permalinks.find((rule) => isTargeted(settingAt(rule, 'target'), page)),
       'pattern',
     );
   const section = page.folders[0] ?? '/';
@@ -149,7 +149,7 @@ export function feedUrls(settings: HugoSettings, sections: string[]): string[] {
     const feedsIn = (folder: string, kind: string): string[] =>
       formatsOf(kind)
         .filter((format) => /rss|atom|^feed$/i.test(format))
-        .map((format) => valueAt(site, 'outputFormats', format))
+        .map((format) => settingAt(site, 'outputFormats', format))
         .map((format) => [textAt(format, 'path') ?? '', `${textAt(format, 'baseName') ?? 'index'}.xml`])
         .map((parts) => fromTop(settings.prefixOf(language), urlize(folder, site), ...parts));
     const sectionFeeds = language === settings.defaultLanguage ? sections : [];

@@ -3,7 +3,7 @@ import picomatch from 'picomatch';
 import { MARKDOWN } from '../../../names/source.ts';
 import { type Fields, fieldsOf } from '../../front-matter/parse.ts';
 import type { Listing } from '../generator.ts';
-import { isOnAt, itemsAt, type Table, tableOf, textAt, textsAt } from '../shared/config.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from '../shared/config.ts';
 import { foreignRegExp, withParents } from '../shared/patterns.ts';
 import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { asFolder } from '../shared/url-parts.ts';
@@ -16,12 +16,12 @@ const isWithin = (inContent: string, place: string): boolean => `${inContent}/`.
 /** Which files Pelican takes as articles and pages, and the metadata that their paths give them. */
 export class PelicanContent {
   readonly root: string;
-  readonly #settings: Table;
+  readonly #settings: SettingsTree;
   readonly #matchesIgnored: (name: string) => boolean;
   readonly #namePattern: RegExp | undefined;
   readonly #pathPattern: RegExp | undefined;
 
-  constructor(settings: Table, listing: Listing, doubts: PrivacyDoubts) {
+  constructor(settings: SettingsTree, listing: Listing, doubts: PrivacyDoubts) {
     const holdsFiles = (folder: string): boolean => listing.paths.some((file) => file.startsWith(folder));
     // The folder is often given on the command line instead.
     this.root = [...textsAt(settings, 'PATH').map(asFolder), 'content/'].find(holdsFiles) ?? '';
@@ -69,7 +69,7 @@ export class PelicanContent {
     const inContent = this.pathOf(file);
     const { dir, name } = path.posix.parse(inContent);
     const isFolderCategory = isOnAt(this.#settings, 'USE_FOLDER_AS_CATEGORY') && this.kindOf(file) === 'ARTICLE';
-    const byPath = Object.entries(tableOf(this.#settings.EXTRA_PATH_METADATA))
+    const byPath = Object.entries(treeOf(this.#settings.EXTRA_PATH_METADATA))
       .filter(([place]) => isWithin(inContent, place))
       .sort(([a], [b]) => a.length - b.length);
     const defaults = this.#settings.DEFAULT_METADATA;

@@ -1,9 +1,9 @@
 import type { Listing } from '../generator.ts';
-import { type Table, tableOf } from '../shared/config.ts';
+import { type SettingsTree, treeOf } from '../shared/config.ts';
 import { evaluate, operate, partsOf, type Scope, type SyntaxNode, textOf } from './python-values.ts';
 
 export interface PythonVariables {
-  values: Table;
+  values: SettingsTree;
   /** The file of each variable that running the code could give another value. */
   unsure: Map<string, string>;
   /** The text of all the files that were read. */
@@ -34,7 +34,7 @@ function assignment(parts: SyntaxNode[], scope: Scope): Change {
   const [owner, subscript] = targets[0] ? partsOf(targets[0]) : [];
   if (owner?.name !== 'VariableName' || subscript?.name !== 'Subscript') return { names, value: undefined };
   const key = String(evaluate(partsOf(subscript)[0], scope));
-  return { names, value: { ...tableOf(evaluate(owner, scope)), [key]: value } };
+  return { names, value: { ...treeOf(evaluate(owner, scope)), [key]: value } };
 }
 
 function methodCall(call: SyntaxNode, scope: Scope): Change | undefined {
@@ -46,7 +46,7 @@ function methodCall(call: SyntaxNode, scope: Scope): Change | undefined {
   const argument = evaluate(partsOf(list)[0], scope);
   if (method === 'append') return { names, value: operate(before, '+', [argument]) };
   if (method === 'extend') return { names, value: operate(before, '+', argument) };
-  return { names, value: method === 'update' ? { ...tableOf(before), ...tableOf(argument) } : undefined };
+  return { names, value: method === 'update' ? { ...treeOf(before), ...treeOf(argument) } : undefined };
 }
 
 function changeOf(statement: SyntaxNode, scope: Scope): Change | undefined {
@@ -60,7 +60,7 @@ function changeOf(statement: SyntaxNode, scope: Scope): Change | undefined {
 }
 
 /** The variables that Python files set one after another, with the files beside them that they import. None is run. */
-export async function readPython(files: string[], listing: Listing, defaults: Table): Promise<PythonVariables> {
+export async function readPython(files: string[], listing: Listing, defaults: SettingsTree): Promise<PythonVariables> {
   const { parser } = await import('@lezer/python');
   const values = new Map(Object.entries(defaults));
   const unsure = new Map<string, string>();

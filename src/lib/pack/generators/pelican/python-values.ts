@@ -1,6 +1,6 @@
 // The values of Python expressions, as far as their text tells. Nothing is run.
 import type { parser } from '@lezer/python';
-import { type Table, tableOf } from '../shared/config.ts';
+import { type SettingsTree, treeOf } from '../shared/config.ts';
 
 export type SyntaxNode = ReturnType<typeof parser.parse>['topNode'];
 
@@ -59,9 +59,9 @@ export function operate(left: unknown, operator: string, right: unknown): unknow
   return operator === '%' ? fill(left, /%%|%([sd])/g, () => values.shift()) : undefined;
 }
 
-function dictionaryOf(parts: SyntaxNode[], scope: Scope): Table {
+function dictionaryOf(parts: SyntaxNode[], scope: Scope): SettingsTree {
   const entries = parts.flatMap((part, index): [string, unknown][] => {
-    if (part.name === '**') return Object.entries(tableOf(evaluate(parts[index + 1], scope)));
+    if (part.name === '**') return Object.entries(treeOf(evaluate(parts[index + 1], scope)));
     return part.name === ':' ? [[String(evaluate(parts[index - 1], scope)), evaluate(parts[index + 1], scope)]] : [];
   });
   return Object.fromEntries(entries);
@@ -73,12 +73,12 @@ function resultOfCall([callee, list]: SyntaxNode[], scope: Scope): unknown {
   const isEquals = (index: number): boolean => parts[index]?.name === 'AssignOp';
   const unnamed = parts.filter((_part, index) => ![index - 1, index, index + 1].some(isEquals));
   const values = unnamed.map((part) => evaluate(part, scope));
-  const named: Table = Object.fromEntries(
+  const named: SettingsTree = Object.fromEntries(
     parts.flatMap((part, index) =>
       isEquals(index + 1) ? [[textOf(part, scope), evaluate(parts[index + 2], scope)]] : [],
     ),
   );
-  if (name === 'dict') return { ...tableOf(values[0]), ...named };
+  if (name === 'dict') return { ...treeOf(values[0]), ...named };
   if (/^(list|tuple|set|str)$/.test(name)) return values[0];
   if (name === 'os.path.join' && values.every((value) => typeof value === 'string'))
     return [values.join('/')].find(isShort);

@@ -1,6 +1,6 @@
 import type { Identity } from '../blog-rules.ts';
 import type { Listing } from '../generator.ts';
-import { type Table, textAt } from '../shared/config.ts';
+import { type SettingsTree, textAt } from '../shared/config.ts';
 import type { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 import { readPython } from './python-module.ts';
@@ -8,7 +8,7 @@ import { readPython } from './python-module.ts';
 /** Later ones win. The last is what the published site was built with. */
 const SETTINGS_FILES = ['pelican.conf.py', 'pelicanconf.py', 'publishconf.py'];
 
-const DEFAULTS: Table = {
+const DEFAULTS: SettingsTree = {
   ARTICLE_PATHS: [''],
   ARTICLE_EXCLUDES: [],
   PAGE_PATHS: ['pages'],
@@ -56,7 +56,7 @@ export async function readSettings(
   listing: Listing,
   doubts: PrivacyDoubts,
   warn: (file: string, reason: string) => void,
-): Promise<Table> {
+): Promise<SettingsTree> {
   const { values, unsure, text } = await readPython(settingsFilesOf(listing), listing, DEFAULTS);
   const mentionsStatus = /^[^#\n]*\bstatus\b/im.test(text);
   for (const [name, file] of unsure) {
@@ -68,7 +68,7 @@ export async function readSettings(
   return values;
 }
 
-export function identityOf(settings: Table): Identity {
+export function identityOf(settings: SettingsTree): Identity {
   const first = (...names: string[]): string | undefined => names.map((name) => textAt(settings, name)).find(Boolean);
   const author = first('AUTHOR');
   return {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
-import { isOnAt, itemsAt, type Table, textAt } from '../shared/config.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt } from '../shared/config.ts';
 import { foreignRegExp } from '../shared/patterns.ts';
 import { strftime } from '../shared/url-parts.ts';
 import type { PelicanContent } from './content.ts';
@@ -13,7 +13,7 @@ const DATE_ATTRIBUTES = new Map(Object.entries({ 'date.year': '%Y', 'date.month'
 const FEEDS = ['FEED_ALL_ATOM', 'FEED_ALL_RSS', 'FEED_ATOM', 'FEED_RSS'].flatMap((name) => [name, `${name}_URL`]);
 
 /** A pattern from the settings. `False` and `None` turn one off. */
-function patternIn(settings: Table, name: string): string | undefined {
+function patternIn(settings: SettingsTree, name: string): string | undefined {
   const pattern = settings[name];
   return typeof pattern === 'string' && !pattern.includes('://') ? pattern : undefined;
 }
@@ -26,11 +26,11 @@ function substitutionPattern(source: string): RegExp | undefined {
 
 /** The addresses that Pelican gave to articles, pages, tags and feeds. */
 export class PelicanUrls {
-  readonly #settings: Table;
+  readonly #settings: SettingsTree;
   readonly #content: PelicanContent;
   readonly #toAscii: (text: string) => string;
 
-  constructor(settings: Table, content: PelicanContent, toAscii: (text: string) => string) {
+  constructor(settings: SettingsTree, content: PelicanContent, toAscii: (text: string) => string) {
     this.#settings = settings;
     this.#content = content;
     this.#toAscii = isOnAt(settings, 'SLUGIFY_USE_UNICODE') ? (text) => text : toAscii;

@@ -5,15 +5,15 @@ import { MalformedError, messageOf } from '../../../support/errors.ts';
 import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
 
 /** Nested settings. Unlike `Fields`, keys keep their hyphens, as some are names of languages or folders. */
-export type Table = Record<string, unknown>;
+export type SettingsTree = Record<string, unknown>;
 
-export const tableOf = (value: unknown): Table => (isObject(value) && !(value instanceof Date) ? value : {});
+export const treeOf = (value: unknown): SettingsTree => (isObject(value) && !(value instanceof Date) ? value : {});
 
 function childOf(parent: unknown, key: string): unknown {
-  const table = tableOf(parent);
+  const tree = treeOf(parent);
   const wanted = key.toLowerCase();
-  const name = Object.keys(table).find((own) => own.toLowerCase() === wanted);
-  return name === undefined ? undefined : table[name];
+  const name = Object.keys(tree).find((own) => own.toLowerCase() === wanted);
+  return name === undefined ? undefined : tree[name];
 }
 
 /** Settings are looked up for every post, and most are not set. */
@@ -21,36 +21,37 @@ const NO_FIELDS: Fields = new Map();
 const asField = (value: unknown): Fields => (value === undefined ? NO_FIELDS : new Map([['value', value]]));
 
 /** The value at a path of keys, in any letter case. */
-export function valueAt(value: unknown, ...keys: string[]): unknown {
+export function settingAt(value: unknown, ...keys: string[]): unknown {
   return keys.reduce(childOf, value);
 }
 
 export const textAt = (value: unknown, ...keys: string[]): string | undefined =>
-  textIn(asField(valueAt(value, ...keys)), 'value');
+  textIn(asField(settingAt(value, ...keys)), 'value');
 
-export const isOnAt = (value: unknown, ...keys: string[]): boolean => isYes(asField(valueAt(value, ...keys)), 'value');
+export const isOnAt = (value: unknown, ...keys: string[]): boolean =>
+  isYes(asField(settingAt(value, ...keys)), 'value');
 
 /** A single value counts as a list of one. */
-export const itemsAt = (value: unknown, ...keys: string[]): unknown[] => [valueAt(value, ...keys) ?? []].flat();
+export const itemsAt = (value: unknown, ...keys: string[]): unknown[] => [settingAt(value, ...keys) ?? []].flat();
 
 export const textsAt = (value: unknown, ...keys: string[]): string[] =>
   itemsAt(value, ...keys).flatMap((item) => textAt(item) ?? []);
 
-/** Merges tables at every depth, with keys in lower case. Any other value of `over` replaces that of `base`. */
-export function mergeTables(base: Table, over: Table): Table {
+/** Merges trees at every depth, with keys in lower case. Any other value of `over` replaces that of `base`. */
+export function mergeTrees(base: SettingsTree, over: SettingsTree): SettingsTree {
   const merged = new Map(Object.entries(base));
   for (const [name, value] of Object.entries(over)) {
     const key = name.toLowerCase();
-    merged.set(key, value === tableOf(value) ? mergeTables(tableOf(merged.get(key)), tableOf(value)) : value);
+    merged.set(key, value === treeOf(value) ? mergeTrees(treeOf(merged.get(key)), treeOf(value)) : value);
   }
   return Object.fromEntries(merged);
 }
 
 /** Reads a TOML, YAML or JSON file, by its name. */
-export function parseTable(file: string, text: string): Table {
+export function parseTable(file: string, text: string): SettingsTree {
   try {
     if (file.endsWith('.toml')) return parseToml(text);
-    return tableOf(parseYaml(text, { merge: true, uniqueKeys: false, logLevel: 'error' }));
+    return treeOf(parseYaml(text, { merge: true, uniqueKeys: false, logLevel: 'error' }));
   } catch (error) {
     throw new MalformedError(`${file} cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`);
   }

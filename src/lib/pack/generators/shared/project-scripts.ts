@@ -9,8 +9,8 @@ const SCRIPT_OR_JSON = /\.([cm]?[jt]s|json)$/;
 /** Settings import a few constants, and beyond them the whole of a theme. */
 const DEEPEST_IMPORT = 3;
 
-/** A folder's path as a prefix of its files' paths: `./src` gives `src/`, and `.` gives `''`. */
-export const asFolder = (...parts: string[]): string => path.posix.join('.', ...parts, '/').replace(/^\.\/$/, '');
+/** A folder's path as a prefix of its files' paths: `./src` gives `src/`, and `.` gives `''`. It may lead out of the top. */
+export const joinFolder = (...parts: string[]): string => path.posix.join('.', ...parts, '/').replace(/^\.\/$/, '');
 
 /** The scripts and JSON files of one project, with the imports between them. */
 export class ProjectScripts {
@@ -34,7 +34,7 @@ export class ProjectScripts {
     const paths = valueAt(options, 'paths');
     for (const [alias, targets] of Object.entries(isData(paths) ? paths : {})) {
       const [target = ''] = textsOf(targets);
-      if (alias.endsWith('*')) this.pathAliases[alias.slice(0, -1)] = asFolder(base, target.replace(/\*.*/, ''));
+      if (alias.endsWith('*')) this.pathAliases[alias.slice(0, -1)] = joinFolder(base, target.replace(/\*.*/, ''));
       else this.#fileAliases.set(alias, path.posix.join(base, target));
     }
   }

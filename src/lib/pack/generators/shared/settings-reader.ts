@@ -1,5 +1,5 @@
 import { MalformedError } from '../../../support/errors.ts';
-import { parseTable, type Table } from './config.ts';
+import { parseTable, type SettingsTree } from './config.ts';
 
 /** Settings that may keep files private and were not understood. While there is one, no post is known to be public. */
 export class PrivacyDoubts {
@@ -16,7 +16,7 @@ export class PrivacyDoubts {
   }
 
   /** A file that cannot be read gives no settings, and is a doubt if it mentions one of `privacySettings`. */
-  readTable(file: string, text: string, privacySettings: RegExp): Table {
+  readTable(file: string, text: string, privacySettings: RegExp): SettingsTree {
     try {
       return parseTable(file, text);
     } catch (error) {

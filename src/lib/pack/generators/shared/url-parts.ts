@@ -49,7 +49,7 @@ export function strftime(format: string, { year, month, day, hour, minute, secon
   });
 }
 
-/** Loads a function that spells text in ASCII, close to how Unidecode does. Its tables are large. */
+/** Loads a function that spells text in ASCII, close to how Unidecode does. Its trees are large. */
 export async function loadTransliterator(): Promise<(text: string) => string> {
   const { default: anyAscii } = await import('any-ascii');
   // Unidecode makes a word of each Chinese character.

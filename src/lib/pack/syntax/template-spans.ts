@@ -1,6 +1,6 @@
 // Finds the tags of each template language.
 import type { TemplateLanguage } from './context.ts';
-import { type Mark, readTag } from './tag-tree.ts';
+import { readTag, type TagSpan } from './tag-tree.ts';
 
 /** The name given to `{{ expression }}`. */
 export const OUTPUT = '{{';
@@ -24,9 +24,9 @@ const LIQUID_TAGS = new RegExp(LIQUID_TAG, 'g');
 const BUILT_IN_TAG = /^(raw|highlight|codeblock|link|post_(url|link|path)|asset_(img|link|path))$/;
 const SITE_ADDRESS = /^site\.(base)?url$|^["'].+["'] ?\| ?((relative_|absolute_)?url|prepend: ?site\.baseurl)$/;
 
-type Reader = (groups: (string | undefined)[]) => Pick<Mark, 'role' | 'tag'>;
+type Reader = (groups: (string | undefined)[]) => Pick<TagSpan, 'role' | 'tag'>;
 
-export function findMarks(text: string, pattern: RegExp, read: Reader): Mark[] {
+export function findSpans(text: string, pattern: RegExp, read: Reader): TagSpan[] {
   return Array.from(text.matchAll(pattern), (match) => ({
     start: match.index,
     end: match.index + match[0].length,
@@ -49,26 +49,26 @@ const readLiquid: Reader = ([closing, name, rest, expression]) => {
   return { role: closing ? 'close' : 'open', tag: readTag(name, rest) };
 };
 
-/** Leaves out the marks between `{% raw %}` and `{% endraw %}`, which are text. */
-function outsideRaw(marks: Mark[]): Mark[] {
-  const isRaw = ({ tag }: Mark): boolean => tag.name === 'raw' || tag.name === 'verbatim';
-  const lastEnd = marks.filter((mark) => isRaw(mark) && mark.role === 'close').at(-1)?.start ?? 0;
+/** Leaves out the spans between `{% raw %}` and `{% endraw %}`, which are text. */
+function outsideRaw(spans: TagSpan[]): TagSpan[] {
+  const isRaw = ({ tag }: TagSpan): boolean => tag.name === 'raw' || tag.name === 'verbatim';
+  const lastEnd = spans.filter((span) => isRaw(span) && span.role === 'close').at(-1)?.start ?? 0;
   let inRaw = false;
-  return marks.filter((mark) => {
-    if (!isRaw(mark)) return !inRaw;
-    const isQuoted = inRaw && mark.role === 'open';
-    inRaw = mark.role === 'open' && mark.start < lastEnd;
+  return spans.filter((span) => {
+    if (!isRaw(span)) return !inRaw;
+    const isQuoted = inRaw && span.role === 'open';
+    inRaw = span.role === 'open' && span.start < lastEnd;
     return !isQuoted;
   });
 }
 
-function isBuiltIn({ tag }: Mark): boolean {
+function isBuiltIn({ tag }: TagSpan): boolean {
   return tag.name === OUTPUT ? SITE_ADDRESS.test(tag.rest) : BUILT_IN_TAG.test(tag.name);
 }
 
-export function templateMarks(text: string, language: TemplateLanguage): Mark[] {
-  if (language === 'hugo') return findMarks(text, HUGO, readHugo);
-  if (language === 'zola') return findMarks(text, ZOLA, readZola);
-  const marks = outsideRaw(findMarks(text, language === 'liquid tags' ? LIQUID_TAGS : LIQUID, readLiquid));
-  return language === 'liquid built-ins' ? marks.filter(isBuiltIn) : marks;
+export function templateSpans(text: string, language: TemplateLanguage): TagSpan[] {
+  if (language === 'hugo') return findSpans(text, HUGO, readHugo);
+  if (language === 'zola') return findSpans(text, ZOLA, readZola);
+  const spans = outsideRaw(findSpans(text, language === 'liquid tags' ? LIQUID_TAGS : LIQUID, readLiquid));
+  return language === 'liquid built-ins' ? spans.filter(isBuiltIn) : spans;
 }
