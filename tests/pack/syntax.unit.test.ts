@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { GENERATORS } from '../../src/lib/pack/generators/index.ts';
 import { SIMPLIFIED } from '../../src/lib/pack/syntax/context.ts';
 import { plainMarkdown } from '../../src/lib/pack/syntax/index.ts';
 import { MaskedText } from '../../src/lib/pack/syntax/masked-text.ts';
@@ -8,7 +9,8 @@ import { packed } from '../helpers/pack.ts';
 /** Rewrites `text` as a post of the generator `name`. Runs of blank lines count as one. */
 async function rewritten(name, text, more = {}) {
   const body = new MaskedText(text);
-  const source = { file: name === 'Astro' ? 'a.mdx' : 'a.md', body, fields: new Map(), generator: { name }, rules: {} };
+  const generator = { syntax: GENERATORS.find((each) => each.name === name)?.syntax };
+  const source = { file: name === 'Astro' ? 'a.mdx' : 'a.md', body, fields: new Map(), generator, rules: {} };
   const reasons = await plainMarkdown({ ...source, include: () => undefined, titleAt: () => 'The mill', ...more });
   return {
     reasons,

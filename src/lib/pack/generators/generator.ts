@@ -10,10 +10,34 @@ export interface Listing {
   read(file: string): string;
 }
 
+/**
+ * `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`.
+ * `liquid built-ins` are the few tags that mean the same in any folder.
+ */
+export type TemplateLanguage = 'liquid' | 'liquid tags' | 'liquid built-ins' | 'hugo' | 'zola';
+
+/** What a generator ran its posts through, beyond GitHub's Markdown. */
+export interface Syntax {
+  templates?: TemplateLanguage;
+  markdown?: 'kramdown' | 'python' | 'hexo' | 'goldmark' | 'remark';
+  /** Whether `:tada:` was shown as typed. */
+  hasNoEmoji?: boolean;
+}
+
+/** Where a language's folder must lie to give slugs their ending, in one generator's layout. */
+export interface SlugLayout {
+  /** Matches a name at the top, or a path in `config/`, that tells of this layout. */
+  sign: RegExp;
+  /** The first of these that holds Markdown counts. With none, it is the top. */
+  roots: string[];
+}
+
 /** How one site generator or editor lays out and writes a blog. What it leaves unset is as in a plain folder. */
 export interface Generator {
   name: string;
   detect(listing: Listing): boolean;
+  /** A folder can be written in an editor, and built by a site generator too. */
+  isEditor?: boolean;
   /** Reads the blog's settings, running none of them. `warn` is for a setting that cannot be understood. */
   open?(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules>;
   /** Whether templates and a repository's documents lie among the posts, and links start from a page's URL. */
@@ -33,6 +57,11 @@ export interface Generator {
   /** Whether the front matter of a section's own page makes all of that section drafts. */
   isDraftSection?(fields: Fields, listing: Listing): boolean;
 
+  /** Asked of every generator too, as a change here moves posts: `detect` may improve, and no setting has a say. */
+  slugLayout?: SlugLayout;
+
+  /** With none, posts are read as GitHub reads them. */
+  syntax?: Syntax;
   /** A comment in its template language. */
   templateComment?: RegExp;
   /** A comment in its own kind of Markdown. */

@@ -11,7 +11,7 @@ import { quartz } from './quartz.ts';
 import { zola } from './zola.ts';
 
 /** The first that is detected counts, so one whose signs are also another's comes before that one. */
-const SITE_GENERATORS: Generator[] = [
+export const GENERATORS: Generator[] = [
   quartz, // Its third version is also a Hugo site.
   astro,
   eleventy,
@@ -21,20 +21,17 @@ const SITE_GENERATORS: Generator[] = [
   zola, // Its settings file may have the name of Hugo's.
   hugo,
   pelicanContent,
+  obsidian,
 ];
-/** A folder can be written in one of these and built by a site generator too. */
-const EDITORS: Generator[] = [obsidian];
-
-export const GENERATORS: Generator[] = [...SITE_GENERATORS, ...EDITORS];
 
 /** The editor that a folder is written in. */
 export function detectEditor(listing: Listing): Generator {
-  return EDITORS.find((editor) => editor.detect(listing)) ?? plain;
+  return GENERATORS.find((generator) => generator.isEditor && generator.detect(listing)) ?? plain;
 }
 
 /** A folder's site generator and its editor, as one. Where both have a rule, the site generator's counts. */
 export function detectGenerator(listing: Listing): Generator {
   const editor = detectEditor(listing);
-  const siteGenerator = SITE_GENERATORS.find((generator) => generator.detect(listing));
+  const siteGenerator = GENERATORS.find((generator) => !generator.isEditor && generator.detect(listing));
   return { ...editor, ...siteGenerator };
 }

@@ -102,7 +102,9 @@ function rewriteSyntax(body: MaskedText): void {
 export const obsidian: Generator = {
   name: 'Obsidian',
   detect: ({ top }) => top.includes('.obsidian'),
+  isEditor: true,
   open: openVault,
+  syntax: { hasNoEmoji: true },
   linksByName: true,
   whyNoPost: (file) => (/^_?templates\//i.test(file) ? 'a template' : undefined),
   markdownComment: /%%[\s\S]*?%%/g,

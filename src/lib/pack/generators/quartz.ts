@@ -124,6 +124,7 @@ export const quartz: Generator = {
   ...obsidian,
   name: 'Quartz',
   detect: ({ top, paths }) => top.includes(CONFIG_FILE) || paths.includes(VERSION_3_SIGN),
+  isEditor: false,
   open,
   contentRoots: [CONTENT],
 };

@@ -152,5 +152,6 @@ export const zola: Generator = {
   name: 'Zola',
   detect: (listing) => hasZolaFiles(listing) && hugo.detect(listing),
   open: openZola,
+  syntax: { templates: 'zola' },
   isDraftSection: (fields, listing) => isYes(fields, 'draft') && hasZolaFiles(listing),
 };

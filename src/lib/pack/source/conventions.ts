@@ -5,7 +5,6 @@ import type { BlogRules } from '../generators/blog-rules.ts';
 import type { Generator, Listing } from '../generators/generator.ts';
 import { GENERATORS } from '../generators/index.ts';
 import { isOtherFormat } from './other-formats.ts';
-import { slugRootOf } from './slug-root.ts';
 
 /** A name that starts with `_` (but not `_posts/`), or a folder of code or themes. */
 const OWN_FILES = /(^|\/)_(?!posts\/)|^(vendor|themes|archetypes|scaffolds)\//;
@@ -24,6 +23,12 @@ function excludedGlobs(listing: Listing): string[] {
   const patterns = lines.map((line) => line.trim().replace(/^\.?\/|\/$/g, ''));
   // Blank lines, comments and negations exclude nothing.
   return patterns.filter((pattern) => /^[^#!]/.test(pattern)).flatMap((pattern) => [pattern, `${pattern}/**`]);
+}
+
+function slugRootOf({ top, paths }: Listing, holdsMarkdown: (root: string) => boolean): string {
+  const layouts = GENERATORS.flatMap(({ slugLayout }) => slugLayout ?? []);
+  const names = [...top, ...paths.filter((file) => file.startsWith('config/'))];
+  return layouts.find(({ sign }) => names.some((name) => sign.test(name)))?.roots.find(holdsMarkdown) ?? '';
 }
 
 function isDraftSection(sectionPage: string, listing: Listing): boolean {
@@ -53,7 +58,7 @@ export class Conventions {
     const holdsMarkdown = (root: string): boolean => markdown.some((file) => file.startsWith(root));
     const statedRoots = rules.contentRoots?.filter(holdsMarkdown) ?? [];
     this.contentRoot = statedRoots[0] ?? generator.contentRoots?.find(holdsMarkdown) ?? '';
-    this.slugRoot = slugRootOf(listing);
+    this.slugRoot = slugRootOf(listing, holdsMarkdown);
     // Posts in other formats are reported, even from a content folder that holds nothing else.
     const others = listing.paths.filter(isOtherFormat);
     const otherRoots = rules.contentRoots?.filter((root) => others.some((file) => file.startsWith(root))) ?? [];

@@ -2,20 +2,6 @@ import type { Fields } from '../front-matter/parse.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
 import type { MaskedText } from './masked-text.ts';
 
-/**
- * `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`.
- * `liquid built-ins` are the few tags that mean the same in any folder.
- */
-export type TemplateLanguage = 'liquid' | 'liquid tags' | 'liquid built-ins' | 'hugo' | 'zola';
-
-/** What a generator ran its posts through, beyond GitHub's Markdown. */
-export interface Syntax {
-  templates?: TemplateLanguage;
-  markdown?: 'kramdown' | 'python' | 'hexo' | 'goldmark' | 'remark';
-  /** Whether `:tada:` was shown as typed. */
-  hasNoEmoji?: boolean;
-}
-
 /** The wording is fixed, since the report groups by it. */
 export const SIMPLIFIED = {
   embed: 'an embed is shown as a link',

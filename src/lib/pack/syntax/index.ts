@@ -1,7 +1,7 @@
 // Turns what generators and editors add to Markdown into what the site can show.
-import type { Generator } from '../generators/generator.ts';
+import type { Generator, Syntax } from '../generators/generator.ts';
 import { fenceIndentedCode, plainFences } from './code-blocks.ts';
-import { SIMPLIFIED, type Syntax, type SyntaxContext } from './context.ts';
+import { SIMPLIFIED, type SyntaxContext } from './context.ts';
 import { expandAdmonitions, expandDirectives } from './directives.ts';
 import { expandEmoji } from './emoji.ts';
 import {
@@ -13,7 +13,6 @@ import {
   keepPictureWidths,
   openMarkdownInHtml,
 } from './extra.ts';
-import { SYNTAX_OF } from './generators.ts';
 import { attachDrawings, maskCodeInHtml, plainHtml } from './html.ts';
 import { isCodeLine, type MaskedText } from './masked-text.ts';
 import { expandMdx } from './mdx.ts';
@@ -56,7 +55,7 @@ function rewriteDialect(body: MaskedText, dialect: Syntax['markdown']): void {
 /** Rewrites `source.body`, and gives what the author should be told was simplified. */
 export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
   const { body, file, generator } = source;
-  const { templates, markdown, hasNoEmoji } = SYNTAX_OF[generator.name] ?? {};
+  const { templates, markdown, hasNoEmoji } = generator.syntax ?? {};
   const reasons = new Set<string>();
   const context: SyntaxContext = { ...source, report: (what) => reasons.add(SIMPLIFIED[what]) };
   expandTemplates(context, templates);

@@ -1,5 +1,5 @@
 // Finds the tags of each template language.
-import type { TemplateLanguage } from './context.ts';
+import type { TemplateLanguage } from '../generators/generator.ts';
 import { readTag, type TagSpan } from './tag-tree.ts';
 
 /** The name given to `{{ expression }}`. */

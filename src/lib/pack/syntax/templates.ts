@@ -1,8 +1,9 @@
 // Expands a post's template tags. A branch shows only where its condition is known to hold, as it may be private.
 import path from 'node:path';
 import { isNo, isYes, textIn } from '../front-matter/parse.ts';
+import type { TemplateLanguage } from '../generators/generator.ts';
 import { markupOf } from './built-ins.ts';
-import type { SyntaxContext, TemplateLanguage } from './context.ts';
+import type { SyntaxContext } from './context.ts';
 import type { Markup } from './markup.ts';
 import { type Control, renderTree } from './render-tree.ts';
 import { buildTree, type Element, type Node, readTag, type Tag } from './tag-tree.ts';

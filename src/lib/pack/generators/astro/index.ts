@@ -147,4 +147,6 @@ export const astro: Generator = {
   open,
   isProject: true,
   contentRoots: ['content/', 'src/'],
+  slugLayout: { sign: CONFIG_FILE, roots: ['content/', 'src/'] },
+  syntax: { markdown: 'remark' },
 };

@@ -118,5 +118,7 @@ export const eleventy: Generator = {
   open,
   isProject: true,
   contentRoots: ['content/'],
+  slugLayout: { sign: /^\.eleventy\.c?js$|^eleventy\.config\.\w+$/, roots: ['content/'] },
+  syntax: { templates: 'liquid', hasNoEmoji: true },
   exclusions: (listing) => textOf(listing, '.eleventyignore').split('\n'),
 };

@@ -130,4 +130,11 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   };
 }
 
-export const hexo: Generator = { ...liquidTemplates, name: 'Hexo', detect, isProject: true, open };
+export const hexo: Generator = {
+  ...liquidTemplates,
+  name: 'Hexo',
+  detect,
+  isProject: true,
+  open,
+  syntax: { templates: 'liquid', markdown: 'hexo' },
+};

@@ -96,6 +96,8 @@ export const hugo: Generator = {
   isProject: true,
   contentRoots: ['content/'],
   hasPageBundles: true,
+  slugLayout: { sign: CONFIG_FILE, roots: ['content/'] },
+  syntax: { templates: 'hugo', markdown: 'goldmark' },
   isDraftSection(fields, listing) {
     const cascades = [fields.get('cascade')].flat().map(fieldsOf);
     // In a whole site, the pages that a target takes in are worked out one by one.

@@ -95,6 +95,8 @@ export const jekyll: Generator = {
   name: 'Jekyll',
   detect: (listing) => siteFolder(listing) !== undefined,
   isProject: true,
+  slugLayout: { sign: /^_posts$|^_config\.(ya?ml|toml)$/, roots: [] },
+  syntax: { templates: 'liquid', markdown: 'kramdown' },
   exclusions: (listing) => CONFIG_FILES.flatMap((file) => listIn(readSettings(listing, file).config, 'exclude')),
   async open(listing, warn) {
     const top = siteFolder(listing) ?? '';

@@ -50,11 +50,13 @@ export const pelican: Generator = {
   detect: (listing) => settingsFilesOf(listing).length > 0,
   open,
   isProject: true,
+  syntax: { templates: 'liquid tags', markdown: 'python' },
 };
 
 /** Pelican's content folder alone. Its old URLs cannot be known, but its drafts must stay private. */
 export const pelicanContent: Generator = {
-  name: 'Pelican',
+  ...pelican,
+  isProject: false,
   detect({ paths, read }) {
     const sample = paths.filter((file) => MARKDOWN.test(file)).slice(0, SAMPLE_SIZE);
     const headed = sample.filter((file) => hasPelicanHeader(read(file)));
