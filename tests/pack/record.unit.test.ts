@@ -6,6 +6,7 @@ import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { keyOfText } from '../../src/lib/ipfs/cid.ts';
 import { packIntoCache } from '../../src/lib/session/pack-source.ts';
 import { Cache } from '../../src/lib/storage/cache.ts';
+import type { Diagnostic } from '../../src/lib/support/diagnostics.ts';
 import type { Observer } from '../../src/lib/support/events.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
@@ -22,12 +23,13 @@ function moveClock(days: number): void {
 }
 
 async function pack(dir: string, cache: Cache, settings = {}, observer: Observer = {}) {
-  const warnings: string[] = [];
-  const warn = (message: string, inFull = [message]): void => void warnings.push(message, ...inFull);
-  const services = { settings: parseSettings(settings), observer, cache, out: cache.dir, stateDir: cache.dir, warn };
-  const { root, files, report } = await packIntoCache(services, dir);
+  const diagnostics: Diagnostic[] = [];
+  const warnOfAll = (_summary: string, all: Diagnostic[]): void => void diagnostics.push(...all);
+  const places = { cache, out: cache.dir, stateDir: cache.dir };
+  const services = { settings: parseSettings(settings), observer, ...places, diagnostics, warnings: [], warnOfAll };
+  const { root, files, report, sourceOf } = await packIntoCache(services, dir);
   const contents = [...files].sort().map((cid) => `${cid} ${cache.readUnchecked(keyOfText(cid))}`);
-  return { root, report, warnings, contents };
+  return { root, report, diagnostics, contents, sources: [...files].flatMap((cid) => sourceOf(cid) ?? []).sort() };
 }
 
 const packCold = (dir: string, settings = {}) => pack(dir, new Cache(tempDir()), settings);
@@ -273,4 +275,26 @@ test('a post that becomes a draft while the folder is being packed does not get 
   const result = await pack(dir, cache, {}, { onProgress });
   expect(result.contents.join()).not.toContain('A secret.');
   expect(result).toEqual(await packCold(dir));
+});
+
+test('each post and attachment is traced to its file, also when it comes from the record', async () => {
+  const [dir, cache] = [writeFiles(tempDir(), BLOG), new Cache(tempDir())];
+  moveClock(0.1);
+  // A picture is its bytes and a manifest.
+  const files = ['a.md', 'b.md', 'c.md', 'pic.png', 'pic.png'].map((name) => `content/${name}`);
+  expect((await pack(dir, cache)).sources).toEqual(files);
+  expect((await pack(dir, cache)).sources).toEqual(files);
+});
+
+test('other settings replace the record, and an unchanged folder writes nothing', async () => {
+  const [dir, cache] = [writeFiles(tempDir(), BLOG), new Cache(tempDir())];
+  moveClock(0.1);
+  await pack(dir, cache);
+  const entries = entriesOf(cache);
+  const settings = { dateOrder: 'dmy', limits: { attachmentBytes: 1000 } };
+  await pack(dir, cache, settings);
+  expect(entriesOf(cache)).toEqual(entries);
+  const write = vi.spyOn(cache, 'writeUnchecked');
+  await pack(dir, cache, settings);
+  expect(write).not.toHaveBeenCalled();
 });

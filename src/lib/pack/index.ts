@@ -10,7 +10,7 @@ import { Attacher, type StandIn } from './post/attachments.ts';
 import { collectPosts } from './post/collect.ts';
 import type { PostFile } from './post/facts.ts';
 import { PostWriter } from './post/writer.ts';
-import { PackRecord } from './record/pack-record.ts';
+import { PackRecord, type Written } from './record/pack-record.ts';
 import { collectFault, type FileIssue, type FolderReport, refuse } from './report.ts';
 import type { PackSource } from './source/folder.ts';
 import { siteFields } from './source/identity.ts';
@@ -23,6 +23,8 @@ export interface PackedFolder {
   skipped: FileIssue[];
   warnings: FileIssue[];
   report: FolderReport;
+  /** The file that each post and attachment was made from, by its CID. Of files that are alike, the first. */
+  sources: Map<string, string>;
 }
 
 interface PackOptions {
@@ -78,14 +80,23 @@ export async function packFolder(
 ): Promise<PackedFolder> {
   const warnings: FileIssue[] = [];
   const { identity, posts: files } = await collectPosts(folder, settings, warnings, observer, record);
-  const attacher = new Attacher(folder, writer, settings.limits, record, standIn);
-  const postWriter = new PostWriter({ folder, writer, attacher, settings, record, warnings }, files);
+  const sources = new Map<string, string>();
+  const include = (file: string, written: Written): void => {
+    for (const cid of written.files) {
+      writer.files.add(cid);
+      if (!sources.has(cid)) sources.set(cid, file);
+    }
+  };
+  const services = { folder, writer, settings, record, standIn, include };
+  const attacher = new Attacher(services);
+  const postWriter = new PostWriter(services, attacher, files);
   const posts: PackedFolder['posts'] = [];
   const faults: FileIssue[] = [];
   for (const post of files) {
     await yieldToEventLoop(observer.signal);
-    const entry = await collectFault(faults, post.file, postWriter.write(post));
-    if (entry) posts.push({ slug: post.slug, entry });
+    const writing = await collectFault(faults, post.file, postWriter.write(post));
+    if (writing) posts.push({ slug: post.slug, entry: writing.entry });
+    for (const warning of [...(writing?.warnings ?? []), ...attacher.takeWarnings()]) warnings.push(warning);
     observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });
   }
   if (faults.length > 0) refuse(faults);
@@ -105,6 +116,7 @@ export async function packFolder(
     fields: { ...(id && { uuid: id }), profile, posts: list, ...(site && { site }) },
     skipped,
     warnings,
+    sources,
     report: { generator: folder.generator.name, title: identity.title, ...countsOf(files), skipped },
   };
 }

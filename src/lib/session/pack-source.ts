@@ -5,11 +5,11 @@ import { keyOf } from '../ipfs/cid.ts';
 import { packFolder } from '../pack/index.ts';
 import type { StandIn } from '../pack/post/attachments.ts';
 import { PackRecord } from '../pack/record/pack-record.ts';
-import { EditedMeanwhile } from '../pack/record/versions.ts';
 import { describeFound, describeSkipped, type FolderReport, groupWarnings } from '../pack/report.ts';
 import { Folder } from '../pack/source/folder.ts';
 import { SingleFile } from '../pack/source/single-file.ts';
 import type { Cache } from '../storage/cache.ts';
+import { retryAfresh } from '../storage/cache.ts';
 import type { Diagnostic } from '../support/diagnostics.ts';
 import { PinpressError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
@@ -34,17 +34,15 @@ export interface PackedSource {
   root: string;
   files: Set<string>;
   report: FolderReport;
+  /** The path from the folder's top of the file that a post or an attachment was made from. */
+  sourceOf(cid: string): string | undefined;
 }
 
 /** Packs a folder, or one Markdown file, into the cache, from where it is read as any other archive is. */
-export async function packIntoCache(services: PackServices, source: string): Promise<PackedSource> {
-  try {
-    return await packWith(new PackRecord({ cache: services.cache, source: realPath(source) }), services, source);
-  } catch (error) {
-    if (!(error instanceof EditedMeanwhile)) throw error;
-    // With no record each file is read once, so this cannot happen again.
-    return packAfresh(services, source);
-  }
+export function packIntoCache(services: PackServices, source: string): Promise<PackedSource> {
+  const place = { cache: services.cache, source: realPath(source) };
+  // With no record each file is read once, so none can be found edited since.
+  return retryAfresh((isAfresh) => packWith(new PackRecord(isAfresh ? undefined : place), services, source));
 }
 
 /** The same, with no trust in what an earlier run made of any file. */
@@ -68,7 +66,7 @@ async function packWith(
   const folder = isFolder
     ? new Folder(source, ignored, { showsDrafts })
     : new SingleFile(source, ignored, { showsDrafts });
-  const { posts, fields, skipped, warnings, report } = await packFolder(folder, writer, settings, observer, {
+  const { posts, fields, skipped, warnings, report, sources } = await packFolder(folder, writer, settings, observer, {
     record,
     standIn,
   });
@@ -97,5 +95,5 @@ async function packWith(
       `The ${isFolder ? 'folder' : 'file'} gave ${counted(lines.length, 'warning')}, so nothing was written.`,
       'Without --strict the rest is packed.',
     );
-  return { root: await writer.root(fields), files: writer.files, report };
+  return { root: await writer.root(fields), files: writer.files, report, sourceOf: (cid) => sources.get(cid) };
 }

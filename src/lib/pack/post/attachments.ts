@@ -1,14 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ArchiveWriter } from '../../archive/writer.ts';
-import { type Limits, pastLimit } from '../../config/limits.ts';
+import { pastLimit } from '../../config/limits.ts';
+import type { Settings } from '../../config/settings.ts';
 import { identify, SNIFF_BYTES, typeOfExtension } from '../../content/media/file-kind.ts';
 import { isRecording } from '../../content/media/recordings.ts';
 import { collect } from '../../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../../ipfs/unixfs-write.ts';
+import type { Store } from '../../storage/store.ts';
 import { MalformedError } from '../../support/errors.ts';
 import type { PackRecord, Written } from '../record/pack-record.ts';
-import type { Table } from '../record/table.ts';
 import { inspect } from '../record/versions.ts';
 import type { FileIssue } from '../report.ts';
 import type { PackSource } from '../source/folder.ts';
@@ -49,67 +50,66 @@ interface RecordedAttachment extends Packed {
   written: Written;
 }
 
+/** What attachments and posts are written with. */
+export interface WritingServices {
+  folder: PackSource;
+  writer: ArchiveWriter;
+  settings: Settings;
+  record: PackRecord;
+  standIn: StandIn | undefined;
+  /** Counts files of the archive as a part of it, and as made from the folder's `file`. */
+  include(file: string, written: Written): void;
+}
+
 /** Writes files of the folder into the archive, each once however often it is asked, and not again while it is unchanged. */
 export class Attacher {
-  readonly #folder: PackSource;
-  readonly #writer: ArchiveWriter;
-  readonly #limits: Limits;
-  readonly #record: PackRecord;
-  readonly #standIn: StandIn | undefined;
-  readonly #table: Table<RecordedAttachment>;
+  readonly #services: WritingServices;
+  readonly #store: Store<RecordedAttachment>;
   /** Those known to be up to date. */
   readonly #current = new Map<string, RecordedAttachment>();
   readonly #attached = new Set<string>();
   readonly #warnings: FileIssue[] = [];
 
-  constructor(folder: PackSource, writer: ArchiveWriter, limits: Limits, record: PackRecord, standIn?: StandIn) {
-    this.#folder = folder;
-    this.#writer = writer;
-    this.#limits = limits;
-    this.#record = record;
-    this.#standIn = standIn;
-    this.#table = record.table('attachments', limits.attachmentBytes);
+  constructor(services: WritingServices) {
+    this.#services = services;
+    this.#store = services.record.open('pack-attachments', services.settings.limits.attachmentBytes);
   }
 
-  #recall(file: string): RecordedAttachment | undefined {
+  /** What `attach` would give, if that takes no reading. */
+  recall(file: string): RecordedAttachment | undefined {
     if (this.#current.has(file)) return this.#current.get(file);
-    const earlier = this.#table.earlier(file);
-    const isUnchanged = earlier?.stamp && earlier.stamp === inspect(this.#folder.onDisk(file)).stamp;
-    if (!isUnchanged || !this.#record.isIntact(earlier.written)) return undefined;
+    const { folder, record } = this.#services;
+    const earlier = this.#store.get(file);
+    const isUnchanged = earlier?.stamp && earlier.stamp === inspect(folder.onDisk(file)).stamp;
+    if (!isUnchanged || !record.isIntact(earlier.written)) return undefined;
     this.#current.set(file, earlier);
     return earlier;
   }
 
   async #write(file: string): Promise<RecordedAttachment> {
-    const own = this.#folder.onDisk(file);
-    const onDisk = (await this.#standIn?.(file, own)) ?? own;
+    const { folder, writer, settings, record, standIn } = this.#services;
+    const onDisk = (await standIn?.(file, folder.onDisk(file))) ?? folder.onDisk(file);
     const { size, stamp } = inspect(onDisk);
-    if (size > this.#limits.attachmentBytes)
-      throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', this.#limits));
+    if (size > settings.limits.attachmentBytes)
+      throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', settings.limits));
     const type = typeOfExtension(path.extname(file).slice(1).toLowerCase());
-    const { result: cid, written } = await this.#record.capture(this.#writer, async (writer) => {
-      const raw = await writer.file(
+    const { result: cid, written } = await record.capture(writer, async (own) => {
+      const raw = await own.file(
         size > CHUNK_BYTES ? fs.createReadStream(onDisk, { highWaterMark: CHUNK_BYTES }) : fs.readFileSync(onDisk),
       );
-      return type.startsWith('image/') ? writeManifest(writer, raw) : raw;
+      return type.startsWith('image/') ? writeManifest(own, raw) : raw;
     });
-    return { type, cid, stamp, hasPosition: await isRecordingWithPosition(onDisk, size, type), written };
-  }
-
-  /** The CID that `attach` would give, if that takes no reading. */
-  knownCid(file: string): string | undefined {
-    return this.#recall(file)?.cid;
+    const attachment = { type, cid, stamp, hasPosition: await isRecordingWithPosition(onDisk, size, type), written };
+    this.#current.set(file, attachment);
+    this.#store.set(file, attachment);
+    return attachment;
   }
 
   async attach(file: string): Promise<Packed> {
-    const attachment = this.#recall(file) ?? (await this.#write(file));
-    const { type, cid, hasPosition, written } = attachment;
-    if (this.#attached.has(file)) return { type, cid };
+    const { type, cid, hasPosition, written } = this.recall(file) ?? (await this.#write(file));
+    if (hasPosition && !this.#attached.has(file)) this.#warnings.push({ file, reason: HOLDS_POSITION });
     this.#attached.add(file);
-    this.#current.set(file, attachment);
-    this.#table.keep(file, attachment);
-    for (const cid of written.files) this.#writer.files.add(cid);
-    if (hasPosition) this.#warnings.push({ file, reason: HOLDS_POSITION });
+    this.#services.include(file, written);
     return { type, cid };
   }
 

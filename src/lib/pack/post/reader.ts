@@ -1,13 +1,14 @@
 // Reads each file as a post, or takes what an earlier run read where nothing that it depends on has changed.
+
 import type { Settings } from '../../config/settings.ts';
-import { MalformedError } from '../../support/errors.ts';
+import type { Store } from '../../storage/store.ts';
+import { MalformedError, StaleCacheError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { DateSettings } from '../front-matter/dates.ts';
 import type { Fields } from '../front-matter/parse.ts';
 import type { PackRecord } from '../record/pack-record.ts';
 import { restoreFields, type StoredFields, signatureOf, storeFields } from '../record/stored-fields.ts';
-import type { Table } from '../record/table.ts';
-import { confirmVersion, EditedMeanwhile, type FileVersion } from '../record/versions.ts';
+import { confirmVersion, type FileVersion } from '../record/versions.ts';
 import type { FileIssue } from '../report.ts';
 import type { PackSource } from '../source/folder.ts';
 import { inherit, readSourceText, type SourceText } from '../source/text.ts';
@@ -62,14 +63,14 @@ export function sharedContext(folder: PackSource, settings: Settings): unknown {
 export class PostReader {
   readonly #folder: PackSource;
   readonly #settings: PostSettings;
-  readonly #table: Table<RecordedReading>;
+  readonly #store: Store<RecordedReading>;
   readonly #readPath: (file: string) => PathFacts;
 
   /** The folder's rules must have been read. */
   constructor(folder: PackSource, settings: Settings, record: PackRecord) {
     this.#folder = folder;
     this.#settings = postSettings(settings);
-    this.#table = record.table('readings', sharedContext(folder, settings));
+    this.#store = record.open('pack-readings', sharedContext(folder, settings));
     this.#readPath = pathReader(folder);
   }
 
@@ -85,11 +86,12 @@ export class PostReader {
 
   /** Gives nothing where the file has to be read. */
   recall(file: string): OpenedFile | undefined {
-    const earlier = this.#table.earlier(file);
+    const earlier = this.#store.get(file);
     const version = earlier && confirmVersion(this.#folder.onDisk(file), earlier.version);
     const inherited = version && this.#inherited(file);
     if (!inherited || signatureOf(inherited) !== earlier.inherited) return undefined;
     const recorded = version === earlier.version ? earlier : { ...earlier, version };
+    if (recorded !== earlier) this.#store.set(file, recorded);
     return { file, fields: inherit(inherited, restoreFields(recorded.ownFields)), recorded };
   }
 
@@ -101,9 +103,10 @@ export class PostReader {
   /** The record may say that a file is public, so no other text may go out in its name. */
   async #reopen(file: string, { version }: RecordedReading): Promise<SourceText> {
     const source = await readSourceText(this.#folder, file, this.#settings).catch((error) => {
-      throw error instanceof MalformedError ? new EditedMeanwhile(file) : error;
+      if (!(error instanceof MalformedError)) throw error;
     });
-    if (source.version.hash !== version.hash) throw new EditedMeanwhile(file);
+    if (source?.version.hash !== version.hash)
+      throw new StaleCacheError(`${file} was edited while it was being packed.`);
     return source;
   }
 
@@ -118,7 +121,7 @@ export class PostReader {
     const inherited = signatureOf(source.inheritedFields);
     if (!ownFields || inherited === undefined) return undefined;
     const id = fingerprint([version.hash, inherited, circumstances]);
-    this.#table.keep(file, { id, version, ownFields, inherited, circumstances, outcome, warnings });
+    this.#store.set(file, { id, version, ownFields, inherited, circumstances, outcome, warnings });
     return id;
   }
 
@@ -129,7 +132,6 @@ export class PostReader {
     if ('recorded' in opened && opened.recorded.circumstances === circumstances) {
       const { recorded } = opened;
       const { id, outcome, warnings } = recorded;
-      this.#table.keep(file, recorded);
       const takeBody = async (): Promise<MaskedText> =>
         this.#readSource(await this.#reopen(file, recorded), dateSettings).body;
       return { id, outcome, warnings, takeBody };

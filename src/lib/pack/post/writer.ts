@@ -1,15 +1,14 @@
 // Writes each post, or takes what an earlier run wrote where the post and all that it refers to are unchanged.
-import type { ArchiveWriter, ListEntry } from '../../archive/writer.ts';
-import type { Settings } from '../../config/settings.ts';
+
+import type { ListEntry } from '../../archive/writer.ts';
+import type { Store } from '../../storage/store.ts';
 import { fingerprint } from '../../support/hash.ts';
 import { type Destination, Destinations } from '../links/destinations.ts';
 import { Linker } from '../links/rewrite.ts';
-import type { PackRecord, Written } from '../record/pack-record.ts';
-import type { Table } from '../record/table.ts';
+import type { Written } from '../record/pack-record.ts';
 import type { FileIssue } from '../report.ts';
-import type { PackSource } from '../source/folder.ts';
 import { readPart, writePost } from './article.ts';
-import type { Attacher } from './attachments.ts';
+import type { Attacher, WritingServices } from './attachments.ts';
 import type { PostFile } from './facts.ts';
 import { sharedContext } from './reader.ts';
 
@@ -24,15 +23,6 @@ interface RecordedWriting extends Dependencies {
   key: string;
   entry: ListEntry;
   written: Written;
-  warnings: FileIssue[];
-}
-
-export interface WritingServices {
-  folder: PackSource;
-  writer: ArchiveWriter;
-  attacher: Attacher;
-  settings: Settings;
-  record: PackRecord;
   warnings: FileIssue[];
 }
 
@@ -52,18 +42,20 @@ const keyOf = ({ readingId, slug, role, oldUrls }: PostFile): string =>
 
 export class PostWriter {
   readonly #services: WritingServices;
+  readonly #attacher: Attacher;
   readonly #destinations: Destinations;
-  readonly #table: Table<RecordedWriting>;
+  readonly #store: Store<RecordedWriting>;
 
-  constructor(services: WritingServices, posts: PostFile[]) {
+  constructor(services: WritingServices, attacher: Attacher, posts: PostFile[]) {
     const { folder, settings, record } = services;
     this.#services = services;
+    this.#attacher = attacher;
     this.#destinations = new Destinations(folder, posts);
-    this.#table = record.table('writings', [sharedContext(folder, settings), settings.profile.id]);
+    this.#store = record.open('pack-writings', [sharedContext(folder, settings), settings.profile.id]);
   }
 
   #stillHolds(post: PostFile, { key, written, links = [], parts = [], attachments = [] }: RecordedWriting): boolean {
-    const { folder, attacher, record } = this.#services;
+    const { folder, record } = this.#services;
     return (
       key === keyOf(post) &&
       links.every(
@@ -71,13 +63,13 @@ export class PostWriter {
           describeDestination(this.#destinations.resolve(post, url).destination) === destination,
       ) &&
       parts.every(({ file, hash }) => hashOfPart(readPart(folder, file)) === hash) &&
-      attachments.every(({ file, cid }) => attacher.knownCid(file) === cid) &&
+      attachments.every(({ file, cid }) => this.#attacher.recall(file)?.cid === cid) &&
       record.isIntact(written)
     );
   }
 
   async #writeAnew(post: PostFile): Promise<RecordedWriting> {
-    const { folder, writer, attacher, settings, record } = this.#services;
+    const { folder, writer, settings, record } = this.#services;
     const body = await post.takeBody();
     const asked: Dependencies = {};
     const warnings: FileIssue[] = [];
@@ -93,7 +85,7 @@ export class PostWriter {
         return found;
       },
       attach: async (file) => {
-        const packed = await attacher.attach(file);
+        const packed = await this.#attacher.attach(file);
         asked.attachments ??= [];
         asked.attachments.push({ file, cid: packed.cid });
         return packed;
@@ -111,16 +103,12 @@ export class PostWriter {
     return { key: keyOf(post), entry, written, warnings, ...asked };
   }
 
-  async write(post: PostFile): Promise<ListEntry> {
-    const { writer, attacher, warnings } = this.#services;
-    const earlier = this.#table.earlier(post.file);
+  async write(post: PostFile): Promise<Pick<RecordedWriting, 'entry' | 'warnings'>> {
+    const earlier = this.#store.get(post.file);
     const writing = earlier && this.#stillHolds(post, earlier) ? earlier : await this.#writeAnew(post);
-    if (post.readingId) this.#table.keep(post.file, writing);
-    if (writing === earlier) {
-      for (const { file } of earlier.attachments ?? []) await attacher.attach(file);
-      for (const file of earlier.written.files) writer.files.add(file);
-    }
-    for (const warning of [...writing.warnings, ...attacher.takeWarnings()]) warnings.push(warning);
-    return writing.entry;
+    if (writing === earlier) for (const { file } of earlier.attachments ?? []) await this.#attacher.attach(file);
+    else if (post.readingId) this.#store.set(post.file, writing);
+    this.#services.include(post.file, writing.written);
+    return writing;
   }
 }

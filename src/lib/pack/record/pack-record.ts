@@ -1,9 +1,9 @@
 import type { ArchiveWriter } from '../../archive/writer.ts';
-import { CODE_KEY } from '../../config/installation.ts';
 import { keyOf } from '../../ipfs/cid.ts';
 import type { Cache } from '../../storage/cache.ts';
+import { stageKey } from '../../storage/cache.ts';
+import { Store } from '../../storage/store.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { Table } from './table.ts';
 
 /** What some work put into the archive. */
 export interface Written {
@@ -12,26 +12,33 @@ export interface Written {
   blocks: { key: string; stamp: string | undefined }[];
 }
 
-/** What the last run made of each file of a folder, so that this one need only work on what has changed. */
+/** The key under which a store keeps its context. No file has this name. */
+const CONTEXT = '';
+
+/** What earlier runs made of each file of a folder, so that this one need only work on what has changed. */
 export class PackRecord {
-  readonly #cache: Cache | undefined;
-  readonly #source: string | undefined;
-  readonly #tables: Table<unknown>[] = [];
+  readonly #place: { cache: Cache; source: string } | undefined;
+  readonly #stores: Store[] = [];
 
   /** `cache` must be where the archive's blocks go. With none, nothing is remembered. */
   constructor(place?: { cache: Cache; source: string }) {
-    this.#cache = place?.cache;
-    this.#source = place?.source;
+    this.#place = place;
   }
 
-  /** `context` is all that the entries depend on and do not check for themselves. */
-  table<T>(kind: string, context: unknown): Table<T> {
-    const cache = this.#cache;
-    const name = `pack:${CODE_KEY}:${kind}:${this.#source}`;
-    // Time zones and Unicode's tables come with Node.
-    const table = new Table<T>(cache && { cache, name, context: fingerprint([process.version, context]) });
-    this.#tables.push(table);
-    return table;
+  /**
+   * Entries by file. `context` is all that they depend on and do not check for themselves. It is no part of the name,
+   * so that another context's entries replace these, and each edit of a blog's settings leaves nothing behind.
+   */
+  open<T>(stage: string, context: unknown): Store<T> {
+    const place = this.#place;
+    const store = new Store(place && { cache: place.cache, name: stageKey(stage, place.source) });
+    const contextKey = fingerprint([context]);
+    if (store.get(CONTEXT) !== contextKey) {
+      store.clear();
+      store.set(CONTEXT, contextKey);
+    }
+    this.#stores.push(store);
+    return store as Store<T>;
   }
 
   /** Runs `work`, and notes what it writes with the writer that it is given. */
@@ -42,16 +49,16 @@ export class PackRecord {
     const keys = new Set<string>();
     const own = writer.branch(({ cid }) => void keys.add(keyOf(cid)));
     const result = await work(own);
-    const blocks = [...keys].map((key) => ({ key, stamp: this.#cache?.stampOf(key) }));
+    const blocks = [...keys].map((key) => ({ key, stamp: this.#place?.cache.stampOf(key) }));
     return { result, written: { files: [...own.files], blocks } };
   }
 
   /** Whether no block of an earlier run's output has since been evicted or written over. */
   isIntact({ blocks }: Written): boolean {
-    return blocks.every(({ key, stamp }) => stamp !== undefined && stamp === this.#cache?.stampOf(key));
+    return blocks.every(({ key, stamp }) => stamp !== undefined && stamp === this.#place?.cache.stampOf(key));
   }
 
   save(): void {
-    for (const table of this.#tables) table.save();
+    for (const store of this.#stores) store.save();
   }
 }

@@ -1,5 +1,7 @@
 // Tells whether a file has changed since an earlier run, mostly without reading it.
+
 import fs from 'node:fs';
+import { stampOf } from '../../storage/stamp.ts';
 import { fingerprint } from '../../support/hash.ts';
 
 export interface FileVersion {
@@ -12,15 +14,12 @@ export interface FileVersion {
 /** The coarsest clock of a file system is FAT's, with a tick of two seconds. */
 const SETTLING_MS = 3000;
 
-/**
- * `stamp` changes with every edit: a program can set `mtime` back, but not `ctime`. A file that has only just changed
- * could change again within the same tick, and so has no stamp. Call this before reading the file.
- */
+/** A file that has just changed could do so again within one tick, and so has no stamp. Call this before reading it. */
 export function inspect(onDisk: string): Omit<FileVersion, 'hash'> {
   const now = Date.now();
-  const { size, ino, mtimeMs, ctimeMs } = fs.statSync(onDisk);
-  const isSettled = Math.max(mtimeMs, ctimeMs) < now - SETTLING_MS;
-  return { size, stamp: isSettled ? `${size}:${ino}:${mtimeMs}:${ctimeMs}` : undefined };
+  const stat = fs.statSync(onDisk);
+  const isSettled = Math.max(stat.mtimeMs, stat.ctimeMs) < now - SETTLING_MS;
+  return { size: stat.size, stamp: isSettled ? stampOf(stat) : undefined };
 }
 
 /** The file's version if it has the bytes of `known`. That is `known` itself, unless its stamp is new. */
@@ -29,9 +28,4 @@ export function confirmVersion(onDisk: string, known: FileVersion): FileVersion 
   if (stamp && stamp === known.stamp) return known;
   if (size !== known.size || fingerprint(fs.readFileSync(onDisk)) !== known.hash) return undefined;
   return stamp === known.stamp ? known : { ...known, stamp };
-}
-
-/** A file was taken from the record, and had been edited by the time that its text was needed. */
-export class EditedMeanwhile extends Error {
-  override name = 'EditedMeanwhile';
 }
