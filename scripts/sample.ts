@@ -4,7 +4,6 @@ import { readConfigFile } from '../src/lib/config/config-file.ts';
 import { PACKAGE_DIR } from '../src/lib/config/installation.ts';
 import { parseSettings } from '../src/lib/config/parse-settings.ts';
 import { packFolder } from '../src/lib/pack/index.ts';
-import { Folder } from '../src/lib/pack/source/folder.ts';
 import { MemoryArchive } from './rig/memory-archive.ts';
 
 export const SAMPLE_DIR: string = path.join(PACKAGE_DIR, 'examples', 'sample-blog');
@@ -18,7 +17,7 @@ export async function writeSample(car: string): Promise<void> {
   const writer = new MemoryArchive();
   const settings = parseSettings(readConfigFile(undefined, SAMPLE_DIR));
   const { posts, fields } = await packFolder(
-    new Folder(SAMPLE_DIR, []),
+    SAMPLE_DIR,
     writer,
     settings,
     {},

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { isWriting } from '../lib/names/source.ts';
-import { describeSkipped, worthTelling } from '../lib/pack/report.ts';
+import { describeSkipped, skipsIn, worthTelling } from '../lib/pack/report.ts';
 import { targetSettingsOf } from '../lib/publish/kinds.ts';
 import { counted, quoted } from '../lib/support/text.ts';
 import { PINNING, withFlags } from './flags.ts';
@@ -38,7 +38,7 @@ export function addPack(program: Command): void {
       row('Root', report.root),
       ...targetLines(report.targets, flags.dryRun),
       name && row('Name', `ipns://${name}`),
-      ...describeSkipped(worthTelling(report.skipped)),
+      ...describeSkipped(worthTelling(skipsIn(report))),
       ...(flags.dryRun ? [] : nameLapses(report.targets)),
       '',
       flags.dryRun ? 'This was a dry run: nothing was changed.' : `Build it:  pinpress build ${source}`,

@@ -107,10 +107,10 @@ test('what is skipped or cannot be rendered is reported, and code is left alone'
   });
   expect(articles).toMatchObject([{ content: `{% youtube abc %}\n\n${code}`, attachments: [] }]);
   expect(skipped).toEqual([
-    { file: '.c.md', reason: 'hidden' },
-    { file: 'b.md', reason: 'a draft' },
+    { code: 'skipped-hidden', file: '.c.md', reason: 'hidden' },
+    { code: 'skipped-draft', file: 'b.md', line: 2, reason: 'a draft' },
   ]);
-  expect(warnings).toEqual([
+  expect(warnings).toMatchObject([
     { file: 'a.md', reason: 'a template tag is shown as typed, since no generator was found that would run it' },
   ]);
 });

@@ -1,19 +1,15 @@
 import { expect, test } from 'vitest';
-import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { collectPosts } from '../../src/lib/pack/post/collect.ts';
-import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { HUGO, HUGO_URLS, header, PELICAN, PELICAN_URLS } from '../helpers/old-blogs.ts';
+import { collected } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 async function read(files) {
-  const folder = new Folder(writeFiles(tempDir(), files), []);
-  const warnings = [];
-  const { identity, posts } = await collectPosts(folder, parseSettings({}), warnings, {});
+  const { identity, posts, warnings, rules } = await collected(writeFiles(tempDir(), files));
   const byTitle = (key) => Object.fromEntries(posts.map((post) => [post.title, post[key]]));
   return {
     identity,
     warnings,
-    rules: folder.rules,
+    rules,
     urls: byTitle('oldUrls'),
     roles: byTitle('role'),
     tags: byTitle('tags'),

@@ -1,9 +1,7 @@
 import { expect, test } from 'vitest';
-import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { collectPosts } from '../../src/lib/pack/post/collect.ts';
+import { GENERATORS } from '../../src/lib/pack/generators/index.ts';
 import { describeFound, describeSkipped, groupWarnings } from '../../src/lib/pack/report.ts';
-import { Folder } from '../../src/lib/pack/source/folder.ts';
-import { packed } from '../helpers/pack.ts';
+import { collected, packed } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 const post = (fields, text = 'Text') => `---\n${fields}\n---\n${text}`;
@@ -14,9 +12,8 @@ const articleOf = async (file, text) =>
 
 /** Reads `files` as if their generator had given `rules`. */
 async function readWith(rules, files, settings = {}) {
-  const folder = new Folder(writeFiles(tempDir(), files), []);
-  folder.generator = { ...folder.generator, open: async () => rules };
-  const { identity, posts } = await collectPosts(folder, parseSettings(settings), [], {});
+  GENERATORS.unshift({ name: 'Test', detect: () => true, open: async () => rules });
+  const { identity, posts } = await collected(writeFiles(tempDir(), files), settings).finally(() => GENERATORS.shift());
   return { identity, posts, slugs: Object.fromEntries(posts.map(({ file, slug }) => [file, slug])) };
 }
 
@@ -149,14 +146,16 @@ test('the report has one line for each cause', async () => {
   expect(groupWarnings(warnings)).toEqual([
     {
       summary: expect.stringMatching(/^a\.md: .*"soon".* \(1 more like this\)$/),
-      lines: [expect.stringMatching(/^a\.md/), expect.stringMatching(/^b\.md/)],
+      members: ['a.md', 'b.md'].map((file) => expect.objectContaining({ code: 'unreadable-date', file })),
     },
   ]);
 });
 
-test('warnings that differ by a path are of one cause', () => {
-  const warnings = ['a/b.md', 'example.com', '/c'].map((to) => ({ file: 'a.md', reason: `its link to ${to} is dead` }));
-  expect(groupWarnings(warnings)).toMatchObject([{ summary: 'a.md: its link to a/b.md is dead. (2 more like this)' }]);
+test('links that differ by a path are of one cause', async () => {
+  const { warnings } = await packed({ 'a.md': '[a](a/b.md) [b](example.com) [c](/c)' });
+  expect(groupWarnings(warnings)).toMatchObject([
+    { summary: expect.stringMatching(/a\/b\.md .*\(2 more like this\)$/) },
+  ]);
 });
 
 test.each([

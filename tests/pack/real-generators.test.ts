@@ -1,13 +1,11 @@
 // Each generator that is installed says what the old URLs are.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, type TestContext, test } from 'vitest';
-import { parseSettings } from '../../src/lib/config/parse-settings.ts';
-import { collectPosts } from '../../src/lib/pack/post/collect.ts';
-import { Folder } from '../../src/lib/pack/source/folder.ts';
 import { HUGO, HUGO_URLS, JEKYLL_URLS, jekyllBlog, PELICAN, PELICAN_URLS, page } from '../helpers/old-blogs.ts';
-import { packed } from '../helpers/pack.ts';
+import { collected, packed } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 interface Run {
@@ -112,7 +110,7 @@ test('Eleventy itself gives each file its address', async () => {
   const output = execFileSync(process.execPath, [ELEVENTY, '--to=json'], { cwd, encoding: 'utf8' });
   const pages: { inputPath: string; url: string }[] = JSON.parse(output);
   const theirs = Object.fromEntries(pages.map(({ inputPath, url }) => [inputPath.slice(2), [url.slice(1)]]));
-  const { posts } = await collectPosts(new Folder(cwd, []), parseSettings({}), [], {});
+  const { posts } = await collected(cwd);
   expect(posts).toHaveLength(11);
   expect(Object.fromEntries(posts.map(({ file, oldUrls }) => [file, oldUrls]))).toEqual(theirs);
 });

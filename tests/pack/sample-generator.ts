@@ -1,6 +1,8 @@
 // All that a new generator needs to be: this file, and a line in `GENERATORS`.
+
 import { textIn } from '../../src/lib/pack/front-matter/parse.ts';
 import type { Generator } from '../../src/lib/pack/generators/generator.ts';
+import { leftOut } from '../../src/lib/pack/report.ts';
 
 export const sample: Generator = {
   name: 'Sample',
@@ -11,7 +13,7 @@ export const sample: Generator = {
   syntax: { templates: 'zola', hasNoEmoji: true },
   open: async ({ read }) => ({
     identity: { title: read('sample.txt') },
-    roleOf: ({ fields }) => (fields.has('sketch') ? { kind: 'left out', reason: 'a sketch' } : undefined),
+    roleOf: ({ fields }) => (fields.has('sketch') ? leftOut('skipped-unmarked', 'a sketch') : undefined),
     oldUrls: ({ fields }) => [`p/${textIn(fields, 'id')}/`],
   }),
 };

@@ -1,11 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { splitFrontMatter } from '../../src/lib/pack/front-matter/parse.ts';
 import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
-import { collectPosts } from '../../src/lib/pack/post/collect.ts';
-import type { FileIssue } from '../../src/lib/pack/report.ts';
-import { Folder } from '../../src/lib/pack/source/folder.ts';
+import { SettingsReader } from '../../src/lib/pack/generators/settings-reader.ts';
+import { collected } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 type Blog = BlogRules & {
@@ -20,7 +18,8 @@ async function opened(files: Record<string, string>): Promise<Blog> {
   const paths = Object.keys(files).sort();
   const listing = { top: paths.map((file) => file.replace(/\/.*/, '')), paths, read };
   const warned: string[] = [];
-  const rules = (await detectGenerator(listing).open?.(listing, (file) => warned.push(file))) ?? {};
+  const reader = new SettingsReader(listing, ({ file }) => warned.push(file));
+  const rules = (await detectGenerator(listing).open?.(listing, reader)) ?? {};
   const post = (file: string): SourcePost => ({
     file,
     fields: new Map([...(rules.inheritedFields?.(file) ?? []), ...splitFrontMatter(read(file)).fields]),
@@ -34,7 +33,10 @@ async function opened(files: Record<string, string>): Promise<Blog> {
     warned,
     post,
     urls: (file) => rules.oldUrls?.(post(file)),
-    role: (file) => rules.roleOf?.(post(file))?.kind,
+    role(file) {
+      const role = rules.roleOf?.(post(file));
+      return typeof role === 'object' ? 'left out' : role;
+    },
   };
 }
 
@@ -77,7 +79,7 @@ describe('Eleventy', () => {
       pathAliases: { '/img/': 'src/pictures/' },
     });
     expect(['src/uses.md', 'src/posts/a.md'].map(blog.role)).toEqual(['page', 'unlisted']);
-    expect(blog.whyNoContent?.('src/secret/a.md')).toMatch(/excluded/);
+    expect(blog.whyNoContent?.('src/secret/a.md')?.reason).toMatch(/excluded/);
   });
 
   test('inherits draft marks, and doubts computed ones but for the usual recipe', async () => {
@@ -108,9 +110,7 @@ describe('Eleventy', () => {
   const OWN_RULE = preprocessor('(data) => { if (data.secret) return false; }');
 
   async function moved(code: string) {
-    const warnings: FileIssue[] = [];
-    const folder = new Folder(writeFiles(tempDir(), withSettings(code)), []);
-    const { posts } = await collectPosts(folder, parseSettings({}), warnings, {});
+    const { posts, warnings } = await collected(writeFiles(tempDir(), withSettings(code)));
     return { titles: posts.map(({ title }) => title), warnings };
   }
 
@@ -126,7 +126,7 @@ describe('Eleventy', () => {
   ])('leaves every post out, and says why, after %s', async (code, reason) => {
     const { titles, warnings } = await moved(code);
     expect(titles).toEqual([]);
-    expect(warnings[0]).toEqual({ file: 'eleventy.config.js', reason: expect.stringMatching(reason) });
+    expect(warnings[0]).toMatchObject({ file: 'eleventy.config.js', reason: expect.stringMatching(reason) });
   });
 
   test.each([
@@ -161,7 +161,7 @@ test('Astro follows imports, loaders, routes and redirects', async () => {
   expect(blog.urls('src/data/blog/The Mill/index.md')).toEqual(['notes/the-mill/', 'old/the-mill/']);
   expect(blog.isContent?.('src/data/blog/_2021/eel.md')).toBe(true);
   expect(blog.urls('src/data/blog/_2021/eel.md')).toContain('notes/eel/');
-  expect(blog.whyNoContent?.('src/data/blog/wip/a.md')).toBe('in no collection');
+  expect(blog.whyNoContent?.('src/data/blog/wip/a.md')?.reason).toBe('in no collection');
   expect([blog.role('src/pages/uses.md'), blog.urls('src/pages/uses.md')]).toEqual(['page', ['uses/']]);
 });
 
@@ -208,5 +208,5 @@ test('Obsidian keeps excluded and unpicked notes private', async () => {
     false,
   ]);
   expect(['a.md', 'b.md'].map(blog.role)).toEqual([undefined, 'left out']);
-  expect([blog.whyNoContent?.('Forms/a.md'), blog.keepsLineBreaks]).toEqual(['a template', true]);
+  expect([blog.whyNoContent?.('Forms/a.md')?.reason, blog.keepsLineBreaks]).toEqual(['a template', true]);
 });

@@ -4,13 +4,12 @@ import { expect, test, vi } from 'vitest';
 import { MemoryArchive } from '../../scripts/rig/memory-archive.ts';
 import { parseSettings } from '../../src/lib/config/parse-settings.ts';
 import { packFolder } from '../../src/lib/pack/index.ts';
-import { SingleFile } from '../../src/lib/pack/source/single-file.ts';
 import { packed } from '../helpers/pack.ts';
 import { tempDir, writeFiles } from '../helpers/workspace.ts';
 
 async function packOne(file) {
   const archive = new MemoryArchive();
-  const result = await packFolder(new SingleFile(file, []), archive, parseSettings({}), {});
+  const result = await packFolder(file, archive, parseSettings({}), {});
   const everything = [...archive.blocks.values()].map(({ bytes }) => Buffer.from(bytes).toString()).join('');
   return { ...result, everything, root: await archive.root(result.fields) };
 }

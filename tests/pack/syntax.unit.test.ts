@@ -167,6 +167,6 @@ test.each([
   ['interactive', 'plain', '<canvas></canvas>'],
 ])('the cause "%s" is reported once', async (cause, name, text) => {
   const { reasons, markdown } = await rewritten(name, text);
-  expect(reasons).toEqual([SIMPLIFIED[cause]]);
+  expect(reasons.map(({ code, reason }) => [code, reason])).toEqual([SIMPLIFIED[cause]]);
   expect(markdown).not.toContain('SECRET');
 });

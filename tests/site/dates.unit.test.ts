@@ -66,8 +66,8 @@ describe('an update', () => {
   test('that cannot be read is a warning', async () => {
     const { articles, warnings } = await packed({ 'a.md': '---\nupdated: lately\n---\nText' });
     expect(articles).toHaveLength(1);
-    expect(warnings).toEqual([
-      { file: 'a.md', cause: 'an update that cannot be read', reason: expect.stringContaining('"lately"') },
+    expect(warnings).toMatchObject([
+      { code: 'unreadable-date', file: 'a.md', line: 2, reason: expect.stringContaining('"lately"') },
     ]);
   });
 

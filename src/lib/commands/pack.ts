@@ -9,7 +9,8 @@ import { checkCarFile } from '../session/check-targets.ts';
 import { inSession } from '../session/session.ts';
 import type { Options } from '../session/setup.ts';
 import { setUp } from '../session/setup.ts';
-import { UsageError } from '../support/errors.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
+import { usageError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
 import { unlessFailed } from './publish.ts';
 
@@ -22,6 +23,8 @@ export interface PackReport {
   skipped: FileIssue[];
   folder: FolderReport;
   warnings: string[];
+  /** The warnings, and every file that was skipped, each with a code. */
+  diagnostics: Diagnostic[];
   targets: TargetReport[];
 }
 
@@ -31,17 +34,19 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
   const { settings } = setup;
   const source = parseSource(settings.source);
   if (source.kind !== 'folder')
-    throw new UsageError(`${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
+    throw usageError('not-a-folder', `${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
   const targets = new Targets(setup);
   if (kindsIn(settings).length === 0 && !dryRun)
-    throw new UsageError('pack needs somewhere to write the archive.', `Add ${flagsFor('file', 'pins')}.`);
+    throw usageError('no-target', 'pack needs somewhere to write the archive.', `Add ${flagsFor('file', 'pins')}.`);
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
     if (settings.hide.length > 0)
-      session.warn(
-        '"hide" applies to the site, so what it names is still in this archive. Mark a post "draft: true" to keep it out.',
-      );
+      session.warn({
+        code: 'hidden-post-in-archive',
+        message:
+          '"hide" applies to the site, so what it names is still in this archive. Mark a post "draft: true" to keep it out.',
+      });
     const { root, files, report } = await packIntoCache(session, source.file);
     const dag = bundleDag(session.get, root, {}, files);
     const pinName = `${pinNameOf(settings, settings.profile.id, realPath(source.file))}-archive`;
@@ -61,6 +66,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
       skipped: report.skipped,
       folder: report,
       warnings: [...session.warnings, ...targets.warnings],
+      diagnostics: session.diagnostics,
       targets: reports,
     });
   });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
 import { MARKDOWN } from '../names/source.ts';
-import { isPrivateName } from '../pack/source/folder.ts';
+import { isPrivateName } from '../pack/source/files.ts';
 import type { Diagnostic } from '../support/diagnostics.ts';
 import { contains, isTemporary, realPath, WELL_KNOWN } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';

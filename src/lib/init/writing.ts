@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type { Generator } from '../pack/generators/generator.ts';
-import { Folder } from '../pack/source/folder.ts';
+import { openFolder } from '../pack/source/folder.ts';
 
 /** A blog that is already on disk. */
 export interface Writing {
@@ -14,9 +14,8 @@ const README = /^readme\.\w+$/i;
 /** What `dir` holds, if it has anything that a build would read as a post. */
 export async function findWriting(dir: string): Promise<Writing | undefined> {
   if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory()) return undefined;
-  const folder = new Folder(dir, []);
   // The first build reports what cannot be understood.
-  await folder.readRules(() => {});
-  if (folder.listPosts().every((file) => README.test(file))) return undefined;
+  const folder = await openFolder(dir, () => {});
+  if (folder.candidates.every((file) => README.test(file))) return undefined;
   return { generator: folder.generator, title: folder.rules.identity?.title || undefined };
 }

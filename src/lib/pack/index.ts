@@ -1,18 +1,18 @@
 import { type ArchiveWriter, type EndsFold, FOLD_SIZE, type ListEntry } from '../archive/writer.ts';
 import type { Settings } from '../config/settings.ts';
 import { yieldToEventLoop } from '../support/concurrency.ts';
-import { UsageError } from '../support/errors.ts';
+import { usageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
-import { compareText } from '../support/text.ts';
 import type { Identity } from './generators/blog-rules.ts';
 import { Attacher, type StandIn } from './post/attachments.ts';
 import { collectPosts } from './post/collect.ts';
 import type { PostFile } from './post/facts.ts';
 import { PostWriter } from './post/writer.ts';
 import { PackRecord, type Written } from './record/pack-record.ts';
-import { collectFault, type FileIssue, type FolderReport, refuse } from './report.ts';
-import type { PackSource } from './source/folder.ts';
+import { collectFault, type Finding, type FolderReport, refuse, toFileIssue, type WarnOfFile } from './report.ts';
+import type { Folder } from './source/folder.ts';
+import { type FolderOptions, openFolder } from './source/folder.ts';
 import { siteFields } from './source/identity.ts';
 
 export interface PackedFolder {
@@ -20,21 +20,21 @@ export interface PackedFolder {
   posts: { slug: string; entry: ListEntry }[];
   /** The fields of the root. */
   fields: Parameters<ArchiveWriter['root']>[0];
-  skipped: FileIssue[];
-  warnings: FileIssue[];
+  skipped: Finding[];
+  warnings: Finding[];
   report: FolderReport;
   /** The file that each post and attachment was made from, by its CID. Of files that are alike, the first. */
   sources: Map<string, string>;
 }
 
-interface PackOptions {
+interface PackOptions extends FolderOptions {
   endsFold?: EndsFold;
   record?: PackRecord;
   standIn?: StandIn | undefined;
 }
 
 async function profileOf(
-  folder: PackSource,
+  folder: Folder,
   attacher: Attacher,
   { profile }: Settings,
   { title, description }: Identity,
@@ -42,7 +42,8 @@ async function profileOf(
   const picture = async (name: 'icon' | 'banner'): Promise<string | undefined> => {
     const file = profile[name]?.normalize('NFC').replace(/^\.\//, '');
     if (file && !folder.has(file))
-      throw new UsageError(
+      throw usageError(
+        'missing-profile-picture',
         `profile.${name} is ${file}, which is not a file in the folder.`,
         'Give its path from the top of the folder.',
       );
@@ -70,16 +71,18 @@ function countsOf(files: PostFile[]): Pick<FolderReport, 'posts' | 'pages' | 'un
   return { posts: count(undefined), pages: count('page', 'about'), unlisted: count('unlisted'), oldUrls };
 }
 
-/** Writes a folder's posts and all that they show. The caller writes the root, and may add to it. */
+/** Writes the posts of a folder, or one Markdown file, and all that they show. The caller writes the root, and may add to it. */
 export async function packFolder(
-  folder: PackSource,
+  source: string,
   writer: ArchiveWriter,
   settings: Settings,
   observer: Observer,
-  { endsFold, record = new PackRecord(), standIn }: PackOptions = {},
+  { endsFold, record = new PackRecord(), standIn, ...options }: PackOptions = {},
 ): Promise<PackedFolder> {
-  const warnings: FileIssue[] = [];
-  const { identity, posts: files } = await collectPosts(folder, settings, warnings, observer, record);
+  const warnings: Finding[] = [];
+  const warn: WarnOfFile = (warning) => warnings.push(warning);
+  const folder = await openFolder(source, warn, options);
+  const { identity, posts: files, skipped } = await collectPosts(folder, settings, warn, observer, record);
   const sources = new Map<string, string>();
   const include = (file: string, written: Written): void => {
     for (const cid of written.files) {
@@ -89,14 +92,14 @@ export async function packFolder(
   };
   const services = { folder, writer, settings, record, standIn, include };
   const attacher = new Attacher(services);
-  const postWriter = new PostWriter(services, attacher, files);
+  const postWriter = new PostWriter(services, attacher, files, skipped);
   const posts: PackedFolder['posts'] = [];
-  const faults: FileIssue[] = [];
+  const faults: Finding[] = [];
   for (const post of files) {
     await yieldToEventLoop(observer.signal);
     const writing = await collectFault(faults, post.file, postWriter.write(post));
     if (writing) posts.push({ slug: post.slug, entry: writing.entry });
-    for (const warning of [...(writing?.warnings ?? []), ...attacher.takeWarnings()]) warnings.push(warning);
+    for (const warning of [...(writing?.warnings ?? []), ...attacher.takeWarnings()]) warn(warning);
     observer.onProgress?.({ phase: 'Packing posts', done: posts.length, total: files.length });
   }
   if (faults.length > 0) refuse(faults);
@@ -110,13 +113,13 @@ export async function packFolder(
   const profile = await profileOf(folder, attacher, settings, identity);
   warnings.push(...attacher.takeWarnings());
   const site = siteFields(identity, folder.rules);
-  const skipped = folder.skipped.sort((a, b) => compareText(a.file, b.file));
+  const found = { generator: folder.generator.name, title: identity.title, ...countsOf(files) };
   return {
     posts,
     fields: { ...(id && { uuid: id }), profile, posts: list, ...(site && { site }) },
     skipped,
     warnings,
     sources,
-    report: { generator: folder.generator.name, title: identity.title, ...countsOf(files), skipped },
+    report: { ...found, skipped: skipped.map(toFileIssue) },
   };
 }

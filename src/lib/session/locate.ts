@@ -10,7 +10,7 @@ import { resolvePath } from '../ipfs/unixfs-read.ts';
 import { resolveAddress } from '../names/resolve.ts';
 import type { Address, Source } from '../names/source.ts';
 import { isName } from '../names/source.ts';
-import { describeSkipped, type FolderReport, worthTelling } from '../pack/report.ts';
+import type { FolderReport } from '../pack/report.ts';
 import { hiddenKeys, resolveHide, visibleIdols } from '../site/load/hide.ts';
 import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';
@@ -43,9 +43,9 @@ export interface Located extends SiteRoots {
 }
 
 async function packed(services: PackServices, folder: string): Promise<PackedSource> {
-  const { packIntoCache } = await import('./pack-source.ts');
+  const { packIntoCache, warnOfSkips } = await import('./pack-source.ts');
   const result = await packIntoCache(services, folder);
-  for (const line of describeSkipped(worthTelling(result.report.skipped))) services.warn(line);
+  warnOfSkips(services, result);
   return result;
 }
 

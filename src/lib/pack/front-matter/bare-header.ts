@@ -1,6 +1,8 @@
 // Front matter that lacks its fences, where no generator's settings say how to read it: a Pelican or Hexo blog's
 // content folder may be given alone.
-import { MalformedError } from '../../support/errors.ts';
+
+import { malformedError } from '../../support/errors.ts';
+import { lineOf } from '../report.ts';
 import { type Fields, fieldsOf, parseFields } from './parse.ts';
 
 /** Groups: `Key: value` lines with what is indented or listed under them, and the rule that closes them. */
@@ -24,15 +26,17 @@ export function splitBareHeader(text: string): { fields: Fields; body: string } 
   const [whole, header = '', closingRule] = HEADER.exec(text.slice(0, MAX_HEADER)) ?? [];
   const entries = entriesOf(header);
   if (!whole || !entries.has('title') || !entries.has('date')) return undefined;
-  return { fields: closingRule ? parseFields(header, 'yaml') : entries, body: text.slice(whole.length) };
+  return {
+    fields: closingRule ? parseFields(header, 'yaml', lineOf(text, header)) : entries,
+    body: text.slice(whole.length),
+  };
 }
 
 /** For a file in which no front matter was found. Throws `MalformedError` if it opens with a draft mark all the same. */
-export function rejectStrayDraftMark(text: string): void {
-  const [opening = ''] = text.slice(0, MAX_HEADER).split(HEADING_OR_CODE, 1);
+export function rejectStrayDraftMark(body: string, text: string): void {
+  const [opening = ''] = body.slice(0, MAX_HEADER).split(HEADING_OR_CODE, 1);
   const mark = DRAFT_MARK.exec(opening)?.[0].trim();
-  if (mark)
-    throw new MalformedError(
-      `it may be a draft: it says "${mark}" outside front matter; remove that line to publish it`,
-    );
+  if (!mark) return;
+  const message = `it may be a draft: it says "${mark}" outside front matter; remove that line to publish it`;
+  throw malformedError('skipped-maybe-draft', message, undefined, { line: lineOf(text, mark) });
 }

@@ -1,6 +1,6 @@
 import { toMoment } from '../../archive/schemas.ts';
 import type { Settings } from '../../config/settings.ts';
-import { MalformedError } from '../../support/errors.ts';
+import { malformedError } from '../../support/errors.ts';
 import { type Moment, parseIsoDate } from '../../support/time.ts';
 
 interface Day {
@@ -46,7 +46,8 @@ function orderOf(
 function numericDay([, first = '', separator, second = '', year]: string[], settings: DateSettings): Day {
   const order = orderOf(Number(first), Number(second), separator, settings);
   if (!order)
-    throw new MalformedError(
+    throw malformedError(
+      'unreadable-date',
       `its date ${first}${separator}${second}${separator}${year} could have the day or the month first; write it as YYYY-MM-DD, or pass --date-order dmy or mdy`,
     );
   return order === 'dmy' ? { year, month: second, day: first } : { year, month: first, day: second };
@@ -103,8 +104,14 @@ export function parseDate(written: string, settings: DateSettings): Moment {
     );
   }
   if (!moment && unknownZone)
-    throw new MalformedError(`its date "${written}" has a zone that can mean several; write an offset, such as +01:00`);
+    throw malformedError(
+      'unreadable-date',
+      `its date "${written}" has a zone that can mean several; write an offset, such as +01:00`,
+    );
   if (!moment)
-    throw new MalformedError(`its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`);
+    throw malformedError(
+      'unreadable-date',
+      `its date "${written}" is impossible or in no known spelling; write it as YYYY-MM-DD`,
+    );
   return moment;
 }

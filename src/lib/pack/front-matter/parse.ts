@@ -1,6 +1,7 @@
 import { parse as parseToml } from 'smol-toml';
 import { isObject } from '../../archive/schemas.ts';
-import { MalformedError, messageOf } from '../../support/errors.ts';
+import { MalformedError, malformedError, messageOf } from '../../support/errors.ts';
+import { lineOf } from '../report.ts';
 import { readExpression, readScript } from '../script/read-script.ts';
 import { Computed, formOf, OTHER_KEYS, optionsOf, resultOf } from '../script/values.ts';
 import { readYaml } from './yaml.ts';
@@ -39,9 +40,11 @@ const PARSERS: Record<string, (source: string) => unknown> = {
   node: readJavaScript,
 };
 
+export const fieldKey = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+
 export function fieldsOf(value: unknown): Fields {
   if (!isObject(value)) return new Map();
-  return new Map(Object.entries(value).map(([key, inner]) => [key.toLowerCase().replace(/[-_]/g, ''), inner]));
+  return new Map(Object.entries(value).map(([key, inner]) => [fieldKey(key), inner]));
 }
 
 /** A permalink that is sure to be text gives a page, whatever the text. */
@@ -55,23 +58,35 @@ export function certainFields(value: unknown, whose: string): Fields {
     .flatMap((from) => [...from].filter(([key, inner]) => PRIVACY_KEYS.includes(key) && inner instanceof Computed))
     .find(([key, inner]) => key !== 'permalink' || !isSurelyText(inner))?.[0];
   if (!computedKey && !(value instanceof Computed) && !fields.has(OTHER_KEYS)) return fields;
-  throw new MalformedError(
+  throw malformedError(
+    'skipped-maybe-draft',
     `it may be a draft: ${whose} computes ${computedKey ?? 'its fields'}, and no code is run; write the value out`,
   );
 }
 
-function parseValue(source: string, language: string): unknown {
+/** What the parser of any of these languages says is wrong, and on which line. */
+export function syntaxFault(error: unknown): { message: string; line: number | undefined } {
+  const { line, linePos } = error as { line?: number; linePos?: { line: number }[] };
+  return { message: messageOf(error).replace(/:?(\n.*)?$/s, ''), line: line ?? linePos?.[0]?.line };
+}
+
+function badFrontMatter(message: string, line: number | undefined): MalformedError {
+  return malformedError('skipped-bad-front-matter', message, undefined, { line });
+}
+
+function parseValue(source: string, language: string, firstLine: number | undefined): unknown {
   try {
     return PARSERS[language]?.(source);
   } catch (error) {
-    throw new MalformedError(
-      `its ${language.toUpperCase()} front matter cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`,
-    );
+    const { message, line = 1 } = syntaxFault(error);
+    const lineInFile = firstLine && firstLine + line - 1;
+    throw badFrontMatter(`its ${language.toUpperCase()} front matter cannot be read (${message})`, lineInFile);
   }
 }
 
-export function parseFields(source: string, language: string): Fields {
-  const fields = certainFields(parseValue(source, language), 'its front matter');
+/** `firstLine` is where `source` starts in a post's file. Without it, an error names no line. */
+export function parseFields(source: string, language: string, firstLine?: number): Fields {
+  const fields = certainFields(parseValue(source, language, firstLine), 'its front matter');
   if (PARSERS[language] !== readYaml) return fields;
   // A mark counts even where a second key of its name, or a stray quotation mark, hides it from the parser.
   for (const [, yesKey, yes, noKey = '', no] of source.matchAll(DRAFT_MARK))
@@ -87,19 +102,19 @@ function leadingJson(text: string): { fields: Fields; body: string } | undefined
       return { fields: fieldsOf(JSON.parse(text.slice(0, index + 1))), body: text.slice(index + 1) };
     } catch {}
   }
-  throw new MalformedError('its JSON front matter cannot be read');
+  throw badFrontMatter('its JSON front matter cannot be read', lineOf(text, '{'));
 }
 
 /** Separates a file's YAML, TOML, JSON or JavaScript front matter from its text. */
 export function splitFrontMatter(text: string): { fields: Fields; body: string } {
-  const [whole, fence, named, source = ''] = FENCED.exec(text) ?? [];
+  const [whole, fence = '', named, source = ''] = FENCED.exec(text) ?? [];
   if (!whole && OPENS_FRONT_MATTER.test(text))
-    throw new MalformedError(`its front matter has no closing ${text.slice(0, 3)}`);
+    throw badFrontMatter(`its front matter has no closing ${text.slice(0, 3)}`, 1);
   if (!whole || (!named && source.replace(/^#.*/gm, '').trim() && !HAS_KEY.test(source)))
     return leadingJson(text) ?? { fields: new Map(), body: text };
-  const language = named ?? LANGUAGE_OF_FENCE[fence ?? ''] ?? 'yaml';
+  const language = named ?? LANGUAGE_OF_FENCE[fence] ?? 'yaml';
   // The blank line stands for the fence, so that a message's line numbers are the file's.
-  return { fields: parseFields(`\n${source}`, language), body: text.slice(whole.length) };
+  return { fields: parseFields(`\n${source}`, language, lineOf(text, fence)), body: text.slice(whole.length) };
 }
 
 /** A generator's file that we cannot read says nothing, as a post's own front matter still can. */
@@ -111,6 +126,9 @@ export function fieldsOrNone(read: () => Fields): Fields {
     throw error;
   }
 }
+
+/** The front matter of a file that is not being read as a post. */
+export const frontMatterOf = (text: string): Fields => fieldsOrNone(() => splitFrontMatter(text).fields);
 
 function scalarText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();

@@ -38,6 +38,9 @@ const REPAIRS: ((source: string) => string)[] = [
   (source) => source.replace(ONE_LINE_ENTRY, quoteIfBroken),
 ];
 
+/** Reads YAML as Hugo does: values have types, and nothing is mended. */
+export const readStrictYaml = (source: string): unknown => parse(source, { ...OPTIONS, schema: 'core' });
+
 /** Reads YAML as people write it. What cannot be mended throws the parser's error for the text as written. */
 export function readYaml(source: string): unknown {
   const value = readSimpleYaml(source) ?? tryParse(source);

@@ -1,4 +1,5 @@
 import type { Fields } from '../front-matter/parse.ts';
+import type { Cause } from '../report.ts';
 
 /** What a blog's own settings say of it. */
 export interface Identity {
@@ -41,8 +42,8 @@ export interface SourcePost extends SourceFile {
   lang: string | undefined;
 }
 
-/** A page is in the navigation and in no list. An unlisted post is in neither. */
-export type Role = { kind: 'post' | 'page' | 'unlisted' } | { kind: 'left out'; reason: string };
+/** A page is in the navigation and in no list. An unlisted post is in neither. A cause leaves the file out. */
+export type Role = 'post' | 'page' | 'unlisted' | Cause;
 
 /** A generator's rules under one blog's settings. Where a rule is unset or gives nothing, the common one applies. */
 export interface BlogRules {
@@ -70,7 +71,7 @@ export interface BlogRules {
   /** Whether an HTML file outside the posts' folder was made into a page. It is then read as one, and never attached. */
   isHtmlPage?(file: string): boolean;
   /** Why a file is not content, as far as its path tells. */
-  whyNoContent?(file: string): string | undefined;
+  whyNoContent?(file: string): Cause | undefined;
   /** Separates front matter of a kind that only this generator has, such as one with no fences. */
   splitFrontMatter?(text: string): { fields: Fields; body: string } | undefined;
   /** Front matter from settings, sections or data files. Throws `MalformedError` where a draft mark could be hidden. */

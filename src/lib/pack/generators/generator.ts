@@ -1,14 +1,9 @@
 import type { Fields } from '../front-matter/parse.ts';
+import type { Cause } from '../report.ts';
+import type { Listing } from '../source/files.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import type { BlogRules } from './blog-rules.ts';
-
-/** What a generator may see of a folder. */
-export interface Listing {
-  /** The names at the top, sorted, dot files included. */
-  top: string[];
-  paths: string[];
-  read(file: string): string;
-}
+import type { SettingsReader } from './settings-reader.ts';
 
 /**
  * `liquid` stands for Nunjucks too, and `liquid tags` for its `{% tags %}` without its `{{ variables }}`.
@@ -38,8 +33,8 @@ export interface Generator {
   detect(listing: Listing): boolean;
   /** A folder can be written in an editor, and built by a site generator too. */
   isEditor?: boolean;
-  /** Reads the blog's settings, running none of them. `warn` is for a setting that cannot be understood. */
-  open?(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules>;
+  /** Reads the blog's settings, running none of them. `reader` is told of any that cannot be understood. */
+  open?(listing: Listing, reader: SettingsReader): Promise<BlogRules>;
   /** Whether templates and a repository's documents lie among the posts, and links start from a page's URL. */
   isProject?: boolean;
   /** Where posts are kept. The first of these that holds Markdown counts. */
@@ -49,7 +44,7 @@ export interface Generator {
   /** Whether a link may name a file anywhere in the folder, as a wikilink does. */
   linksByName?: boolean;
   /** Why a file is not a post, by a rule of this generator alone. */
-  whyNoPost?(file: string): string | undefined;
+  whyNoPost?(file: string): Cause | undefined;
 
   // These two keep writing private, so they are asked of every generator, whether or not it was detected.
   /** Glob patterns of the files that its settings leave out. */

@@ -1,6 +1,7 @@
+import type { Listing } from '../source/files.ts';
 import { astro } from './astro/index.ts';
 import { eleventy } from './eleventy/index.ts';
-import type { Generator, Listing } from './generator.ts';
+import type { Generator } from './generator.ts';
 import { hexo } from './hexo/index.ts';
 import { hugo } from './hugo/index.ts';
 import { jekyll } from './jekyll/index.ts';

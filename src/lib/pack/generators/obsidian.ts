@@ -1,20 +1,12 @@
 import { MARKDOWN } from '../../names/source.ts';
-import {
-  type Fields,
-  fieldsOrNone,
-  isYes,
-  listIn,
-  parseFields,
-  splitFrontMatter,
-  textIn,
-} from '../front-matter/parse.ts';
+import { type Fields, fieldsOrNone, frontMatterOf, isYes, listIn, parseFields, textIn } from '../front-matter/parse.ts';
+import { leftOut, type WarnOfFile } from '../report.ts';
+import type { Listing } from '../source/files.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import type { BlogRules } from './blog-rules.ts';
-import type { Generator, Listing } from './generator.ts';
-import { readHidden } from './shared/hidden-file.ts';
+import type { Generator } from './generator.ts';
+import type { SettingsReader } from './settings-reader.ts';
 import { joinFolder } from './shared/project-scripts.ts';
-
-type Warn = (file: string, reason: string) => void;
 
 /** `==text==` */
 const HIGHLIGHT = /(?<![=\w])==(?=[^\s=])([^\n=]{1,1000})(?<=\S)==/g;
@@ -30,22 +22,23 @@ const PUBLISH_KEYS = ['publish', 'dgpublish'];
 const saysPublish = (fields: Fields): boolean => PUBLISH_KEYS.some((key) => isYes(fields, key));
 
 /** An "excluded files" filter is the start of a path, or a regular expression between slashes. */
-function filterOf(filter: string, warn: Warn): (file: string) => boolean {
+function filterOf(filter: string, warn: WarnOfFile): (file: string) => boolean {
   const pattern = /^\/(.+)\/$/.exec(filter)?.[1];
   if (!pattern) return (file) => file.toLowerCase().startsWith(filter.toLowerCase());
   try {
     const expression = new RegExp(pattern, 'i');
     return (file) => expression.test(file);
   } catch {
-    warn('.obsidian/app.json', `the excluded files filter ${filter} is no regular expression, and excludes nothing`);
+    const reason = `the excluded files filter ${filter} is no regular expression, and excludes nothing`;
+    warn({ code: 'unreadable-settings', file: '.obsidian/app.json', reason });
     return () => false;
   }
 }
 
 /** Reads a vault's own settings, in `.obsidian/`. */
-async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
+async function openVault(listing: Listing, { warn }: SettingsReader): Promise<BlogRules> {
   const settings = (name: string): Fields =>
-    fieldsOrNone(() => parseFields(readHidden(listing, `.obsidian/${name}.json`), 'json'));
+    fieldsOrNone(() => parseFields(listing.read(`.obsidian/${name}.json`), 'json'));
   const [app, publish] = [settings('app'), settings('publish')];
   const isIn = (folders: (string | undefined)[], file: string): boolean =>
     folders.some((folder) => folder && joinFolder(folder) && file.startsWith(joinFolder(folder)));
@@ -58,7 +51,7 @@ async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
   const included = listIn(publish, 'included');
   const isMarked = (file: string): boolean => {
     const text = MARKDOWN.test(file) ? listing.read(file) : '';
-    return text.includes('publish') && saysPublish(fieldsOrNone(() => splitFrontMatter(text).fields));
+    return text.includes('publish') && saysPublish(frontMatterOf(text));
   };
   // Once a writer picks notes to publish, the rest are not meant for anyone.
   const isSelective = included.length > 0 || listing.paths.some(isMarked);
@@ -72,12 +65,12 @@ async function openVault(listing: Listing, warn: Warn): Promise<BlogRules> {
       return filters.some((matches) => matches(file)) || (isIn(listIn(publish, 'excluded'), file) && !isMarked(file));
     },
     whyNoContent(file) {
-      if (isIn(templates, file)) return 'a template';
-      return file.endsWith('.excalidraw.md') ? 'a drawing' : undefined;
+      if (isIn(templates, file)) return leftOut('skipped-template');
+      return file.endsWith('.excalidraw.md') ? leftOut('skipped-other-format', 'a drawing') : undefined;
     },
     roleOf({ file, fields }) {
       if (!isSelective || saysPublish(fields) || isIn(included, file)) return undefined;
-      return { kind: 'left out', reason: 'it lacks "publish: true", in a vault that picks notes to publish' };
+      return leftOut('skipped-unmarked', 'it lacks "publish: true", in a vault that picks notes to publish');
     },
     oldUrls({ file, fields }) {
       const permalink = textIn(fields, 'permalink', 'dgpermalink')?.replace(/^\//, '');
@@ -106,7 +99,7 @@ export const obsidian: Generator = {
   open: openVault,
   syntax: { hasNoEmoji: true },
   linksByName: true,
-  whyNoPost: (file) => (/^_?templates\//i.test(file) ? 'a template' : undefined),
+  whyNoPost: (file) => (/^_?templates\//i.test(file) ? leftOut('skipped-template') : undefined),
   markdownComment: /%%[\s\S]*?%%/g,
   // The file's name is the title, and any heading but a first-level one at the top is a section's.
   defaultTitle: (fileName, text) => (fileName && !OPENS_WITH_TOP_HEADING.test(text) ? fileName : undefined),

@@ -4,8 +4,10 @@ import { MARKDOWN } from '../../names/source.ts';
 import { MalformedError } from '../../support/errors.ts';
 import { oneLine, truncate } from '../../support/text.ts';
 import { splitFrontMatter, textIn } from '../front-matter/parse.ts';
+import { type Cause, leftOut } from '../report.ts';
+import type { Listing } from '../source/files.ts';
 import type { Identity } from './blog-rules.ts';
-import type { Generator, Listing } from './generator.ts';
+import type { Generator } from './generator.ts';
 
 const README = /^readme\.(md|markdown|mdx)$/i;
 const REPOSITORY_DOCUMENT =
@@ -55,11 +57,14 @@ function identityOf({ paths, read }: Listing): Identity {
   }
 }
 
-function whyNoContent(file: string, { paths, read }: Listing): string | undefined {
-  if (REPOSITORY_DOCUMENT.test(file) || DOCUMENT_IN_CAPITALS.test(file)) return "one of the repository's own documents";
-  if (SURELY_TEMPLATE.test(file) || (MAYBE_TEMPLATE.test(file) && PLACEHOLDER.test(read(file)))) return 'a template';
+function whyNoContent(file: string, { paths, read }: Listing): Cause | undefined {
+  if (REPOSITORY_DOCUMENT.test(file) || DOCUMENT_IN_CAPITALS.test(file)) return leftOut('skipped-repository-document');
+  if (SURELY_TEMPLATE.test(file) || (MAYBE_TEMPLATE.test(file) && PLACEHOLDER.test(read(file))))
+    return leftOut('skipped-template');
   // Among numbered posts, it is one of them.
-  return /^404\.\w+$/.test(file) && !paths.includes(file.replace('404', '403')) ? 'the 404 page' : undefined;
+  return /^404\.\w+$/.test(file) && !paths.includes(file.replace('404', '403'))
+    ? leftOut('skipped-generator-file', 'the 404 page')
+    : undefined;
 }
 
 /** Any folder of Markdown. Its README names it, and no syntax is added. */

@@ -1,10 +1,13 @@
 import path from 'node:path';
 import { MARKDOWN } from '../../names/source.ts';
 import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn } from '../front-matter/parse.ts';
+import { leftOut } from '../report.ts';
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
+import type { Listing } from '../source/files.ts';
 import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
-import type { Generator, Listing } from './generator.ts';
+import type { Generator } from './generator.ts';
 import { obsidian } from './obsidian.ts';
+import type { SettingsReader } from './settings-reader.ts';
 import { underGlobs } from './shared/patterns.ts';
 import { ProjectScripts } from './shared/project-scripts.ts';
 
@@ -28,15 +31,15 @@ function aliasesOf(fields: Fields): string[] {
   return aliases.map((alias) => alias.trim()).filter(Boolean);
 }
 
-const roleOf = ({ file }: SourceFile): Role | undefined => (HOME.test(stemOf(file)) ? { kind: 'page' } : undefined);
+const roleOf = ({ file }: SourceFile): Role | undefined => (HOME.test(stemOf(file)) ? 'page' : undefined);
 
 const COMMON_RULES: BlogRules = {
   contentRoots: [CONTENT],
   staticRoots: [CONTENT, 'quartz/'],
   feedUrls: ['index.xml'],
   whyNoContent(file) {
-    if (!file.startsWith(CONTENT)) return `outside ${CONTENT}`;
-    return file.startsWith(`${CONTENT}tags/`) ? "a tag's own page" : undefined;
+    if (!file.startsWith(CONTENT)) return leftOut('skipped-outside-content', `outside ${CONTENT}`);
+    return file.startsWith(`${CONTENT}tags/`) ? leftOut('skipped-list-page', "a tag's own page") : undefined;
   },
   isContent: (file) => HOME.test(stemOf(file)),
   roleOf,
@@ -45,7 +48,7 @@ const COMMON_RULES: BlogRules = {
 
 function openVersion3(listing: Listing): BlogRules {
   const settings = (file: string, language: string): Fields =>
-    listing.paths.includes(file) ? fieldsOrNone(() => parseFields(listing.read(file), language)) : new Map();
+    fieldsOrNone(() => parseFields(listing.read(file), language));
   const [hugo, theme] = [settings('config.toml', 'toml'), settings('data/config.yaml', 'yaml')];
   // These are regular expressions, but Quartz's own are folders written like globs: `/content/private/*`.
   const ignored = listIn(hugo, 'ignorefiles').map((pattern) => {
@@ -76,7 +79,7 @@ function openVersion3(listing: Listing): BlogRules {
   };
 }
 
-async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
+async function open(listing: Listing, { warn }: SettingsReader): Promise<BlogRules> {
   if (!listing.top.includes(CONFIG_FILE)) return openVersion3(listing);
   const scripts = new ProjectScripts(listing, warn);
   const configuration = valueAt(scripts.value(CONFIG_FILE), 'configuration');
@@ -89,7 +92,7 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const feedName = settingText(fieldsOf(plugin('ContentIndex')?.[0]).get('rssslug')) ?? 'index';
   // A blog holds its own copy of Quartz. Older ones put an alias beside its note, and leave its spaces in.
   const emitter = 'quartz/plugins/emitters/aliases.ts';
-  const hasRelativeAliases = scripts.has(emitter) && listing.read(emitter).includes('join(dir, alias)');
+  const hasRelativeAliases = listing.read(emitter).includes('join(dir, alias)');
 
   return {
     ...COMMON_RULES,
@@ -99,12 +102,12 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     isPrivate: underGlobs(textsOf(patterns), CONTENT),
     roleOf(source) {
       if (!isSureOfPatterns)
-        return {
-          kind: 'left out',
-          reason: `it may be private: write out ignorePatterns in ${CONFIG_FILE}, as no code is run`,
-        };
+        return leftOut(
+          'skipped-computed-exclusions',
+          `it may be private: write out ignorePatterns in ${CONFIG_FILE}, as no code is run`,
+        );
       if (plugin('ExplicitPublish') && !isYes(source.fields, 'publish'))
-        return { kind: 'left out', reason: 'it lacks "publish: true", which ExplicitPublish asks for' };
+        return leftOut('skipped-unmarked', 'it lacks "publish: true", which ExplicitPublish asks for');
       return roleOf(source);
     },
     oldUrls({ file, fields }) {

@@ -1,14 +1,15 @@
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { MARKDOWN } from '../../names/source.ts';
-import { type Fields, isNo, isYes, textIn } from '../front-matter/parse.ts';
+import { type Fields, isYes, textIn } from '../front-matter/parse.ts';
+import type { Listing } from '../source/files.ts';
 import type { BlogRules, Identity, Role, SourceFile } from './blog-rules.ts';
-import type { Generator, Listing } from './generator.ts';
+import type { Generator } from './generator.ts';
 import { hugo } from './hugo/index.ts';
-import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from './shared/config.ts';
+import type { SettingsReader } from './settings-reader.ts';
 import { withParents } from './shared/patterns.ts';
 import { sectionReader } from './shared/section-pages.ts';
-import { PrivacyDoubts } from './shared/settings-reader.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from './shared/settings-tree.ts';
 import { fromTop, loadTransliterator, publicAddress } from './shared/url-parts.ts';
 
 const CONTENT = 'content/';
@@ -55,20 +56,17 @@ const FEED_SWITCHES = ['generate_feeds', 'generate_feed', 'generate_rss'];
 const hasFeed = (settings: unknown): boolean => FEED_SWITCHES.some((key) => isOnAt(settings, key));
 
 function roleOf({ file, fields }: SourceFile, isAllAtTop: boolean): Role | undefined {
-  if (isNo(fields, 'render')) return { kind: 'left out', reason: 'it is set not to render' };
-  if (isYes(fields, 'hidden')) return { kind: 'unlisted' };
-  if (/^content\/_?pages\//.test(file)) return { kind: 'page' };
+  if (/^content\/_?pages\//.test(file)) return 'page';
   const isDated = fields.has('date') || HOLDS_DATE.test(`${file} ${textIn(fields, 'path')}`);
-  return !isDated && !isAllAtTop && isAtTop(file) ? { kind: 'page' } : undefined;
+  return !isDated && !isAllAtTop && isAtTop(file) ? 'page' : undefined;
 }
 
 const isAtTop = (file: string): boolean => /^content\/[^/]+(\/index\.[^/]+)?$/.test(file);
 
 /** Zola's rules under one site's settings. */
-async function openZola(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const doubts = new PrivacyDoubts(warn);
+async function openZola(listing: Listing, reader: SettingsReader): Promise<BlogRules> {
   const settingsFile = ['zola.toml', 'config.toml'].find((name) => listing.top.includes(name));
-  const settings = settingsFile ? doubts.readTable(settingsFile, listing.read(settingsFile), /ignored_/) : {};
+  const settings = settingsFile ? reader.readStrictly(settingsFile, /ignored_/) : {};
   const slugify = await slugifier(textAt(settings, 'slugify', 'paths'));
   const defaultLanguage = textAt(settings, 'default_language') ?? 'en';
   const languages = Array.isArray(settings.languages)
@@ -120,7 +118,6 @@ async function openZola(listing: Listing, warn: (file: string, reason: string) =
         return spellings.some((spelling) => matches(spelling));
       }),
     inheritedFields(file) {
-      doubts.throwIfAny();
       const candidates = withParents(file).map((folder) => `${folder}/_index.md`);
       const sections = candidates.filter((candidate) => sectionPages.has(candidate)).map(readSection);
       const marks = ['draft', 'hidden'].filter((mark) => sections.some((section) => isYes(section, mark)));
@@ -139,8 +136,8 @@ async function openZola(listing: Listing, warn: (file: string, reason: string) =
   };
 }
 
-function hasZolaFiles({ top, paths, read }: Listing): boolean {
-  const settings = paths.includes('config.toml') ? read('config.toml') : '';
+function hasZolaFiles({ top, read }: Listing): boolean {
+  const settings = read('config.toml');
   if (top.includes('zola.toml')) return true;
   // Each generator has its own spelling of the site's address.
   return !/^baseurl\s*=/im.test(settings) && (top.includes('templates') || /^base_url\s*=/m.test(settings));

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import type { PostFile } from '../post/facts.ts';
-import { isPostFormat, type PackSource } from '../source/folder.ts';
+import type { Cause, Finding } from '../report.ts';
+import { isPostFormat } from '../source/files.ts';
+import type { Folder } from '../source/folder.ts';
 import { bareAddress, decodeAddress, pathBelow, splitWebUrl } from './addresses.ts';
 import { BY_NAME, LinkedFiles, ownFolder } from './files.ts';
 import { ownFileFinder, repositoryFileAt } from './github.ts';
@@ -15,7 +17,7 @@ export interface ResolvedLink {
   /** Whether it leads elsewhere, whatever files the folder has. */
   isForeign?: boolean;
   /** Set where it should have led to something in the folder. */
-  fault?: string;
+  fault?: Cause;
 }
 
 /** A URL with a scheme or a host, a fragment, an IPFS path, or nothing. */
@@ -33,9 +35,20 @@ const { join, dirname } = path.posix;
 
 const tagList = (slug: string | undefined): Destination | undefined => (slug ? { list: `tags/${slug}/` } : undefined);
 
+function deadLink(url: string): Cause {
+  const name = url.replace(/^@\//, '');
+  return {
+    code: 'dead-link',
+    // Links to paths are summed up together, and those to a note's name one by one.
+    topic: name.replace(/\S*[/.]\S+/g, ''),
+    reason: `its link to ${name} leads to no post or file in the folder, and is shown as text`,
+    quotes: [`](${name})`, `[[${name}]]`, `[[${name}|`, `"${name}"`, name],
+  };
+}
+
 /** Finds the post, file or list that a link leads to. */
 export class Destinations {
-  readonly #folder: PackSource;
+  readonly #folder: Folder;
   readonly #posts: PostFile[];
   readonly #postsByFile: Map<string, PostFile>;
   readonly #files: LinkedFiles;
@@ -44,12 +57,12 @@ export class Destinations {
   readonly #basePath: string;
   readonly #fileOnGitHub: (url: string) => string | undefined;
 
-  constructor(folder: PackSource, posts: PostFile[]) {
+  constructor(folder: Folder, posts: PostFile[], skipped: Finding[]) {
     const { identity, otherUrls = [], basePath } = folder.rules;
     this.#folder = folder;
     this.#posts = posts;
     this.#postsByFile = new Map(posts.map((post) => [post.file, post]));
-    this.#files = new LinkedFiles(folder, this.#postsByFile);
+    this.#files = new LinkedFiles(folder, this.#postsByFile, skipped);
     this.#ownSites = [identity?.url ?? '', ...otherUrls].flatMap((url) => splitWebUrl(url) ?? []);
     this.#basePath = basePath ? `/${basePath}` : (this.#ownSites[0]?.path ?? '/');
     this.#fileOnGitHub = ownFileFinder(
@@ -156,7 +169,6 @@ export class Destinations {
       : this.#findOnWeb(name, query);
     const destination = found && 'post' in found ? found : (this.#findTagOnOnePage(url) ?? found);
     if (destination) return { destination, fragment: encodeURI(decodeAddress(fragment)).replace(/[()]/g, '') };
-    const fault = `its link to ${url.replace(/^@\//, '')} leads to no post or file in the folder, and is shown as text`;
-    return { destination, fragment: '', ...(isLocal && { fault }) };
+    return { destination, fragment: '', ...(isLocal && { fault: deadLink(url) }) };
   }
 }

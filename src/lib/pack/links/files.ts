@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { PostFile } from '../post/facts.ts';
-import type { PackSource } from '../source/folder.ts';
+import type { Finding } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 
 /** Stands before a name that is looked for anywhere, as those in wikilinks and `ref` shortcodes are. */
 export const BY_NAME = '@/';
@@ -31,15 +32,15 @@ function spellings(name: string, lang: string | undefined): string[] {
 
 /** Finds the file that a link names. It looks only among the folder's own files. */
 export class LinkedFiles {
-  readonly #folder: PackSource;
+  readonly #folder: Folder;
   readonly #postsByFile: Map<string, PostFile>;
   /** The folders that were served from `/`. */
   readonly #roots: string[];
   /** The own folders of posts that were withheld. */
   readonly #withheldFolders: string[];
 
-  constructor(folder: PackSource, postsByFile: Map<string, PostFile>) {
-    const { rules, conventions, skipped } = folder;
+  constructor(folder: Folder, postsByFile: Map<string, PostFile>, skipped: Finding[]) {
+    const { rules, conventions } = folder;
     this.#folder = folder;
     this.#postsByFile = postsByFile;
     const roots = [
@@ -49,7 +50,7 @@ export class LinkedFiles {
       ...(rules.contentRoots ?? []),
     ];
     this.#roots = [...new Set(roots)];
-    const withheld = skipped.filter(({ reason }) => reason === 'a draft' || reason === 'private');
+    const withheld = skipped.filter(({ code }) => code === 'skipped-draft' || code === 'skipped-private');
     const published = new Set(withheld.length > 0 ? [...postsByFile.keys()].flatMap(foldersOf) : []);
     this.#withheldFolders = withheld.map(({ file }) => `${ownFolder(file)}/`).filter((own) => !published.has(own));
   }

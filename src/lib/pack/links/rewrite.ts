@@ -4,6 +4,7 @@ import { folderName } from '../../content/slug.ts';
 import { textIn } from '../front-matter/parse.ts';
 import type { Packed } from '../post/attachments.ts';
 import type { PostWithBody } from '../post/facts.ts';
+import type { WarnOfCause } from '../report.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import type { ResolvedLink } from './destinations.ts';
 
@@ -113,7 +114,7 @@ export interface Surroundings {
   linksByName: boolean;
   resolve(written: string): ResolvedLink;
   attach(file: string): Promise<Packed>;
-  warn(reason: string): void;
+  warn: WarnOfCause;
 }
 
 /** Points a post's links at other posts and at attachments. */

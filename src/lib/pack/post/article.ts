@@ -3,7 +3,9 @@ import type { ArchiveWriter, ListEntry } from '../../archive/writer.ts';
 import { decodeUnicode, printable } from '../../support/text.ts';
 import { isoSeconds, type Moment } from '../../support/time.ts';
 import type { Attachment, Linker } from '../links/rewrite.ts';
-import { isPostFormat, type PackSource } from '../source/folder.ts';
+import type { WarnOfCause } from '../report.ts';
+import { isPostFormat } from '../source/files.ts';
+import type { Folder } from '../source/folder.ts';
 import { removeComments } from '../syntax/comments.ts';
 import { plainMarkdown, type SyntaxSource } from '../syntax/index.ts';
 import { MaskedText } from '../syntax/masked-text.ts';
@@ -11,13 +13,13 @@ import { writeSvg } from './attachments.ts';
 import type { PostWithBody } from './facts.ts';
 
 export interface PostContext {
-  folder: PackSource;
+  folder: Folder;
   linker: Linker;
   writer: ArchiveWriter;
   ownerId: string | undefined;
   /** As `readPart`. */
   partAt(file: string): string | undefined;
-  warn(reason: string): void;
+  warn: WarnOfCause;
 }
 
 /** A list's timestamp below this would be read as seconds. */
@@ -33,7 +35,7 @@ function dateFields(name: 'created' | 'updated', moment: Moment | undefined): ob
 }
 
 /** The text of a Markdown file that a post includes, if the folder has it. */
-export function readPart(folder: PackSource, file: string): string | undefined {
+export function readPart(folder: Folder, file: string): string | undefined {
   if (!isPostFormat(file) || !folder.has(file)) return undefined;
   return printable(decodeUnicode(fs.readFileSync(folder.onDisk(file))) ?? '');
 }
@@ -64,7 +66,7 @@ export async function writePost(post: PostWithBody, context: PostContext): Promi
   const { folder, linker, writer, ownerId, warn } = context;
   const { title, slug, published, updated, tags, summary, lang, body } = post;
   const drawings: Attachment[] = [];
-  for (const reason of await plainMarkdown(syntaxSource(post, context, drawings))) warn(reason);
+  for (const cause of await plainMarkdown(syntaxSource(post, context, drawings))) warn(cause);
   const attachments = [...(await linker.link(post)), ...drawings];
   const restored = body.restore();
   const unescaped = folder.generator.unescapeTemplates?.(restored) ?? restored;

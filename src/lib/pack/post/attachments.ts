@@ -8,11 +8,11 @@ import { isRecording } from '../../content/media/recordings.ts';
 import { collect } from '../../ipfs/unixfs-read.ts';
 import { CHUNK_BYTES } from '../../ipfs/unixfs-write.ts';
 import type { Store } from '../../storage/store.ts';
-import { MalformedError } from '../../support/errors.ts';
+import { malformedError } from '../../support/errors.ts';
 import type { PackRecord, Written } from '../record/pack-record.ts';
 import { inspect } from '../record/versions.ts';
-import type { FileIssue } from '../report.ts';
-import type { PackSource } from '../source/folder.ts';
+import type { Finding } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 
 export interface Packed {
   type: string;
@@ -52,7 +52,7 @@ interface RecordedAttachment extends Packed {
 
 /** What attachments and posts are written with. */
 export interface WritingServices {
-  folder: PackSource;
+  folder: Folder;
   writer: ArchiveWriter;
   settings: Settings;
   record: PackRecord;
@@ -68,7 +68,7 @@ export class Attacher {
   /** Those known to be up to date. */
   readonly #current = new Map<string, RecordedAttachment>();
   readonly #attached = new Set<string>();
-  readonly #warnings: FileIssue[] = [];
+  readonly #warnings: Finding[] = [];
 
   constructor(services: WritingServices) {
     this.#services = services;
@@ -91,7 +91,10 @@ export class Attacher {
     const onDisk = (await standIn?.(file, folder.onDisk(file))) ?? folder.onDisk(file);
     const { size, stamp } = inspect(onDisk);
     if (size > settings.limits.attachmentBytes)
-      throw new MalformedError(pastLimit(`${file} is too large`, 'attachmentBytes', settings.limits));
+      throw malformedError(
+        'attachment-too-large',
+        pastLimit(`${file} is too large`, 'attachmentBytes', settings.limits),
+      );
     const type = typeOfExtension(path.extname(file).slice(1).toLowerCase());
     const { result: cid, written } = await record.capture(writer, async (own) => {
       const raw = await own.file(
@@ -107,14 +110,15 @@ export class Attacher {
 
   async attach(file: string): Promise<Packed> {
     const { type, cid, hasPosition, written } = this.recall(file) ?? (await this.#write(file));
-    if (hasPosition && !this.#attached.has(file)) this.#warnings.push({ file, reason: HOLDS_POSITION });
+    if (hasPosition && !this.#attached.has(file))
+      this.#warnings.push({ code: 'gps-position', file, reason: HOLDS_POSITION });
     this.#attached.add(file);
     this.#services.include(file, written);
     return { type, cid };
   }
 
   /** Those about the files attached since the last call. */
-  takeWarnings(): FileIssue[] {
+  takeWarnings(): Finding[] {
     return this.#warnings.splice(0);
   }
 }

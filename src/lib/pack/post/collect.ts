@@ -5,8 +5,8 @@ import type { Observer } from '../../support/events.ts';
 import { compareText } from '../../support/text.ts';
 import type { Identity } from '../generators/blog-rules.ts';
 import { PackRecord } from '../record/pack-record.ts';
-import { collectFault, type FileIssue, UNREADABLE } from '../report.ts';
-import type { PackSource } from '../source/folder.ts';
+import { collectFault, type Finding, type WarnOfFile } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 import { identityOf } from '../source/identity.ts';
 import { dateOrderOf } from './dating.ts';
 import type { PostFacts, PostFile } from './facts.ts';
@@ -18,6 +18,8 @@ export interface CollectedPosts {
   identity: Identity;
   /** Oldest first, after those with no date. */
   posts: PostFile[];
+  /** All that is left out of the folder, by file. */
+  skipped: Finding[];
 }
 
 /** A date with no zone is read as UTC, and the writer's clock may be this far ahead of that. */
@@ -33,35 +35,29 @@ function byAge(a: PostFile, b: PostFile): number {
   return timeOf(a) - timeOf(b) || compareText(orderKey(a), orderKey(b)) || compareText(a.slug, b.slug);
 }
 
-/** A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post. */
 async function openFiles(
-  folder: PackSource,
+  folder: Folder,
   reader: PostReader,
-  warnings: FileIssue[],
+  unreadable: Finding[],
   { onProgress, signal }: Observer,
 ): Promise<OpenedFile[]> {
-  const files = folder.listPosts();
+  const files = folder.candidates;
   const sources: OpenedFile[] = [];
-  const faults: FileIssue[] = [];
   for (const [done, file] of files.entries()) {
     await yieldToEventLoop(signal);
     onProgress?.({ phase: 'Reading Markdown', done: done + 1, total: files.length });
-    const source = reader.recall(file) ?? (await collectFault(faults, file, reader.open(file)));
+    const source = reader.recall(file) ?? (await collectFault(unreadable, file, reader.open(file)));
     if (source) sources.push(source);
-  }
-  for (const { file, reason } of faults) {
-    folder.skipped.push({ file, reason, cause: UNREADABLE });
-    warnings.push({ file, reason: `it is left out, as ${reason}` });
   }
   return sources;
 }
 
-function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFile, folder: PackSource): PostFile {
+function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFile, folder: Folder): PostFile {
   const { title, published, lang } = facts;
   const source = { file, fields, title, time: published?.time, date: published && urlDateOf(published), lang };
   const oldUrls = oldUrlsOf(source, folder.rules, folder.generator.linksByName);
   const aliases = [...oldUrls, ...facts.statedAddresses];
-  return { file, oldUrls, aliases, fields, readingId: read.id, takeBody: read.takeBody, ...facts };
+  return { file, oldUrls, aliases, fields, readingId: read.id, takeText: read.takeText, ...facts };
 }
 
 /** In the title, since that is the one thing which every theme shows, in every list. */
@@ -71,7 +67,7 @@ function mark(post: PostFile, label: string): void {
 }
 
 /** Marks, for `dev`, the posts that are not ready. This reads the clock, so a real build must never call it. */
-function markUnfinished(posts: PostFile[], folder: PackSource, now: number): void {
+function markUnfinished(posts: PostFile[], folder: Folder, now: number): void {
   const isDatedBlog = posts.some(({ published }) => published);
   for (const post of posts) {
     if (post.isDraft) {
@@ -89,15 +85,18 @@ function markUnfinished(posts: PostFile[], folder: PackSource, now: number): voi
 
 /** Reads every post, and gives each a slug of its own. */
 export async function collectPosts(
-  folder: PackSource,
+  folder: Folder,
   settings: Settings,
-  warnings: FileIssue[],
+  warn: WarnOfFile,
   observer: Observer,
   record = new PackRecord(),
 ): Promise<CollectedPosts> {
-  await folder.readRules((file, reason) => warnings.push({ file, reason }));
   const reader = new PostReader(folder, settings, record);
-  const sources = await openFiles(folder, reader, warnings, observer);
+  const unreadable: Finding[] = [];
+  const sources = await openFiles(folder, reader, unreadable, observer);
+  // A file that cannot be read may be a draft, so it is left out. That is a warning, since it may as well be a post.
+  for (const fault of unreadable) warn({ ...fault, reason: `it is left out, as ${fault.reason}` });
+  const skipped = [...folder.skipped, ...unreadable];
   const identity = identityOf(folder.rules.identity ?? {}, settings);
   const dateSettings = {
     timeZone: settings.timeZone ?? identity.timeZone,
@@ -107,13 +106,13 @@ export async function collectPosts(
   for (const source of sources) {
     await yieldToEventLoop(observer.signal);
     const read = await reader.read(source, dateSettings);
-    warnings.push(...read.warnings);
-    if (typeof read.outcome === 'string') folder.skipped.push({ file: source.file, reason: read.outcome });
+    for (const warning of read.warnings) warn(warning);
+    if ('code' in read.outcome) skipped.push(read.outcome);
     else posts.push(toPostFile(source, read.outcome, read, folder));
   }
-  resolveSlugClashes(posts, warnings);
+  resolveSlugClashes(posts, warn);
   if (folder.showsDrafts) markUnfinished(posts, folder, Date.now());
   // With no post beside them, pages would leave the first page empty.
   if (posts.every(({ role }) => role)) for (const post of posts) if (post.role !== 'unlisted') post.role = undefined;
-  return { identity, posts: posts.sort(byAge) };
+  return { identity, posts: posts.sort(byAge), skipped: skipped.sort((a, b) => compareText(a.file, b.file)) };
 }

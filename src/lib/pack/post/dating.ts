@@ -4,6 +4,7 @@ import { MalformedError } from '../../support/errors.ts';
 import type { Moment } from '../../support/time.ts';
 import { type DateSettings, parseDate } from '../front-matter/dates.ts';
 import { type Fields, fieldsOf, isYes, textIn } from '../front-matter/parse.ts';
+import type { WarnOfCause } from '../report.ts';
 import type { PathFacts } from './path-facts.ts';
 
 const DATE_KEYS = ['date', 'pubdate', 'pubdatetime', 'publishdate', 'published', 'created'];
@@ -19,27 +20,43 @@ const DAY_IN_PATH = /(?:^|\/)((?:19|20)\d\d)[/-](\d\d?)[/-](\d\d?)(?=[/_-]|\.\w+
 const MONTH_IN_PATH = /(?:^|\/)((?:19|20)\d\d)\/(\d\d)\//;
 /** Groups: the first two numbers of `03/04/2021`. */
 const NUMERIC_DAY = /^(\d\d?)[-/.](\d\d?)[-/.]\d{4}/;
+const WIKILINK = /^\[\[(.*)\]\]$/;
 
-export function dateOf(fields: Fields, warn: (reason: string) => void): string | undefined {
-  const keys = isYes(fields, 'published') ? DATE_KEYS.filter((key) => key !== 'published') : DATE_KEYS;
+const dateKeysOf = (fields: Fields): string[] =>
+  isYes(fields, 'published') ? DATE_KEYS.filter((key) => key !== 'published') : DATE_KEYS;
+
+export function dateOf(fields: Fields, warn?: WarnOfCause): string | undefined {
+  const keys = dateKeysOf(fields);
   const dates = keys.flatMap((key) => textIn(fields, key) ?? []).filter((date) => !date.startsWith('0001-01-01'));
-  if (dates.some((date) => FILE_TIME.test(date)))
-    warn("its date is the file's own time, which is not kept; write the date out");
+  if (dates.some((date) => FILE_TIME.test(date))) {
+    const reason = "its date is the file's own time, which is not kept; write the date out";
+    warn?.({ code: 'unreadable-date', topic: 'file time', reason, keys });
+  }
   const date = dates.find((written) => !FILE_TIME.test(written));
   const nested = keys.find((key) => typeof (fields.get(key) ?? '') === 'object' && !textIn(fields, key));
-  if (!date && nested) warn(`its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`);
-  if (textIn(fields, 'expirydate')) warn('its expiry date is not kept, since no clock may reach the site');
-  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+  if (!date && nested) {
+    const reason = `its ${nested} is a list or a template, and is not used; write it as YYYY-MM-DD`;
+    warn?.({ code: 'unreadable-date', topic: nested, reason, keys: [nested] });
+  }
+  return date?.replace(WIKILINK, '$1');
 }
 
 /** When the post was last changed, as written at the top or under `extra`. */
-export function updateDateOf(fields: Fields): string | undefined {
+export function updatedOf(fields: Fields, settings: DateSettings, warn: WarnOfCause): Moment | undefined {
   const values = [fields, fieldsOf(fields.get('extra'))].flatMap((from) =>
     UPDATE_KEYS.flatMap((key) => textIn(from, key) ?? []),
   );
   // Some themes use these keys as switches, and Hugo writes the year 1 for "not set".
   const date = values.find((value) => !/^(true|false|yes|no)$|^0001-01-01/i.test(value));
-  return date?.replace(/^\[\[(.*)\]\]$/, '$1');
+  const updated = date === undefined ? undefined : readDate(date.replace(WIKILINK, '$1'), settings);
+  if (typeof updated !== 'string') return updated;
+  warn({
+    code: 'unreadable-date',
+    topic: 'update',
+    reason: `its update is not shown, as ${updated}`,
+    keys: UPDATE_KEYS,
+  });
+  return undefined;
 }
 
 /** The moment, or why the text gives none. */
@@ -54,7 +71,7 @@ export function readDate(written: string, settings: DateSettings): Moment | stri
 
 /** The order of day and month in a blog's dates, where those that can be read only one way all agree. */
 export function dateOrderOf(frontMatters: Fields[]): DateSettings['dateOrder'] {
-  const days = frontMatters.map((fields) => NUMERIC_DAY.exec(dateOf(fields, () => {}) ?? ''));
+  const days = frontMatters.map((fields) => NUMERIC_DAY.exec(dateOf(fields) ?? ''));
   const hasDayFirst = days.some((day) => Number(day?.[1]) > 12);
   const hasMonthFirst = days.some((day) => Number(day?.[2]) > 12);
   if (hasDayFirst === hasMonthFirst) return undefined;
@@ -73,15 +90,19 @@ export function publishedOf(
   fields: Fields,
   path: PathFacts,
   settings: DateSettings,
-  warn: (reason: string, cause?: string) => void,
+  warn: WarnOfCause,
 ): Moment | undefined {
   const written = dateOf(fields, warn);
+  if (textIn(fields, 'expirydate')) {
+    const reason = 'its expiry date is not kept, since no clock may reach the site';
+    warn({ code: 'expiry-ignored', reason, keys: ['expirydate'] });
+  }
   const stated = written === undefined ? undefined : readDate(written, settings);
   if (typeof stated === 'object') return stated;
   const inPaths = datesInPaths(fields, path).map((date) => readDate(date, settings));
   const fromPath = inPaths.find((moment) => typeof moment === 'object');
   const fault = stated ?? (path.date && !fromPath ? inPaths[0] : undefined);
   const outcome = fromPath ? 'it is dated by its path' : 'it is shown with no date';
-  if (fault) warn(`${outcome}, as ${fault}`, 'a date that cannot be read');
+  if (fault) warn({ code: 'unreadable-date', reason: `${outcome}, as ${fault}`, keys: dateKeysOf(fields) });
   return fromPath;
 }

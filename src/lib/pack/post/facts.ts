@@ -3,13 +3,13 @@ import type { Moment } from '../../support/time.ts';
 import type { DateSettings } from '../front-matter/dates.ts';
 import { type Fields, textIn } from '../front-matter/parse.ts';
 import { type RepositoryFile, tellingFilesIn } from '../links/github.ts';
-import type { FileIssue } from '../report.ts';
-import type { PackSource } from '../source/folder.ts';
+import { type Cause, type Finding, leftOut, type WarnOfCause } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 import { postDeclaresMath } from '../source/math.ts';
 import type { SourceText } from '../source/text.ts';
 import { htmlAsMarkdown, removeComments } from '../syntax/comments.ts';
 import { MaskedText } from '../syntax/masked-text.ts';
-import { publishedOf, readDate, updateDateOf } from './dating.ts';
+import { publishedOf, updatedOf } from './dating.ts';
 import { authorsOf, coverOf, tagsOf, titleOf } from './metadata.ts';
 import { statedAddresses } from './old-urls.ts';
 import type { PathFacts } from './path-facts.ts';
@@ -39,6 +39,12 @@ export interface PostFacts {
   isDraft?: true;
 }
 
+export interface PostText {
+  body: MaskedText;
+  /** Says where in the file a cause is. */
+  place(cause: Cause): Finding;
+}
+
 /** A Markdown file that is to be a post or a page. */
 export interface PostFile extends PostFacts {
   file: string;
@@ -49,7 +55,7 @@ export interface PostFile extends PostFacts {
   fields: Fields;
   /** Differs whenever what was read does. None where that cannot be told. */
   readingId: string | undefined;
-  takeBody(): Promise<MaskedText>;
+  takeText(): Promise<PostText>;
 }
 
 /** A post with its text, whose links are at first as the author wrote them. */
@@ -60,44 +66,46 @@ export interface PostWithBody extends PostFile {
 export type PostSettings = Pick<Settings, 'limits' | 'encoding' | 'timeZone' | 'dateOrder'>;
 
 export interface ReadingContext {
-  folder: PackSource;
+  folder: Folder;
   settings: PostSettings;
   /** Ours, or else the blog's own. */
   dateSettings: DateSettings;
 }
 
 export interface Reading {
-  /** The post, or the reason why the file is none. */
-  outcome: PostFacts | string;
-  body: MaskedText;
-  warnings: FileIssue[];
+  /** The post, or why the file is none. */
+  outcome: PostFacts | Finding;
+  text: PostText;
+  warnings: Finding[];
 }
 
 /** Reads one file as a post. Whatever this takes from `context` must be a part of what `PostReader` compares. */
 export function readPost(source: SourceText, path: PathFacts, context: ReadingContext): Reading {
   const { folder, settings, dateSettings } = context;
-  const warnings: FileIssue[] = [];
-  const noPost = (reason: string): Reading => ({ outcome: reason, body: new MaskedText(''), warnings });
   const { generator, rules } = folder;
-  const { file, fields, guessedEncoding } = source;
-  const warn = (reason: string, cause?: string): void => {
-    warnings.push({ file, reason, ...(cause && { cause }) });
-  };
+  const { file, fields, guessedEncoding: encoding, place } = source;
+  const warnings: Finding[] = [];
+  const warn: WarnOfCause = (cause) => warnings.push(place(cause));
+  const noPost = (cause: Cause): Reading => ({
+    outcome: place(cause),
+    text: { body: new MaskedText(''), place },
+    warnings,
+  });
   const stated = statedRole(folder, source);
   const isDraft = folder.showsDrafts && isDraftFile(folder, file, stated);
-  if (stated?.kind === 'left out' && !isDraft) return noPost(stated.reason);
-  if (guessedEncoding) warn(`it is not Unicode, and was read as ${guessedEncoding}`);
+  if (typeof stated === 'object' && !isDraft) return noPost(stated);
+  if (encoding)
+    warn({ code: 'guessed-encoding', topic: encoding, reason: `it is not Unicode, and was read as ${encoding}` });
 
   const published = publishedOf(fields, path, dateSettings, warn);
   const body = new MaskedText(file.endsWith('.html') ? htmlAsMarkdown(source.body) : source.body);
   removeComments(body, file, generator);
   const hasText = body.text.replaceAll('<!-- -->', '').trim() !== '';
-  if (!hasText && fields.size === 0) return noPost('empty');
-  if (!hasText && generator.isProject && !published && fields.has('layout')) return noPost('a layout with no text');
+  if (!hasText && fields.size === 0) return noPost(leftOut('skipped-empty'));
+  if (!hasText && generator.isProject && !published && fields.has('layout'))
+    return noPost(leftOut('skipped-template', 'a layout with no text'));
 
-  const updateDate = updateDateOf(fields);
-  const updated = updateDate === undefined ? undefined : readDate(updateDate, dateSettings);
-  if (typeof updated === 'string') warn(`its update is not shown, as ${updated}`, 'an update that cannot be read');
+  const updated = updatedOf(fields, dateSettings, warn);
   const title = titleOf(fields, body, path.name, generator, settings.limits);
   const lang = textIn(fields, 'lang', 'language') ?? path.lang;
   const outcome: PostFacts = {
@@ -107,7 +115,7 @@ export function readPost(source: SourceText, path: PathFacts, context: ReadingCo
     role: articleRole({ stated, fields, path, isDated: published !== undefined }),
     title,
     published,
-    updated: typeof updated === 'object' ? updated : undefined,
+    updated,
     tags: tagsOf(fields, body, generator, rules),
     authors: authorsOf(fields),
     summary: textIn(fields, 'summary', 'description', 'excerpt', 'subtitle'),
@@ -118,5 +126,5 @@ export function readPost(source: SourceText, path: PathFacts, context: ReadingCo
     statedAddresses: statedAddresses(fields),
     ...(isDraft && { isDraft }),
   };
-  return { outcome, body, warnings };
+  return { outcome, text: { body, place }, warnings };
 }

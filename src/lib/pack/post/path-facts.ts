@@ -1,6 +1,6 @@
 // What a file's path says of its post.
 import path from 'node:path';
-import type { PackSource } from '../source/folder.ts';
+import type { Folder } from '../source/folder.ts';
 
 /** Leaves out the codes that are better known as file endings, as in `main.rs.md`. */
 const CODES =
@@ -25,13 +25,13 @@ export interface PathFacts {
 const sectionOf = (file: string, root: string): string => /^[^/]*(?=\/)/.exec(file.slice(root.length))?.[0] ?? '';
 
 /** One such folder alone, like `it/`, may be a topic. */
-function hasLanguageFolders(paths: string[], root: string): boolean {
+function hasLanguageFolders(paths: readonly string[], root: string): boolean {
   const sections = new Set(paths.filter((file) => file.startsWith(root)).map((file) => sectionOf(file, root)));
   return [...sections].filter((name) => LANGUAGE.test(name)).length > 1;
 }
 
 /** Whether folders name languages. This is all that one path's facts take from the other paths. */
-export function languageLayoutOf({ paths, conventions }: PackSource): { forSlugs: boolean; inContent: boolean } {
+export function languageLayoutOf({ paths, conventions }: Folder): { forSlugs: boolean; inContent: boolean } {
   const { slugRoot, contentRoot } = conventions;
   const forSlugs = hasLanguageFolders(paths, slugRoot);
   return { forSlugs, inContent: contentRoot === slugRoot ? forSlugs : hasLanguageFolders(paths, contentRoot) };
@@ -43,7 +43,7 @@ function languageFolder(file: string, root: string): string | undefined {
 }
 
 /** Gives a function that reads a path. `post.fr.md` and `content/fr/post.md` are translations of `post.md`. */
-export function pathReader(folder: PackSource): (file: string) => PathFacts {
+export function pathReader(folder: Folder): (file: string) => PathFacts {
   const { conventions } = folder;
   const layout = languageLayoutOf(folder);
   return (file) => {

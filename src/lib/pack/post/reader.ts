@@ -2,6 +2,7 @@
 
 import type { Settings } from '../../config/settings.ts';
 import type { Store } from '../../storage/store.ts';
+import { pick } from '../../support/collections.ts';
 import { MalformedError, StaleCacheError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { DateSettings } from '../front-matter/dates.ts';
@@ -9,11 +10,10 @@ import type { Fields } from '../front-matter/parse.ts';
 import type { PackRecord } from '../record/pack-record.ts';
 import { restoreFields, type StoredFields, signatureOf, storeFields } from '../record/stored-fields.ts';
 import { confirmVersion, type FileVersion } from '../record/versions.ts';
-import type { FileIssue } from '../report.ts';
-import type { PackSource } from '../source/folder.ts';
+import type { Finding } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 import { inherit, readSourceText, type SourceText } from '../source/text.ts';
-import type { MaskedText } from '../syntax/masked-text.ts';
-import { type PostFacts, type PostSettings, type Reading, type ReadingContext, readPost } from './facts.ts';
+import { type PostSettings, type PostText, type Reading, type ReadingContext, readPost } from './facts.ts';
 import { languageLayoutOf, type PathFacts, pathReader } from './path-facts.ts';
 
 /** A generator's rules may look at any file, so they are asked again on every run, and their answers compared. */
@@ -25,29 +25,25 @@ interface RecordedReading {
   /** The signature of the fields that it inherited. */
   inherited: string;
   circumstances: string;
-  outcome: PostFacts | string;
-  warnings: FileIssue[];
+  outcome: Reading['outcome'];
+  warnings: Finding[];
 }
 
 /** A file whose front matter is known, from the file itself or from the record. */
 export type OpenedFile = { file: string; fields: Fields } & ({ source: SourceText } | { recorded: RecordedReading });
 
-export interface ReadFile extends Omit<Reading, 'body'> {
+export interface ReadFile extends Omit<Reading, 'text'> {
   /** None where the reading cannot be recorded. */
   id: string | undefined;
   /** Its text, which the caller may rewrite. Ask once. */
-  takeBody(): Promise<MaskedText>;
+  takeText(): Promise<PostText>;
 }
 
-const postSettings = ({ limits, encoding, timeZone, dateOrder }: Settings): PostSettings => ({
-  limits,
-  encoding,
-  timeZone,
-  dateOrder,
-});
+const postSettings = (settings: Settings): PostSettings =>
+  pick(settings, ['limits', 'encoding', 'timeZone', 'dateOrder']);
 
 /** All that reading or writing any post depends on, besides its own file and what it asks of the rules. */
-export function sharedContext(folder: PackSource, settings: Settings): unknown {
+export function sharedContext(folder: Folder, settings: Settings): unknown {
   const { generator, rules, conventions, declaresMath, showsDrafts } = folder;
   return {
     settings: postSettings(settings),
@@ -61,13 +57,12 @@ export function sharedContext(folder: PackSource, settings: Settings): unknown {
 }
 
 export class PostReader {
-  readonly #folder: PackSource;
+  readonly #folder: Folder;
   readonly #settings: PostSettings;
   readonly #store: Store<RecordedReading>;
   readonly #readPath: (file: string) => PathFacts;
 
-  /** The folder's rules must have been read. */
-  constructor(folder: PackSource, settings: Settings, record: PackRecord) {
+  constructor(folder: Folder, settings: Settings, record: PackRecord) {
     this.#folder = folder;
     this.#settings = postSettings(settings);
     this.#store = record.open('pack-readings', sharedContext(folder, settings));
@@ -76,7 +71,7 @@ export class PostReader {
 
   #inherited(file: string): Fields | undefined {
     try {
-      return this.#folder.rules.inheritedFields?.(file) ?? new Map();
+      return this.#folder.inheritedFields(file);
     } catch (error) {
       // Reading the file reports this, or a fault of its own that comes first.
       if (error instanceof MalformedError) return undefined;
@@ -132,13 +127,13 @@ export class PostReader {
     if ('recorded' in opened && opened.recorded.circumstances === circumstances) {
       const { recorded } = opened;
       const { id, outcome, warnings } = recorded;
-      const takeBody = async (): Promise<MaskedText> =>
-        this.#readSource(await this.#reopen(file, recorded), dateSettings).body;
-      return { id, outcome, warnings, takeBody };
+      const takeText = async (): Promise<PostText> =>
+        this.#readSource(await this.#reopen(file, recorded), dateSettings).text;
+      return { id, outcome, warnings, takeText };
     }
     const source = 'source' in opened ? opened.source : await this.#reopen(file, opened.recorded);
     const reading = this.#readSource(source, dateSettings);
-    const { outcome, warnings, body } = reading;
-    return { id: this.#keep(source, circumstances, reading), outcome, warnings, takeBody: async () => body };
+    const { outcome, warnings, text } = reading;
+    return { id: this.#keep(source, circumstances, reading), outcome, warnings, takeText: async () => text };
   }
 }

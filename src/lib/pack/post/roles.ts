@@ -1,8 +1,10 @@
 // Whether a file is a post, a page, the About page or unlisted, by the marks that all generators share.
+
 import { distance } from 'fastest-levenshtein';
 import { type Fields, fieldsOf, isNo, isYes, textIn } from '../front-matter/parse.ts';
 import type { Role, SourceFile } from '../generators/blog-rules.ts';
-import type { PackSource } from '../source/folder.ts';
+import { type Cause, leftOut } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 import type { PathFacts } from './path-facts.ts';
 
 /** A post has none. */
@@ -17,6 +19,8 @@ const IN_PAGES_FOLDER = /^_?pages?\/[^/]+(\/index\.[^/]+)?$/i;
 const DRAFT_KEYS = ['draft', 'isdraft'];
 const PUBLISHED_KEYS = ['published', 'publish', 'ispublished', 'dgpublish', 'public'];
 const PRIVATE_KEYS = ['private', 'isprivate'];
+const STATE_KEYS = ['status', 'visibility'];
+const DRAFT_STATE = /^(draft|pending|trash|unpublished)$/i;
 
 /** Zola keeps a theme's fields under `extra`, and Hugo under `params`. */
 function withCustomFields(fields: Fields): Fields[] {
@@ -29,46 +33,51 @@ function isMisspeltDraft(key: string): boolean {
 }
 
 /** What the author's generator would not have shown to everyone. */
-function whyWithheld(fields: Fields): string | undefined {
-  const states = ['status', 'visibility'].map((key) => textIn(fields, key) ?? '');
-  const build = fieldsOf(fields.get('build'));
-  const says = (keys: string[], answer: typeof isYes): boolean =>
-    withCustomFields(fields).some((from) => keys.some((key) => answer(from, key)));
-  if (says(DRAFT_KEYS, isYes) || says(PUBLISHED_KEYS, isNo)) return 'a draft';
-  if (states.some((state) => /^(draft|pending|trash|unpublished)$/i.test(state))) return 'a draft';
-  if (states.some((state) => /^private$/i.test(state)) || says(PRIVATE_KEYS, isYes) || textIn(fields, 'password'))
-    return 'private';
+function whyWithheld(fields: Fields): Cause | undefined {
+  const saying = (keys: string[], answer: typeof isYes): string[] =>
+    keys.filter((key) => withCustomFields(fields).some((from) => answer(from, key)));
+  const inState = (state: RegExp): string[] => STATE_KEYS.filter((key) => state.test(textIn(fields, key) ?? ''));
+  const draftKeys = [...saying(DRAFT_KEYS, isYes), ...saying(PUBLISHED_KEYS, isNo), ...inState(DRAFT_STATE)];
+  if (draftKeys.length > 0) return { ...leftOut('skipped-draft'), keys: draftKeys };
+  const privateKeys = [...inState(/^private$/i), ...saying(PRIVATE_KEYS, isYes)];
+  if (privateKeys.length > 0 || textIn(fields, 'password'))
+    return { ...leftOut('skipped-private'), keys: [...privateKeys, 'password'] };
   const misspelt = [...fields.keys()].find((key) => isMisspeltDraft(key) && isYes(fields, key));
-  if (misspelt && !fields.has('draft')) return `its "${misspelt}" may be a misspelt draft mark`;
+  if (misspelt && !fields.has('draft'))
+    return {
+      ...leftOut('skipped-misspelt-draft-mark', `its "${misspelt}" may be a misspelt draft mark`),
+      keys: [misspelt],
+    };
   const isDraftUnset = /^(|null|~|n)$/i.test(String(fields.get('draft') ?? '').trim());
-  if (!isDraftUnset && !isNo(fields, 'draft')) return 'its draft mark is neither true nor false';
+  if (!isDraftUnset && !isNo(fields, 'draft')) return { ...leftOut('skipped-unclear-draft-mark'), keys: ['draft'] };
+  const build = fieldsOf(fields.get('build'));
   const isUnrendered = /^(never|link|false)$/.test(textIn(build, 'render') ?? '') || isNo(fields, 'render');
-  return isUnrendered || isYes(fields, 'headless') || isNo(fields, 'permalink') ? 'it has no page' : undefined;
+  return isUnrendered || isYes(fields, 'headless') || isNo(fields, 'permalink')
+    ? leftOut('skipped-no-page')
+    : undefined;
 }
 
 function isUnlisted(fields: Fields): boolean {
   const isMarked = (from: Fields): boolean =>
     ['unlisted', 'hidden', 'hide'].some((key) => isYes(from, key)) ||
-    ['status', 'visibility'].some((key) => /^(hidden|unlisted)$/i.test(textIn(from, key) ?? '')) ||
+    STATE_KEYS.some((key) => /^(hidden|unlisted)$/i.test(textIn(from, key) ?? '')) ||
     isNo(from, 'listed');
   const isNeverListed = /^(never|false)$/.test(textIn(fieldsOf(fields.get('build')), 'list') ?? '');
   return isNeverListed || withCustomFields(fields).some(isMarked);
 }
 
 /** A mark that keeps a file private counts before any generator's rule. */
-export function statedRole({ rules, conventions }: PackSource, source: SourceFile): Role | undefined {
+export function statedRole({ rules, conventions }: Folder, source: SourceFile): Role | undefined {
   const byRules = rules.roleOf?.(source);
   // A generator takes what lies outside its posts' folder for a page, but a folder of drafts holds posts.
-  const own = byRules?.kind === 'page' && conventions.isInDrafts(source.file) ? undefined : byRules;
-  const reason = whyWithheld(source.fields);
-  if (reason) return { kind: 'left out', reason };
-  return own?.kind !== 'left out' && isUnlisted(source.fields) ? { kind: 'unlisted' } : own;
+  const own = byRules === 'page' && conventions.isInDrafts(source.file) ? undefined : byRules;
+  return whyWithheld(source.fields) ?? (typeof own !== 'object' && isUnlisted(source.fields) ? 'unlisted' : own);
 }
 
 /** Whether being a draft is what keeps a file out. One that is private is no draft, wherever it lies. */
-export function isDraftFile({ conventions }: PackSource, file: string, stated: Role | undefined): boolean {
-  if (stated?.kind !== 'left out') return conventions.isInDrafts(file);
-  return stated.reason === 'a draft' || (conventions.isInDrafts(file) && stated.reason !== 'private');
+export function isDraftFile({ conventions }: Folder, file: string, stated: Role | undefined): boolean {
+  if (typeof stated !== 'object') return conventions.isInDrafts(file);
+  return stated.code === 'skipped-draft' || (conventions.isInDrafts(file) && stated.code !== 'skipped-private');
 }
 
 interface RoleSigns {
@@ -80,8 +89,8 @@ interface RoleSigns {
 
 /** Where nothing is stated, a file is a page by its layout, or by its name and place. */
 export function articleRole({ stated, fields, path, isDated }: RoleSigns): ArticleRole | undefined {
-  if (stated?.kind === 'post') return undefined;
-  if (stated?.kind === 'unlisted') return 'unlisted';
+  if (stated === 'post') return undefined;
+  if (stated === 'unlisted') return 'unlisted';
   const isAtTop = AT_TOP.test(path.inContent) && !path.date;
   const kinds = ['layout', 'type', 'template'].map((key) => textIn(fields, key) ?? '');
   const hasPageLayout = kinds.some((kind) => /(^|\/)(page|about)(\.\w+)?$/i.test(kind));
@@ -90,7 +99,7 @@ export function articleRole({ stated, fields, path, isDated }: RoleSigns): Artic
   const looksLikePage = isDated
     ? hasPageLayout && hasPageName
     : hasPageLayout || hasPageName || IN_PAGES_FOLDER.test(path.inContent);
-  const isPage = stated?.kind === 'page' || looksLikePage;
+  const isPage = stated === 'page' || looksLikePage;
   if (ABOUT_NAME.test(path.name) && (isAtTop || isPage)) return 'about';
   return isPage ? 'page' : undefined;
 }

@@ -1,4 +1,5 @@
 // A post's slug, and how two posts with one slug are told apart.
+
 import path from 'node:path';
 import { folderName, slugify } from '../../content/slug.ts';
 import { groupBy } from '../../support/collections.ts';
@@ -6,7 +7,7 @@ import { fingerprint } from '../../support/hash.ts';
 import { isoSeconds, type Moment } from '../../support/time.ts';
 import type { DateSettings } from '../front-matter/dates.ts';
 import { textIn } from '../front-matter/parse.ts';
-import type { FileIssue } from '../report.ts';
+import type { WarnOfFile } from '../report.ts';
 import type { SourceText } from '../source/text.ts';
 import { dateOf, readDate } from './dating.ts';
 import type { PathFacts } from './path-facts.ts';
@@ -40,7 +41,7 @@ export function distinctionsOf(
   published: Moment | undefined,
   settings: DateSettings,
 ): Distinctions {
-  const own = readDate(dateOf(commonFields, () => {}) ?? facts.date ?? '', settings);
+  const own = readDate(dateOf(commonFields) ?? facts.date ?? '', settings);
   return {
     time: typeof own === 'object' ? own.time : published?.time,
     lang: textIn(commonFields, 'lang', 'language') ?? facts.lang,
@@ -81,7 +82,7 @@ function otherSlugs(post: Named, first: Named): string[] {
 }
 
 /** Gives each post a slug of its own, by its language, its day or its folder. */
-export function resolveSlugClashes(posts: Named[], warnings: FileIssue[]): void {
+export function resolveSlugClashes(posts: Named[], warn: WarnOfFile): void {
   const bySlug = groupBy(posts.toSorted(byClaim).map((post) => [folderName(post.slug), post]));
   const taken = new Set(bySlug.keys());
   for (const [shared, group] of bySlug) {
@@ -95,7 +96,7 @@ export function resolveSlugClashes(posts: Named[], warnings: FileIssue[]): void 
       const slug = choices.find((choice) => !taken.has(folderName(choice))) ?? `${shared}-${fingerprint(post.file)}`;
       const other = post === first ? rivals[1] : first;
       const reason = `its slug "${post.slug}" is also that of ${other?.file}, so it becomes "${slug}"`;
-      if (rivals.includes(post)) warnings.push({ file: post.file, reason, cause: 'a slug that is shared' });
+      if (rivals.includes(post)) warn({ code: 'shared-slug', file: post.file, reason });
       post.slug = slug;
       taken.add(folderName(slug));
     }

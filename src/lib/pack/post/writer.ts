@@ -6,7 +6,7 @@ import { fingerprint } from '../../support/hash.ts';
 import { type Destination, Destinations } from '../links/destinations.ts';
 import { Linker } from '../links/rewrite.ts';
 import type { Written } from '../record/pack-record.ts';
-import type { FileIssue } from '../report.ts';
+import type { Finding, WarnOfCause } from '../report.ts';
 import { readPart, writePost } from './article.ts';
 import type { Attacher, WritingServices } from './attachments.ts';
 import type { PostFile } from './facts.ts';
@@ -23,7 +23,7 @@ interface RecordedWriting extends Dependencies {
   key: string;
   entry: ListEntry;
   written: Written;
-  warnings: FileIssue[];
+  warnings: Finding[];
 }
 
 /** As much of a destination as can show in the post that links to it. */
@@ -46,11 +46,11 @@ export class PostWriter {
   readonly #destinations: Destinations;
   readonly #store: Store<RecordedWriting>;
 
-  constructor(services: WritingServices, attacher: Attacher, posts: PostFile[]) {
+  constructor(services: WritingServices, attacher: Attacher, posts: PostFile[], skipped: Finding[]) {
     const { folder, settings, record } = services;
     this.#services = services;
     this.#attacher = attacher;
-    this.#destinations = new Destinations(folder, posts);
+    this.#destinations = new Destinations(folder, posts, skipped);
     this.#store = record.open('pack-writings', [sharedContext(folder, settings), settings.profile.id]);
   }
 
@@ -70,10 +70,10 @@ export class PostWriter {
 
   async #writeAnew(post: PostFile): Promise<RecordedWriting> {
     const { folder, writer, settings, record } = this.#services;
-    const body = await post.takeBody();
+    const { body, place } = await post.takeText();
     const asked: Dependencies = {};
-    const warnings: FileIssue[] = [];
-    const warn = (reason: string): void => void warnings.push({ file: post.file, reason });
+    const warnings: Finding[] = [];
+    const warn: WarnOfCause = (cause) => warnings.push(place(cause));
     const linker = new Linker({
       linksByName: folder.generator.linksByName ?? false,
       warn,

@@ -1,7 +1,8 @@
 // Reads JavaScript and TypeScript for their literals. Nothing is run.
+
 import { createRequire } from 'node:module';
 import type { Program, Statement } from '@babel/types';
-import { MalformedError, messageOf } from '../../support/errors.ts';
+import { malformedError, messageOf } from '../../support/errors.ts';
 import { type Call, Evaluator } from './evaluate.ts';
 import { spreadProperties } from './literals.ts';
 import { Scope, setProperty, writtenKey } from './scope.ts';
@@ -75,8 +76,9 @@ export function readScript(source: string, importer: Importer = () => undefined)
     return evaluateProgram(parse(source), importer);
   } catch (error) {
     // A `RangeError` is nesting too deep for the stack.
-    if (error instanceof SyntaxError || error instanceof RangeError) throw new MalformedError(messageOf(error));
-    throw error;
+    if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    const line = (error as { loc?: { line: number } }).loc?.line;
+    throw malformedError('unreadable-settings', messageOf(error), undefined, { line });
   }
 }
 

@@ -1,9 +1,11 @@
-import picomatch from 'picomatch';
 import { MARKDOWN } from '../../names/source.ts';
-import { fieldsOrNone, splitFrontMatter } from '../front-matter/parse.ts';
+import { frontMatterOf } from '../front-matter/parse.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
-import type { Generator, Listing } from '../generators/generator.ts';
+import type { Generator } from '../generators/generator.ts';
 import { GENERATORS } from '../generators/index.ts';
+import { underGlobs } from '../generators/shared/patterns.ts';
+import { type Cause, leftOut } from '../report.ts';
+import type { Listing } from './files.ts';
 import { isOtherFormat } from './other-formats.ts';
 
 /** A name that starts with `_` (but not `_posts/`), or a folder of code or themes. */
@@ -18,13 +20,6 @@ const IN_DRAFTS_FOLDER = /(^|\/)_?drafts\//i;
 
 const folderOf = (file: string): string => file.slice(0, file.lastIndexOf('/') + 1);
 
-function excludedGlobs(listing: Listing): string[] {
-  const lines = GENERATORS.flatMap((generator) => generator.exclusions?.(listing) ?? []);
-  const patterns = lines.map((line) => line.trim().replace(/^\.?\/|\/$/g, ''));
-  // Blank lines, comments and negations exclude nothing.
-  return patterns.filter((pattern) => /^[^#!]/.test(pattern)).flatMap((pattern) => [pattern, `${pattern}/**`]);
-}
-
 function slugRootOf({ top, paths }: Listing, holdsMarkdown: (root: string) => boolean): string {
   const layouts = GENERATORS.flatMap(({ slugLayout }) => slugLayout ?? []);
   const names = [...top, ...paths.filter((file) => file.startsWith('config/'))];
@@ -32,7 +27,7 @@ function slugRootOf({ top, paths }: Listing, holdsMarkdown: (root: string) => bo
 }
 
 function isDraftSection(sectionPage: string, listing: Listing): boolean {
-  const fields = fieldsOrNone(() => splitFrontMatter(listing.read(sectionPage)).fields);
+  const fields = frontMatterOf(listing.read(sectionPage));
   return GENERATORS.some((generator) => generator.isDraftSection?.(fields, listing));
 }
 
@@ -50,7 +45,7 @@ export class Conventions {
   readonly #bundles: Set<string>;
   readonly #showsDrafts: boolean;
 
-  constructor(generator: Generator, listing: Listing, rules: BlogRules = {}, { showsDrafts = false } = {}) {
+  constructor(generator: Generator, listing: Listing, rules: BlogRules, showsDrafts: boolean) {
     const markdown = listing.paths.filter((file) => MARKDOWN.test(file));
     this.#generator = generator;
     this.#rules = rules;
@@ -63,7 +58,9 @@ export class Conventions {
     const others = listing.paths.filter(isOtherFormat);
     const otherRoots = rules.contentRoots?.filter((root) => others.some((file) => file.startsWith(root))) ?? [];
     this.contentRoots = [this.contentRoot, ...statedRoots, ...otherRoots].sort((a, b) => b.length - a.length);
-    this.#isExcluded = picomatch(excludedGlobs(listing));
+    const exclusions = GENERATORS.flatMap((each) => each.exclusions?.(listing) ?? []);
+    // In these lists, `!(…)` is a negation too.
+    this.#isExcluded = underGlobs(exclusions.filter((line) => !/^\s*(\.?\/)?!/.test(line)));
     const sectionPages = markdown.filter((file) => SECTION_PAGE.test(file));
     this.#draftSections = sectionPages.filter((file) => isDraftSection(file, listing)).map(folderOf);
     const indexes = generator.hasPageBundles ? markdown.filter((file) => BUNDLE_INDEX.test(file)) : [];
@@ -92,20 +89,20 @@ export class Conventions {
   }
 
   /** Why a file is not a post, as far as its path tells. */
-  whyNoPost(file: string): string | undefined {
-    if (this.isInDrafts(file)) return this.#isDraftToShow(file) ? undefined : 'a draft';
-    if (this.#isExcluded(file) || this.#rules.isPrivate?.(file)) return "excluded by the site generator's settings";
+  whyNoPost(file: string): Cause | undefined {
+    if (this.isInDrafts(file)) return this.#isDraftToShow(file) ? undefined : leftOut('skipped-draft');
+    if (this.#isExcluded(file) || this.#rules.isPrivate?.(file)) return leftOut('skipped-excluded');
     const inContent = this.pathInContent(file);
-    if (inContent === undefined) return `outside ${this.contentRoot}`;
-    const ownReason = this.#rules.whyNoContent?.(file);
-    if (ownReason) return ownReason;
+    if (inContent === undefined) return leftOut('skipped-outside-content', `outside ${this.contentRoot}`);
+    const ownCause = this.#rules.whyNoContent?.(file);
+    if (ownCause) return ownCause;
     if (this.#rules.isContent?.(file)) return undefined;
-    if (SECTION_PAGE.test(file) && !ABOUT_SECTION.test(inContent)) return "a section's own page";
-    if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return 'part of a page bundle';
+    if (SECTION_PAGE.test(file) && !ABOUT_SECTION.test(inContent)) return leftOut('skipped-list-page');
+    if (this.#bundles.has(folderOf(file)) && !BUNDLE_INDEX.test(file)) return leftOut('skipped-part-of-post');
     if (ABOUT_SECTION.test(inContent)) return undefined;
     const isOwnFile = OWN_FILES.test(`${inContent === file ? '' : '/'}${inContent}`) || REPOSITORY_DOCUMENTS.test(file);
     if (this.#generator.isProject && (isOwnFile || NOT_FOUND_PAGE.test(inContent)))
-      return "one of the site generator's own files";
+      return leftOut('skipped-generator-file');
     return this.#generator.whyNoPost?.(file);
   }
 }

@@ -1,4 +1,4 @@
-import { MalformedError, UsageError } from '../../support/errors.ts';
+import { malformedError, usageError } from '../../support/errors.ts';
 import { decodeUnicode } from '../../support/text.ts';
 
 const UNUSED_IN_1252 = /[\x81\x8d\x8f\x90\x9d]/;
@@ -24,10 +24,12 @@ export async function decodeText(
 ): Promise<{ text: string; guessed?: string }> {
   const unicode = decodeUnicode(bytes);
   if (unicode !== undefined && !unicode.includes('\0')) return { text: unicode };
-  if (bytes.includes(0)) throw new MalformedError('it is not text in UTF-8 or marked UTF-16; save it as UTF-8');
+  if (bytes.includes(0))
+    throw malformedError('skipped-bad-encoding', 'it is not text in UTF-8 or marked UTF-16; save it as UTF-8');
   const { default: iconv } = await import('iconv-lite');
   if (stated && !iconv.encodingExists(stated))
-    throw new UsageError(
+    throw usageError(
+      'unknown-encoding',
       `The encoding "${stated}" is unknown.`,
       'Give a name such as gbk, big5, shift_jis or windows-1252.',
     );
@@ -42,7 +44,7 @@ export async function decodeText(
   // One stray byte in UTF-8 must not turn all of its other letters into pairs of wrong ones.
   const isDamagedUtf8 = /\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(raw) && !isChinese;
   if (isChinese === looksWestern(raw) || isDamagedUtf8)
-    throw new MalformedError('its encoding cannot be told; save it as UTF-8, or pass --encoding');
+    throw malformedError('skipped-bad-encoding', 'its encoding cannot be told; save it as UTF-8, or pass --encoding');
   return isChinese
     ? { text: chinese, guessed: 'GBK' }
     : { text: iconv.decode(bytes, 'windows-1252'), guessed: 'Windows-1252' };

@@ -1,6 +1,6 @@
 // Whether a post, or the blog around it, was written for MathJax or KaTeX.
 import { type Fields, fieldsOf, isNo } from '../front-matter/parse.ts';
-import type { Listing } from '../generators/generator.ts';
+import type { Listing } from './files.ts';
 
 const MATH_KEY = /^(?:use|has|enable|include)?(?:maths?|mathjax|katex|latex)(?:enabled?|support)?$/;
 const MATH_SCRIPT = /<script\b[^<>]{0,300}(?:mathjax|katex)/i;

@@ -1,4 +1,5 @@
 // Files that a generator may have made posts of, and that cannot be packed as posts.
+import { type Cause, leftOut } from '../report.ts';
 
 const OTHER_MARKUP = /\.(textile|org|ad|adoc|asciidoc|rst|rmd|rmarkdown|qmd|ipynb|mdoc|markdoc|pandoc|pdc|typ)$/i;
 /** Layouts and lists are written in these too. Of Astro's components, only those in `pages/` are published. */
@@ -25,8 +26,6 @@ function isScaffolding(file: string, text: string): boolean {
 }
 
 /** Why a file in another format, which lies among the content, is left out. */
-export function whyNotPacked(file: string, read: (file: string) => string): string {
-  return TEMPLATE.test(file) && isScaffolding(file, read(file))
-    ? 'a template'
-    : 'not Markdown; convert it to a .md file to keep it';
+export function whyNotPacked(file: string, read: (file: string) => string): Cause {
+  return leftOut(TEMPLATE.test(file) && isScaffolding(file, read(file)) ? 'skipped-template' : 'skipped-other-format');
 }

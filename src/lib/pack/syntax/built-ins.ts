@@ -70,8 +70,8 @@ const math: BuiltIn = (_tag, text) => {
   return { block: `$$\n${text}\n$$`, inline: `$$${text}$$` };
 };
 
-const hidden: BuiltIn = (_tag, _text, { report }) => {
-  report('hidden');
+const hidden: BuiltIn = (tag, _text, { report }) => {
+  report('hidden', tag.written);
   return '';
 };
 
@@ -134,7 +134,7 @@ export function markupOf(tag: Tag, text: string, context: SyntaxContext): Markup
   if (builtIn !== undefined) return builtIn;
   const embed = embedOf(name, tag);
   if (!embed) return homeMade(name, tag, text, context);
-  context.report('embed');
+  context.report('embed', tag.written);
   const shown = link(embed.label, embed.url);
   return text ? { block: paragraphs(text, shown) } : { block: shown, inline: shown };
 }

@@ -1,18 +1,22 @@
+import type { Code } from '../../support/diagnostics.ts';
 import type { Fields } from '../front-matter/parse.ts';
 import type { BlogRules } from '../generators/blog-rules.ts';
 import type { MaskedText } from './masked-text.ts';
 
-/** The wording is fixed, since the report groups by it. */
+/** The ways in which a post may show less than it did, each with its code and words. */
 export const SIMPLIFIED = {
-  embed: 'an embed is shown as a link',
-  homeMade: "a theme's shortcode or component is shown as its text, pictures and links",
-  generated: 'a shortcode or component that holds no text is left out',
-  hidden: 'text that a shortcode hid is left out',
-  computed: 'what a template computes is left out',
-  asTyped: 'a template tag is shown as typed, since no generator was found that would run it',
-  script: 'a script or style sheet is left out',
-  interactive: "a form's fields, a canvas or an icon in HTML is left out",
-} as const;
+  embed: ['embed-as-link', 'an embed is shown as a link'],
+  homeMade: ['shortcode-simplified', "a theme's shortcode or component is shown as its text, pictures and links"],
+  generated: ['shortcode-left-out', 'a shortcode or component that holds no text is left out'],
+  hidden: ['hidden-text-left-out', 'text that a shortcode hid is left out'],
+  computed: ['computed-text-left-out', 'what a template computes is left out'],
+  asTyped: [
+    'template-tag-as-typed',
+    'a template tag is shown as typed, since no generator was found that would run it',
+  ],
+  script: ['script-left-out', 'a script or style sheet is left out'],
+  interactive: ['interactive-left-out', "a form's fields, a canvas or an icon in HTML is left out"],
+} satisfies Record<string, [Code, string]>;
 
 /** One post, and what its tags may ask about the blog around it. */
 export interface SyntaxContext {
@@ -26,5 +30,6 @@ export interface SyntaxContext {
   include(file: string): string | undefined;
   /** Adds a picture to the post, and gives its URL. */
   attachSvg(svg: string): Promise<string>;
-  report(what: keyof typeof SIMPLIFIED): void;
+  /** `written` is the tag in the post that was simplified. */
+  report(what: keyof typeof SIMPLIFIED, written?: string): void;
 }

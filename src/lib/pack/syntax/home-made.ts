@@ -77,7 +77,7 @@ export function media(name: string, tag: Tag, text = ''): Markup | undefined {
 /** Keeps a tag's children, and any picture, caption or link in its arguments. */
 export function homeMade(name: string, tag: Tag, text: string, { report }: SyntaxContext): Markup {
   const shown = media(name, tag, text) ?? words(tag, text);
-  report(shown ? 'homeMade' : 'generated');
+  report(shown ? 'homeMade' : 'generated', tag.written);
   // Within a sentence, a lone argument is most likely one of its words.
   const word = /icon|emoji|anchor|space/.test(name) ? undefined : argument(tag, 'name', 'term', 'word', 'value', 0);
   return shown || (word ? { block: '', inline: word } : '');

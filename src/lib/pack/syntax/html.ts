@@ -35,12 +35,12 @@ function bestSource(player: string): string | undefined {
 }
 
 export function plainHtml({ body, report }: SyntaxContext): void {
-  const leftOut = (what: 'script' | 'interactive'): string => {
-    report(what);
+  const drop = (what: 'script' | 'interactive', written: string): string => {
+    report(what, written);
     return '';
   };
   const linkTo = (url: string, title?: string): string => {
-    report('embed');
+    report('embed', url);
     const whole = url.replace(/^\/\//, 'https://');
     return `<a href="${whole}">${title || whole}</a>`;
   };
@@ -48,14 +48,14 @@ export function plainHtml({ body, report }: SyntaxContext): void {
   body.replace(element('script'), (all) => {
     if (attribute(all, 'type')?.startsWith('math/tex')) return all;
     const gist = GIST_SCRIPT.exec(attribute(all, 'src') ?? '')?.[1];
-    return gist ? linkTo(gist) : leftOut('script');
+    return gist ? linkTo(gist) : drop('script', all);
   });
   // A drawing keeps its own style sheet.
-  body.replace(DRAWING_OR_STYLE, (all) => (/^<svg/i.test(all) ? all : leftOut('script')));
-  body.replace(LINK_TAG, () => leftOut('script'));
-  body.replace(element('svg'), (all) => (isIcon(all) ? leftOut('interactive') : all));
+  body.replace(DRAWING_OR_STYLE, (all) => (/^<svg/i.test(all) ? all : drop('script', all)));
+  body.replace(LINK_TAG, (all) => drop('script', all));
+  body.replace(element('svg'), (all) => (isIcon(all) ? drop('interactive', all) : all));
   for (const name of ['canvas', 'form'])
-    body.replace(element(name), (all) => leftOut('interactive') + childrenOf(all).replace(FORM_PARTS, ''));
+    body.replace(element(name), (all) => drop('interactive', all) + childrenOf(all).replace(FORM_PARTS, ''));
   for (const name of ['noscript', 'button']) body.replace(element(name), childrenOf);
   const closed = new Set(body.text.match(/<\/\w+>/g));
   body.replace(WRAPPERS, (all, closing, name) => (closed.has(`</${name}>`) ? `<${closing}div` : all));
@@ -70,7 +70,7 @@ export function plainHtml({ body, report }: SyntaxContext): void {
     body.replace(element(name), (all) => {
       const source = attribute(all, 'src') ?? attribute(all, 'data') ?? attribute(all, 'data-src');
       if (source?.endsWith('.svg')) return `<img src="${source}" alt="">`;
-      return source ? linkTo(source, attribute(all, 'title')) : leftOut('interactive');
+      return source ? linkTo(source, attribute(all, 'title')) : drop('interactive', all);
     });
   }
   body.replace(EMBED_TAG, (_all, source) => linkTo(source));

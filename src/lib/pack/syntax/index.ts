@@ -1,5 +1,7 @@
 // Turns what generators and editors add to Markdown into what the site can show.
+
 import type { Generator, Syntax } from '../generators/generator.ts';
+import type { Cause } from '../report.ts';
 import { fenceIndentedCode, plainFences } from './code-blocks.ts';
 import { SIMPLIFIED, type SyntaxContext } from './context.ts';
 import { expandAdmonitions, expandDirectives } from './directives.ts';
@@ -52,12 +54,18 @@ function rewriteDialect(body: MaskedText, dialect: Syntax['markdown']): void {
   body.replace(CONTENTS_MARK, () => '');
 }
 
-/** Rewrites `source.body`, and gives what the author should be told was simplified. */
-export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
+/** Rewrites `source.body`, and gives the first case of each thing that was simplified. */
+export async function plainMarkdown(source: SyntaxSource): Promise<Cause[]> {
   const { body, file, generator } = source;
   const { templates, markdown, hasNoEmoji } = generator.syntax ?? {};
-  const reasons = new Set<string>();
-  const context: SyntaxContext = { ...source, report: (what) => reasons.add(SIMPLIFIED[what]) };
+  const causes = new Map<string, Cause>();
+  const report: SyntaxContext['report'] = (what, written = '') => {
+    if (causes.has(what)) return;
+    const [code, reason] = SIMPLIFIED[what];
+    // Only its opening is sure to stand in the file as it does here.
+    causes.set(what, { code, reason, quotes: body.restore(written).match(/[^\n`]{1,200}/) ?? [] });
+  };
+  const context = { ...source, report };
   expandTemplates(context, templates);
   if (/\.mdx$/i.test(file)) expandMdx(context);
   plainHtml(context);
@@ -70,5 +78,5 @@ export async function plainMarkdown(source: SyntaxSource): Promise<string[]> {
   generator.rewriteSyntax?.(body);
   if (!hasNoEmoji) await expandEmoji(body);
   if (source.rules.keepsLineBreaks) keepLineBreaks(body);
-  return [...reasons];
+  return [...causes.values()];
 }

@@ -114,7 +114,7 @@ export function expandMdx(context: SyntaxContext): void {
     if (tag.name === '<') return tag.rest;
     if (tag.name !== OUTPUT) return undefined;
     const value = evaluate(tag.rest);
-    if (value === undefined) context.report('computed');
+    if (value === undefined) context.report('computed', tag.written);
     return value ?? '';
   };
   body.text = renderTree(buildTree(body.text, new MdxReader(body.text, evaluate).spans()), context, control);

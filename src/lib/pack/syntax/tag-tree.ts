@@ -8,6 +8,8 @@ export interface Tag {
   positional: string[];
   /** By name in lower case. */
   named: Map<string, string>;
+  /** All of it, once it is in a tree. */
+  written?: string;
 }
 
 /** Where a tag stands in a text. One that may open a block stands alone if nothing closes it. */
@@ -77,6 +79,7 @@ export function buildTree(text: string, spans: TagSpan[]): Node[] {
   for (const span of spans) {
     nodes.push(text.slice(from, span.start));
     from = span.end;
+    span.tag.written = text.slice(span.start, span.end);
     if (span.role === 'close') {
       if (paired.has(span)) nodes = outer.pop() ?? nodes;
     } else if (paired.has(span)) {

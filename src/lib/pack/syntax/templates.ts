@@ -40,11 +40,11 @@ class Liquid {
   control: Control = (element, render) => {
     const { tag, children } = element;
     const { name, rest } = tag;
-    if (name === OUTPUT || name === 'echo') return this.#print(this.#variables.evaluate(rest));
+    if (name === OUTPUT || name === 'echo') return this.#print(this.#variables.evaluate(rest), tag);
     if (name === 'if' || name === 'unless' || name === 'case') return this.#choose(element, render);
     if (name === 'raw' || name === 'verbatim') return render(children ?? []);
     if (name === '#' || BRANCHES.has(name)) return '';
-    if (COMPUTED.test(name)) return this.#print(undefined);
+    if (COMPUTED.test(name)) return this.#print(undefined, tag);
     if (name === 'assign' || name === 'set' || name === 'capture') {
       const [, variable = '', expression = ''] = /^["']?([\w-]*)["']?\s*=?(.*)/s.exec(rest) ?? [];
       this.#variables.set(variable, children ? render(children) : this.#variables.evaluate(expression));
@@ -54,11 +54,11 @@ class Liquid {
     return /^(include(_relative|_cached)?|render)$/.test(name) ? this.#include(tag, render) : undefined;
   };
 
-  #print(value: Value): string {
+  #print(value: Value, { written }: Tag): string {
     const text = isPrintable(value) ? String(value) : '';
     this.#added += text.length;
     if (value === null || (isPrintable(value) && this.#added <= MAX_ADDED)) return text;
-    this.#context.report('computed');
+    this.#context.report('computed', written);
     return '';
   }
 
@@ -67,7 +67,7 @@ class Liquid {
       if (tag.name === 'case') continue;
       const condition = tag.name === 'when' ? `${element.tag.rest} == ${tag.rest}` : tag.rest;
       const holds = tag.name === 'else' || this.#variables.holds(condition.replace(/\s+/g, ' ').slice(0, 500));
-      if (holds === undefined) return this.#print(undefined);
+      if (holds === undefined) return this.#print(undefined, tag);
       if (holds !== (tag.name === 'unless')) return render(children);
     }
     return '';
@@ -76,14 +76,14 @@ class Liquid {
   #fillArguments(tag: Tag): void {
     const output = /\{\{([^{}]{1,500})\}\}/g;
     const rest = tag.rest.replace(output, (_all, expression: string) =>
-      this.#print(this.#variables.evaluate(expression)),
+      this.#print(this.#variables.evaluate(expression), tag),
     );
     // Liquid's own `render` writes `key: value`.
     Object.assign(tag, readTag(tag.name, rest.replace(/, *(\w+): +/g, ' $1=')));
     for (const [key, value] of tag.named) {
       if (!rest.includes(`=${value}`)) continue;
       const known = this.#variables.term(value);
-      if (isPrintable(known) || /^(site|page)\./.test(value)) tag.named.set(key, this.#print(known));
+      if (isPrintable(known) || /^(site|page)\./.test(value)) tag.named.set(key, this.#print(known, tag));
     }
   }
 
@@ -132,5 +132,6 @@ export function expandTemplates(context: SyntaxContext, language: TemplateLangua
   if (!/\{[{%]/.test(body.text) || turnsTemplatesOff(context)) return;
   const languages: TemplateLanguage[] = language ? [language] : ['hugo', 'liquid built-ins'];
   for (const each of languages) expand(context, each);
-  if (!language && templateSpans(body.text, 'liquid tags').length > 0) context.report('asTyped');
+  const [typed] = language ? [] : templateSpans(body.text, 'liquid tags');
+  if (typed) context.report('asTyped', body.text.slice(typed.start, typed.end));
 }

@@ -1,5 +1,5 @@
 // Reads the expressions of Liquid and Nunjucks as far as literals, front matter and the blog's settings go.
-import { fieldsOf } from '../front-matter/parse.ts';
+import { fieldKey, fieldsOf } from '../front-matter/parse.ts';
 import type { SyntaxContext } from './context.ts';
 
 /** `null` is Liquid's `nil`, and `undefined` is what cannot be known without running the blog's code. */
@@ -40,9 +40,8 @@ export class Variables {
     if (LITERALS.has(term)) return LITERALS.get(term);
     if (this.#values.has(term)) return this.#values.get(term);
     const [first = '', ...others] = term.replace(/^(page|frontmatter)\./, '').split('.');
-    const key = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
     const { fields } = this.#context;
-    return others.reduce((value, name) => fieldsOf(value).get(key(name)), fields.get(key(first)));
+    return others.reduce((value, name) => fieldsOf(value).get(fieldKey(name)), fields.get(fieldKey(first)));
   }
 
   /** A term and its filters. */

@@ -1,7 +1,7 @@
 // Astro's content collections: which files each holds, and the route that shows it.
 import picomatch from 'picomatch';
 import { formOf, isData, settingText, textsOf, valueAt } from '../../script/values.ts';
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 import { joinFolder, type ProjectScripts } from '../shared/project-scripts.ts';
 
 export interface Collection {

@@ -1,9 +1,12 @@
 import { slug as githubSlug } from 'github-slugger';
 import { MARKDOWN } from '../../../names/source.ts';
-import { fieldsOf, isYes, textIn } from '../../front-matter/parse.ts';
+import { fieldsOf, textIn } from '../../front-matter/parse.ts';
+import { type Cause, leftOut } from '../../report.ts';
 import { isData, settingText, valueAt } from '../../script/values.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Identity, Role, SourceFile, SourcePost } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
+import type { Generator } from '../generator.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
 import { joinFolder, ProjectScripts } from '../shared/project-scripts.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
@@ -77,7 +80,7 @@ function redirectsTo(url: string, redirects: unknown): string[] {
   });
 }
 
-async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
+async function open(listing: Listing, { warn }: SettingsReader): Promise<BlogRules> {
   const scripts = new ProjectScripts(listing, warn);
   const configFile = listing.top.find((name) => CONFIG_FILE.test(name)) ?? '';
   const config = scripts.value(configFile);
@@ -91,11 +94,9 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const ending = valueAt(config, 'build', 'format') === 'file' ? '.html' : '/';
 
   function roleOf({ file, fields }: SourceFile): Role | undefined {
-    if (isYes(fields, 'isdraft')) return { kind: 'left out', reason: 'a draft' };
-    if (['unlisted', 'hidden', 'hide'].some((key) => isYes(fields, key))) return { kind: 'unlisted' };
     const isTopPage = file.startsWith(pages) && !withoutIndex(file.slice(pages.length)).includes('/');
     const isPage = PAGE_COLLECTION.test(collectionOf(file)?.name ?? '') || (isTopPage && !textIn(fields, ...DATE_KEYS));
-    return isPage ? { kind: 'page' } : undefined;
+    return isPage ? 'page' : undefined;
   }
 
   function urlOf(post: SourcePost): string | undefined {
@@ -107,12 +108,14 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     return scripts.has(`${pages}${name}.astro`) ? name : undefined;
   }
 
-  function whyNoContent(file: string): string | undefined {
+  function whyNoContent(file: string): Cause | undefined {
     const collection = collectionOf(file);
-    if (collection) return DATA_COLLECTION.test(collection.name) ? "a theme's data" : undefined;
-    if (collections.some(({ folder }) => file.startsWith(folder)) && !file.startsWith(pages)) return 'in no collection';
+    if (collection)
+      return DATA_COLLECTION.test(collection.name) ? leftOut('skipped-generator-file', "a theme's data") : undefined;
+    if (collections.some(({ folder }) => file.startsWith(folder)) && !file.startsWith(pages))
+      return leftOut('skipped-outside-content', 'in no collection');
     return /^(components|layouts|assets|styles)\//.test(file.slice(source.length))
-      ? "one of the site generator's own files"
+      ? leftOut('skipped-generator-file')
       : undefined;
   }
 
@@ -129,7 +132,12 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     roleOf,
     oldUrls(post) {
       const url = urlOf(post);
-      if (url === undefined) warn(post.file, 'no route tells its old URL; write it in redirect_from');
+      if (url === undefined)
+        warn({
+          code: 'old-url-unknown',
+          file: post.file,
+          reason: 'no route tells its old URL; write it in redirect_from',
+        });
       if (!url) return [];
       // AstroPaper and its forks leave folders that start with `_` out of an address.
       const forms = new Set([url.replace(/(?<=^|\/)_[^/]*\//g, ''), url]);

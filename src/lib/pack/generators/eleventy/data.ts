@@ -3,7 +3,7 @@ import path from 'node:path';
 import { certainFields, type Fields, fieldsOf, parseFields } from '../../front-matter/parse.ts';
 import type { Call } from '../../script/evaluate.ts';
 import { Computed, type Data, formOf, isData, optionsOf, resultOf, textsOf } from '../../script/values.ts';
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 import type { ProjectScripts } from '../shared/project-scripts.ts';
 import { argumentsOf } from './settings.ts';
 

@@ -1,16 +1,17 @@
 import { fieldsOf, fieldsOrNone, isYes, listIn, textIn } from '../../front-matter/parse.ts';
+import { leftOut } from '../../report.ts';
 import { textsOf, valueAt } from '../../script/values.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role, SourceFile, SourcePost } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
-import { readHidden } from '../shared/hidden-file.ts';
+import type { Generator } from '../generator.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { underGlobs } from '../shared/patterns.ts';
 import { ProjectScripts } from '../shared/project-scripts.ts';
-import { PrivacyDoubts } from '../shared/settings-reader.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
 import { DataCascade, hidesByOwnRule } from './data.ts';
-import { argumentsOf, feedUrls, foldersOf, passthroughFolders, textOf } from './settings.ts';
+import { argumentsOf, feedUrls, foldersOf, passthroughFolders } from './settings.ts';
 import { eleventyUrl, slugFilters } from './urls.ts';
 
 const CONFIG_FILE = /^\.eleventy\.[cm]?js$|^eleventy\.config\.[cm]?[jt]s$/;
@@ -21,8 +22,8 @@ const UNDERSCORED_FOLDER = /(^|\/)_[^/]+\//;
 const SUPPORT_FOLDER = /(^|\/)_(11ty|config|components|data|includes|layouts|partials|site|templates)\//;
 const ABOUT_PAGE = /(^|\/)about(\/index)?\.\w+$/i;
 
-async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const scripts = new ProjectScripts(listing, warn);
+async function open(listing: Listing, reader: SettingsReader): Promise<BlogRules> {
+  const scripts = new ProjectScripts(listing, reader.warn);
   const configFile = listing.top.find((name) => CONFIG_FILE.test(name)) ?? '';
   const { calls = [], exports = {} } = scripts.script(configFile) ?? {};
   const configs = [exports.config, scripts.value(configFile)];
@@ -39,17 +40,23 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
   const copies = passthroughFolders(calls);
 
   const ignores = argumentsOf(calls, 'ignores.add').map(([pattern]) => pattern);
-  const doubts = new PrivacyDoubts(warn);
   if (textsOf(ignores).length < ignores.length)
-    doubts.add(configFile, 'it ignores files by a computed pattern', 'list them in .eleventyignore instead');
-  if (hidesByOwnRule(calls, textOf(listing, configFile)))
-    doubts.add(configFile, 'a preprocessor drops posts by a rule of its own', 'remove it, and mark them draft: true');
+    reader.doubt(
+      configFile,
+      'ignores.add',
+      'it ignores files by a computed pattern',
+      'list them in .eleventyignore instead',
+    );
+  if (hidesByOwnRule(calls, listing.read(configFile)))
+    reader.doubt(
+      configFile,
+      'addPreprocessor',
+      'a preprocessor drops posts by a rule of its own',
+      'remove it, and mark them draft: true',
+    );
   const usesGitIgnore = argumentsOf(calls, '.setUseGitIgnore')[0]?.[0] !== false;
-  const isIgnored = underGlobs([
-    ...textsOf(ignores),
-    ...(usesGitIgnore ? textOf(listing, '.gitignore').split('\n') : []),
-  ]);
-  const isIgnoredInInput = underGlobs(readHidden(listing, `${input}.eleventyignore`).split('\n'), input);
+  const isIgnored = underGlobs([...textsOf(ignores), ...(usesGitIgnore ? listing.read('.gitignore').split('\n') : [])]);
+  const isIgnoredInInput = underGlobs(listing.read(`${input}.eleventyignore`).split('\n'), input);
   const ownFolders = [folders.data, folders.includes, folders.layouts, folders.output].filter(
     (folder) => !input.startsWith(folder),
   );
@@ -58,15 +65,15 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
 
   function roleOf({ file, fields }: SourceFile): Role | undefined {
     if (fields.has('pagination') && /\{[{%]/.test(listing.read(file)))
-      return { kind: 'left out', reason: 'a template for many pages' };
+      return leftOut('skipped-template', 'a template for many pages');
     const isTagged = listIn(fields, 'tags').some((tag) => !/^(nav|pages?)$/.test(tag)) || data.isInCollection(file);
     const isDated = fields.has('date') || /\d{4}-\d{2}-\d{2}/.test(file);
-    if (fields.has('eleventynavigation') && !(isTagged && isDated)) return { kind: 'page' };
+    if (fields.has('eleventynavigation') && !(isTagged && isDated)) return 'page';
     // Blogs keep About out of their collections to keep it out of the feed, and not to hide it.
-    if (isAtTop(file) && ABOUT_PAGE.test(file)) return { kind: 'page' };
+    if (isAtTop(file) && ABOUT_PAGE.test(file)) return 'page';
     if (isYes(fields, 'eleventyexcludefromcollections') || Array.isArray(fields.get('eleventyexcludefromcollections')))
-      return { kind: 'unlisted' };
-    return hasPostFolder && isAtTop(file) && !isTagged && !isDated ? { kind: 'page' } : undefined;
+      return 'unlisted';
+    return hasPostFolder && isAtTop(file) && !isTagged && !isDated ? 'page' : undefined;
   }
 
   const hasOwnSlugs = argumentsOf(calls, 'Filter').some(([name]) => name === 'slug' || name === 'slugify');
@@ -74,7 +81,12 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
 
   function oldUrls(post: SourcePost): string[] {
     const urls = textsOf(filterSets.map((filters) => eleventyUrl(post, input, filters)));
-    if (urls.length === 0) warn(post.file, 'its permalink needs code to be run; write its old URL in redirect_from');
+    if (urls.length === 0)
+      reader.warn({
+        code: 'old-url-unknown',
+        file: post.file,
+        reason: 'its permalink needs code to be run; write its old URL in redirect_from',
+      });
     return [...new Set(urls)].filter(Boolean);
   }
 
@@ -96,13 +108,10 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     },
     isContent: (file) => UNDERSCORED_FOLDER.test(file) && !SUPPORT_FOLDER.test(file),
     whyNoContent(file) {
-      if (isIgnored(file) || isIgnoredInInput(file)) return "excluded by the site generator's settings";
-      return ownFolders.some((folder) => file.startsWith(folder)) ? "one of the site generator's own files" : undefined;
+      if (isIgnored(file) || isIgnoredInInput(file)) return leftOut('skipped-excluded');
+      return ownFolders.some((folder) => file.startsWith(folder)) ? leftOut('skipped-generator-file') : undefined;
     },
-    inheritedFields(file) {
-      doubts.throwIfAny();
-      return data.fieldsFor(file);
-    },
+    inheritedFields: (file) => data.fieldsFor(file),
     roleOf,
     oldUrls,
     tagAt: (url) => /^tags\/([^/]+)\/?$/.exec(url)?.[1],
@@ -114,11 +123,11 @@ export const eleventy: Generator = {
   ...liquidTemplates,
   name: 'Eleventy',
   detect: (listing) =>
-    listing.top.some((name) => CONFIG_FILE.test(name)) || textOf(listing, 'package.json').includes('"@11ty/eleventy"'),
+    listing.top.some((name) => CONFIG_FILE.test(name)) || listing.read('package.json').includes('"@11ty/eleventy"'),
   open,
   isProject: true,
   contentRoots: ['content/'],
   slugLayout: { sign: /^\.eleventy\.c?js$|^eleventy\.config\.\w+$/, roots: ['content/'] },
   syntax: { templates: 'liquid', hasNoEmoji: true },
-  exclusions: (listing) => textOf(listing, '.eleventyignore').split('\n'),
+  exclusions: (listing) => listing.read('.eleventyignore').split('\n'),
 };

@@ -1,13 +1,12 @@
 // What Eleventy's settings say of its folders, copied files and feeds.
-import { fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
+import { frontMatterOf, textIn } from '../../front-matter/parse.ts';
 import type { Call } from '../../script/evaluate.ts';
 import { isData, settingText, textsOf, valueAt } from '../../script/values.ts';
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 import { joinFolder } from '../shared/project-scripts.ts';
 
 const FEED_TEMPLATE = /(^|\/)[^/]*(feed|rss|atom|json)[^/]*\.(njk|liquid)$/i;
 
-export const textOf = ({ top, read }: Listing, file: string): string => (top.includes(file) ? read(file) : '');
 export const argumentsOf = (calls: Call[], method: string): unknown[][] =>
   calls.filter(({ name }) => name.endsWith(method)).map(({ args }) => args);
 
@@ -21,7 +20,7 @@ export function foldersOf(
     [argumentsOf(calls, `.set${name}Directory`)[0]?.[0], ...dirs.map((dir) => valueAt(dir, name.toLowerCase()))]
       .map(settingText)
       .find(Boolean);
-  const flag = /eleventy[^"\n]* --input[= ]([\w./-]+)/.exec(textOf(listing, 'package.json'))?.[1];
+  const flag = /eleventy[^"\n]* --input[= ]([\w./-]+)/.exec(listing.read('package.json'))?.[1];
   const input = joinFolder(flag ?? stated('Input') ?? '.');
   const includes = joinFolder(input, stated('Includes') ?? '_includes');
   const layouts = stated('Layouts');
@@ -48,7 +47,7 @@ export function passthroughFolders(calls: Call[]): { from: string; to: string }[
 
 export function feedUrls(listing: Listing, input: string, feedPlugins: unknown[]): string[] {
   const templates = listing.paths.filter((file) => file.startsWith(input) && FEED_TEMPLATE.test(file));
-  const permalinks = templates.map((file) => fieldsOrNone(() => splitFrontMatter(listing.read(file)).fields));
+  const permalinks = templates.map((file) => frontMatterOf(listing.read(file)));
   const urls = [
     ...feedPlugins.map((options) => valueAt(options, 'outputPath')),
     ...permalinks.map((fields) => textIn(fields, 'permalink')),

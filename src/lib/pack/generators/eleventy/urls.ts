@@ -1,6 +1,7 @@
 // The address that Eleventy gave a template: from its path, or from a permalink with simple variables and filters.
+
 import path from 'node:path';
-import { fieldsOf, textIn } from '../../front-matter/parse.ts';
+import { fieldKey, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import { formOf, optionsOf, resultOf } from '../../script/values.ts';
 import type { SourcePost, UrlDate } from '../blog-rules.ts';
 
@@ -74,7 +75,7 @@ export function eleventyUrl(post: SourcePost, input: string, slugs: SlugFilters)
     if (key === 'page.filePathStem')
       return path.posix.join('/', dir.replace(/^.(\/|$)/, ''), name.replace(DATE_PREFIX, ''));
     if (key === 'page.outputFileExtension') return 'html';
-    return textIn(post.fields, key.toLowerCase().replace(/[-_]/g, ''));
+    return textIn(post.fields, fieldKey(key));
   }
 
   function render(_tag: string, expression: string): string {

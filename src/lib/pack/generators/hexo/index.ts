@@ -1,17 +1,12 @@
 import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter/parse.ts';
+import { leftOut, lineOf } from '../../report.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
+import type { Generator } from '../generator.ts';
+import { type SettingsReader, settingsIn } from '../settings-reader.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import {
-  customDomain,
-  describeUnreadable,
-  identityOf,
-  isSettingsFile,
-  readSettings,
-  requireReadable,
-  valuesIn,
-} from '../shared/jekyll-like.ts';
+import { customDomain, identityOf, isSettingsFile, valuesIn } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { underGlobs } from '../shared/patterns.ts';
 import { asFolder } from '../shared/url-parts.ts';
@@ -29,11 +24,9 @@ const LONG_OPENING_FENCE = /^\s*-{4,}[ \t]*\n/;
 /** The `type` or `layout` of a page that a theme fills. */
 const THEME_PAGE = /^(tags?|categor(y|ies)|archives?|search|404)$/;
 
-const packageText = ({ paths, read }: Listing): string => (paths.includes('package.json') ? read('package.json') : '');
-
 function detect(listing: Listing): boolean {
-  if (/"hexo"\s*:/.test(packageText(listing))) return true;
-  const { config } = readSettings(listing, CONFIG_FILE);
+  if (/"hexo"\s*:/.test(listing.read('package.json'))) return true;
+  const config = settingsIn(listing, CONFIG_FILE);
   if (config.has('sourcedir') || config.has('newpostname')) return true;
   // Octopress keeps posts there too, and says so in `source`.
   return !config.has('source') && listing.paths.some((file) => file.startsWith('source/_posts/'));
@@ -45,18 +38,19 @@ function splitFrontMatter(written: string): { fields: Fields; body: string } | u
   if (!whole || !/^\s*(#.*\n\s*)*"?[\w-]+"?[ \t]*:/.test(source) || !KNOWN_KEY.test(source)) return undefined;
   // Hexo lets tabs indent.
   const spaced = source.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
-  return { fields: parseFields(spaced, fence.startsWith(';') ? 'json' : 'yaml'), body: text.slice(whole.length) };
+  const fields = parseFields(spaced, fence.startsWith(';') ? 'json' : 'yaml', lineOf(written, source));
+  return { fields, body: text.slice(whole.length) };
 }
 
 function keepsLineBreaks(listing: Listing, config: Fields): boolean {
-  if (/"hexo-renderer-pandoc"/.test(packageText(listing))) return false;
+  if (/"hexo-renderer-pandoc"/.test(listing.read('package.json'))) return false;
   const markdownIt = fieldsOf(config.get('markdown')).get('render');
   return ![config.get('marked'), config.get('kramed'), markdownIt].some((options) => isNo(fieldsOf(options), 'breaks'));
 }
 
 function feedUrls(listing: Listing, config: Fields): string[] {
   const feed = fieldsOf(config.get('feed'));
-  if (feed.size === 0 && !packageText(listing).includes('"hexo-generator-feed"')) return [];
+  if (feed.size === 0 && !listing.read('package.json').includes('"hexo-generator-feed"')) return [];
   const paths = valuesIn(feed, 'path');
   const byType = valuesIn(feed, 'type').map((type) => `${type}.xml`);
   return tidyUrls([paths, byType].find((urls) => urls.length > 0) ?? ['atom.xml']);
@@ -71,19 +65,17 @@ function isEncrypted(fields: Fields, config: Fields): boolean {
 }
 
 function roleOf(isPost: boolean, fields: Fields, config: Fields): Role {
-  if (isEncrypted(fields, config)) return { kind: 'left out', reason: 'private' };
+  if (isEncrypted(fields, config)) return leftOut('skipped-private');
   // hexo-hide-posts lets the settings name the mark.
   const hidingMark = textIn(fieldsOf(config.get('hideposts')), 'filter') ?? 'hidden';
-  if (isYes(fields, keyOf(hidingMark))) return { kind: 'unlisted' };
-  if (isPost) return { kind: 'post' };
+  if (isYes(fields, keyOf(hidingMark))) return 'unlisted';
+  if (isPost) return 'post';
   const isThemePage = ['type', 'layout'].some((key) => THEME_PAGE.test(textIn(fields, key) ?? ''));
-  return isThemePage ? { kind: 'left out', reason: 'a page that the theme fills' } : { kind: 'page' };
+  return isThemePage ? leftOut('skipped-list-page', 'a page that the theme fills') : 'page';
 }
 
-async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const settings = readSettings(listing, CONFIG_FILE);
-  const { config } = settings;
-  for (const key of settings.unreadable) warn(CONFIG_FILE, describeUnreadable(key));
+async function open(listing: Listing, reader: SettingsReader): Promise<BlogRules> {
+  const config = reader.readLeniently(CONFIG_FILE, ['exclude', 'ignore', 'skip_render', 'encrypt']);
   const source = asFolder(textIn(config, 'sourcedir') ?? 'source');
   const inSource = (file: string): string => (file.startsWith(source) ? file.slice(source.length) : file);
   const isPost = (file: string): boolean => file.startsWith(`${source}_posts/`);
@@ -110,20 +102,16 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     isPrivate: (file) => isSettingsFile(file) || file === DATABASE || isIgnored(file) || isUnrenderedPost(file),
     isHtmlPage: (file) => file.startsWith(source) && !isUnrendered(file) && isHtmlPage(listing, file),
     whyNoContent(file) {
-      if (isUnrendered(file)) return 'Hexo is told not to render it';
+      if (isUnrendered(file)) return leftOut('skipped-excluded', 'Hexo is told not to render it');
       const mayBeAsset = isYes(config, 'postassetfolder') && isPost(file) && file.endsWith('.html');
       return mayBeAsset && !splitFrontMatter(listing.read(file)) && !isHtmlPage(listing, file)
-        ? "one of a post's assets"
+        ? leftOut('skipped-part-of-post', "one of a post's assets")
         : undefined;
     },
     splitFrontMatter,
-    inheritedFields() {
-      requireReadable(settings, ['exclude', 'ignore', 'skip_render', 'encrypt']);
-      return new Map();
-    },
     roleOf({ file, fields }) {
       const isTemplate = !isPost(file) && isHtmlTemplate(listing, file, source);
-      return isTemplate ? { kind: 'left out', reason: 'a template' } : roleOf(isPost(file), fields, config);
+      return isTemplate ? leftOut('skipped-template') : roleOf(isPost(file), fields, config);
     },
     oldUrls: (post) => hexoUrls(post, inSource(post.file), config),
     tagAt: (url) => hexoTagAt(url, config),

@@ -1,6 +1,6 @@
 import picomatch from 'picomatch';
 import { type Fields, fieldsOf } from '../../front-matter/parse.ts';
-import { itemsAt, settingAt, textsAt } from '../shared/config.ts';
+import { itemsAt, settingAt, textsAt } from '../shared/settings-tree.ts';
 import type { HugoPage } from './content.ts';
 
 /** Whether a cascade's `target`, or a permalink rule's, takes in a page of the published site. */

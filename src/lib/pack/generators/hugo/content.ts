@@ -2,10 +2,10 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import { MARKDOWN } from '../../../names/source.ts';
 import { groupBy } from '../../../support/collections.ts';
-import type { Listing } from '../generator.ts';
-import { itemsAt, textAt, textsAt } from '../shared/config.ts';
+import type { Listing } from '../../source/files.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { foreignRegExp, withParents } from '../shared/patterns.ts';
-import type { PrivacyDoubts } from '../shared/settings-reader.ts';
+import { itemsAt, textAt, textsAt } from '../shared/settings-tree.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { type HugoSettings, settingsFilesOf } from './settings.ts';
 
@@ -68,12 +68,13 @@ function mountsOf(settings: HugoSettings, component: string, setting: string): M
 
 const sourcesOf = (mounts: Mount[]): string[] => [...new Set(mounts.map(({ source }) => source))];
 
-function ignoredPatterns(settings: HugoSettings, listing: Listing, doubts: PrivacyDoubts): RegExp[] {
+function ignoredPatterns(settings: HugoSettings, listing: Listing, reader: SettingsReader): RegExp[] {
   return textsAt(settings.root, 'ignoreFiles').flatMap((pattern) => {
     // Hugo matches absolute paths, and the folder may have moved since the pattern was written.
     const regExp = foreignRegExp(pattern.replace(/^\^?\/.+(?=\/content\/)/, ''));
     const cause = `the ignoreFiles pattern "${pattern}" is not understood`;
-    if (!regExp) doubts.add(settingsFilesOf(listing)[0] ?? '', cause, 'write it as a plain regular expression');
+    if (!regExp)
+      reader.doubt(settingsFilesOf(listing)[0] ?? '', 'ignoreFiles', cause, 'write it as a plain regular expression');
     return regExp ?? [];
   });
 }
@@ -89,14 +90,14 @@ export class HugoContent {
   readonly #ignored: RegExp[];
   readonly #sectionPages: Map<string, HugoPage[]>;
 
-  constructor(settings: HugoSettings, listing: Listing, doubts: PrivacyDoubts) {
+  constructor(settings: HugoSettings, listing: Listing, reader: SettingsReader) {
     const content = mountsOf(settings, 'content', 'contentDir');
     const others = [...mountsOf(settings, 'static', 'staticDir'), ...mountsOf(settings, 'assets', 'assetDir')];
     this.#settings = settings;
     this.contentRoots = sourcesOf(content);
     this.staticRoots = sourcesOf(others);
     this.#mounts = [...content, ...others].sort((a, b) => b.source.length - a.source.length);
-    this.#ignored = ignoredPatterns(settings, listing, doubts);
+    this.#ignored = ignoredPatterns(settings, listing, reader);
     const deepestFirst = this.#mounts.filter((mount) => content.includes(mount));
     const pages = listing.paths
       .filter((file) => MARKDOWN.test(file))

@@ -1,9 +1,10 @@
-import { type Fields, fieldsOf, fieldsOrNone, isYes, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
+import { type Fields, fieldKey, fieldsOf, frontMatterOf, isYes, textIn } from '../../front-matter/parse.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
-import { isOnAt, type SettingsTree, textsAt } from '../shared/config.ts';
+import type { Generator } from '../generator.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { sectionReader } from '../shared/section-pages.ts';
-import { PrivacyDoubts } from '../shared/settings-reader.ts';
+import { isOnAt, type SettingsTree, textsAt } from '../shared/settings-tree.ts';
 import { cascadedFields } from './cascade.ts';
 import { HugoContent, type HugoPage } from './content.ts';
 import { roleFinder } from './roles.ts';
@@ -23,18 +24,17 @@ function renamedDates(site: SettingsTree, readPage: () => string): Fields {
   for (const field of ['date', 'lastmod']) {
     const names = textsAt(site, 'frontmatter', field).filter((name) => !name.startsWith(':'));
     if (names.length === 0) continue;
-    const own = fieldsOrNone(() => splitFrontMatter(readPage()).fields);
-    const date = textIn(own, ...names.map((name) => name.toLowerCase().replace(/[-_]/g, '')));
+    const own = frontMatterOf(readPage());
+    const date = textIn(own, ...names.map(fieldKey));
     if (date) dates.set(field, date);
   }
   return dates;
 }
 
 /** Hugo's rules under one site's settings. */
-async function openHugo(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const doubts = new PrivacyDoubts(warn);
-  const settings = new HugoSettings(listing, doubts);
-  const content = new HugoContent(settings, listing, doubts);
+async function openHugo(listing: Listing, reader: SettingsReader): Promise<BlogRules> {
+  const settings = new HugoSettings(listing, reader);
+  const content = new HugoContent(settings, listing, reader);
   const readSection = sectionReader(listing, /cascade/i);
   const pages = [...content.pages.values()].filter(({ name, file }) => name !== '_index' && !content.isIgnored(file));
   const roleOfPage = roleFinder(settings, pages);
@@ -62,7 +62,6 @@ async function openHugo(listing: Listing, warn: (file: string, reason: string) =
       return content.isIgnored(file) || (page !== undefined && settings.isDisabled(page.language));
     },
     inheritedFields(file) {
-      doubts.throwIfAny();
       const page = content.pages.get(file);
       if (!page) return new Map();
       const site = settings.of(page.language);

@@ -1,7 +1,8 @@
 import { groupBy } from '../../../support/collections.ts';
-import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
+import { type Fields, textIn } from '../../front-matter/parse.ts';
+import { leftOut } from '../../report.ts';
 import type { Role } from '../blog-rules.ts';
-import { itemsAt, textAt, textsAt, treeOf } from '../shared/config.ts';
+import { itemsAt, textAt, textsAt, treeOf } from '../shared/settings-tree.ts';
 import { fromTop } from '../shared/url-parts.ts';
 import type { HugoPage } from './content.ts';
 import type { HugoSettings } from './settings.ts';
@@ -10,12 +11,11 @@ import type { HugoSettings } from './settings.ts';
 const MOST_PAGES_IN_A_SECTION = 5;
 const PAGES = /^pages?$/i;
 
-/** What `headless` and the build options say. Older versions write them as booleans. */
+/** What the build options say. Older versions write them as booleans. */
 function roleByBuildOptions(fields: Fields): Role | undefined {
-  if (isYes(fields, 'headless')) return { kind: 'left out', reason: 'a headless bundle' };
   if (/^(never|link|false)$/i.test(textAt(fields.get('build'), 'render') ?? ''))
-    return { kind: 'left out', reason: 'its build options give it no page' };
-  return /^(never|false)$/i.test(textAt(fields.get('build'), 'list') ?? '') ? { kind: 'unlisted' } : undefined;
+    return leftOut('skipped-no-page', 'its build options give it no page');
+  return /^(never|false)$/i.test(textAt(fields.get('build'), 'list') ?? '') ? 'unlisted' : undefined;
 }
 
 /** Tells a site's pages from its posts. Hugo itself leaves that to the theme, so this follows what themes do. */
@@ -51,5 +51,5 @@ export function roleFinder(
     return hasMenuEntry || (mainSections.length > 0 && !isDated);
   };
 
-  return (page, fields) => roleByBuildOptions(fields) ?? (isPage(page, fields) ? { kind: 'page' } : undefined);
+  return (page, fields) => roleByBuildOptions(fields) ?? (isPage(page, fields) ? 'page' : undefined);
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
+import type { Listing } from '../../source/files.ts';
 import type { Identity } from '../blog-rules.ts';
-import type { Listing } from '../generator.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import {
   isOnAt,
   itemsAt,
@@ -10,8 +11,7 @@ import {
   textAt,
   textsAt,
   treeOf,
-} from '../shared/config.ts';
-import type { PrivacyDoubts } from '../shared/settings-reader.ts';
+} from '../shared/settings-tree.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) => ['toml', 'yaml', 'yml', 'json'].map((ext) => `${name}.${ext}`));
@@ -43,9 +43,9 @@ export class HugoSettings {
   readonly languages: string[];
   readonly #byLanguage: Map<string, SettingsTree>;
 
-  constructor(listing: Listing, doubts: PrivacyDoubts) {
+  constructor(listing: Listing, reader: SettingsReader) {
     this.root = settingsFilesOf(listing)
-      .map((file) => placeByName(file, doubts.readTable(file, listing.read(file), PRIVACY_SETTINGS)))
+      .map((file) => placeByName(file, reader.readStrictly(file, PRIVACY_SETTINGS)))
       .reduce(mergeTrees, {});
     const languages = treeOf(this.root.languages);
     const keys = Object.keys(languages).filter((key) => key !== '_merge');

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost, UrlDate } from '../blog-rules.ts';
-import { isOnAt, itemsAt, type SettingsTree, settingAt, textAt, textsAt } from '../shared/config.ts';
+import { isOnAt, itemsAt, type SettingsTree, settingAt, textAt, textsAt } from '../shared/settings-tree.ts';
 import { fromTop, strftime } from '../shared/url-parts.ts';
 import { isTargeted } from './cascade.ts';
 import type { HugoPage } from './content.ts';

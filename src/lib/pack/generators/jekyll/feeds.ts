@@ -1,6 +1,6 @@
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, fieldsOf, fieldsOrNone, splitFrontMatter, textIn } from '../../front-matter/parse.ts';
-import type { Listing } from '../generator.ts';
+import { type Fields, fieldsOf, frontMatterOf, textIn } from '../../front-matter/parse.ts';
+import type { Listing } from '../../source/files.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
 
@@ -41,8 +41,7 @@ export function titleInTemplates(listing: Listing, source: string): string | und
     /<title\b[^>]*>([\s\S]*?)<\/title>/.exec(listing.read(source + file))?.[1]?.trim(),
   );
   const ofHomePages = ['index.html', 'index.md']
-    .filter((file) => listing.paths.includes(source + file))
-    .map((file) => fieldsOrNone(() => splitFrontMatter(listing.read(source + file)).fields))
+    .map((file) => frontMatterOf(listing.read(source + file)))
     .map((fields) => textIn(fields, 'title'));
   return [...ofFeeds, ...ofHomePages].find((title) => title && PLAIN_TITLE.test(title) && !GENERIC_TITLE.test(title));
 }

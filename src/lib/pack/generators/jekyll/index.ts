@@ -1,16 +1,12 @@
 import path from 'node:path';
 import { type Fields, fieldsOf, isNo, isYes, listIn, textIn } from '../../front-matter/parse.ts';
+import { leftOut } from '../../report.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
+import type { Generator } from '../generator.ts';
+import { settingsIn } from '../settings-reader.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import {
-  customDomain,
-  describeUnreadable,
-  identityOf,
-  isSettingsFile,
-  readSettings,
-  requireReadable,
-} from '../shared/jekyll-like.ts';
+import { customDomain, identityOf, isSettingsFile } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { feedUrls, titleInTemplates } from './feeds.ts';
@@ -68,23 +64,25 @@ function contentRules(listing: Listing, config: Fields, layout: JekyllLayout): B
     },
     whyNoContent(file) {
       const isUndatedPost = layout.placeOf(file).collection === 'posts' && !isDatedPost(file);
-      return isBlog && isUndatedPost ? 'Jekyll publishes no post without a date in its name' : undefined;
+      return isBlog && isUndatedPost
+        ? leftOut('skipped-incomplete', 'Jekyll publishes no post without a date in its name')
+        : undefined;
     },
     roleOf({ file, fields }: SourceFile): Role | undefined {
       const { collection, path: own } = layout.placeOf(file);
       const isPage = collection === undefined || PAGE_COLLECTIONS.includes(collection);
-      if (isPage && fields.has('redirectto')) return { kind: 'left out', reason: 'a redirect to another address' };
-      if (isPage && isHtmlTemplate(listing, file, layout.source)) return { kind: 'left out', reason: 'a template' };
-      if (isYes(fields, 'hidden') || isYes(fields, 'unlisted')) return { kind: 'unlisted' };
+      if (isPage && fields.has('redirectto')) return leftOut('skipped-no-page', 'a redirect to another address');
+      if (isPage && isHtmlTemplate(listing, file, layout.source)) return leftOut('skipped-template');
+      if (isYes(fields, 'hidden') || isYes(fields, 'unlisted')) return 'unlisted';
       // Jekyll serves such a file as it is, and GitHub Pages renders it, so it was public but in no list.
       const isCopied = needsFrontMatter && collection !== 'posts' && !/^\s*---/.test(listing.read(file));
-      if (isCopied && !/^about\b/i.test(own)) return { kind: 'unlisted' };
-      if (!isPage) return { kind: 'post' };
+      if (isCopied && !/^about\b/i.test(own)) return 'unlisted';
+      if (!isPage) return 'post';
       if (!isBlog) return undefined;
       if (!/^about\b/i.test(own) && LISTS_POSTS.test(listing.read(file)))
-        return { kind: 'left out', reason: 'a template that lists posts' };
-      if (textIn(fields, 'layout') === 'post' && fields.has('date')) return { kind: 'post' };
-      return { kind: isNo(fields, 'sitemap') || isNo(fields, 'nav') ? 'unlisted' : 'page' };
+        return leftOut('skipped-list-page', 'a template that lists posts');
+      if (textIn(fields, 'layout') === 'post' && fields.has('date')) return 'post';
+      return isNo(fields, 'sitemap') || isNo(fields, 'nav') ? 'unlisted' : 'page';
     },
   };
 }
@@ -97,13 +95,10 @@ export const jekyll: Generator = {
   isProject: true,
   slugLayout: { sign: /^_posts$|^_config\.(ya?ml|toml)$/, roots: [] },
   syntax: { templates: 'liquid', markdown: 'kramdown' },
-  exclusions: (listing) => CONFIG_FILES.flatMap((file) => listIn(readSettings(listing, file).config, 'exclude')),
-  async open(listing, warn) {
+  exclusions: (listing) => CONFIG_FILES.flatMap((file) => listIn(settingsIn(listing, file), 'exclude')),
+  async open(listing, reader) {
     const top = siteFolder(listing) ?? '';
-    const configFile = configIn(listing, top) ?? '';
-    const settings = readSettings(listing, configFile);
-    const { config } = settings;
-    for (const key of settings.unreadable) warn(configFile, describeUnreadable(key));
+    const config = reader.readLeniently(configIn(listing, top) ?? '', ['exclude', 'defaults']);
     const layout = new JekyllLayout(config, top);
     const { source } = layout;
     const basePath = asFolder(textIn(config, 'baseurl', 'root')?.replace(/^(https?:)?\/\/[^/]*/, ''));
@@ -118,10 +113,7 @@ export const jekyll: Generator = {
       staticRoots: [source],
       keepsLineBreaks: isYes(fieldsOf(config.get('kramdown')), 'hardwrap'),
       feedUrls: feedUrls(listing, config, source),
-      inheritedFields(file) {
-        requireReadable(settings, ['exclude', 'defaults']);
-        return layout.defaultsFor(file);
-      },
+      inheritedFields: (file) => layout.defaultsFor(file),
       oldUrls: (post) => jekyllUrls(post, layout.placeOf(post.file), config),
       tagAt: tagReader(config),
     };

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
+import { type Fields, fieldKey, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import {
   clockIn,
@@ -92,7 +92,7 @@ function patternFor({ collection, path: file }: JekyllPlace, config: Fields): st
 }
 
 export function collectionSettings(config: Fields, name: string): Fields {
-  return fieldsOf(fieldsOf(config.get('collections')).get(name.toLowerCase().replace(/[-_]/g, '')));
+  return fieldsOf(fieldsOf(config.get('collections')).get(fieldKey(name)));
 }
 
 export function jekyllUrls(post: SourcePost, place: JekyllPlace, config: Fields): string[] {

@@ -2,10 +2,10 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import { MARKDOWN } from '../../../names/source.ts';
 import { type Fields, fieldsOf } from '../../front-matter/parse.ts';
-import type { Listing } from '../generator.ts';
-import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from '../shared/config.ts';
+import type { Listing } from '../../source/files.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { foreignRegExp, withParents } from '../shared/patterns.ts';
-import type { PrivacyDoubts } from '../shared/settings-reader.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from '../shared/settings-tree.ts';
 import { asFolder } from '../shared/url-parts.ts';
 import { settingsFilesOf } from './settings.ts';
 
@@ -21,21 +21,18 @@ export class PelicanContent {
   readonly #namePattern: RegExp | undefined;
   readonly #pathPattern: RegExp | undefined;
 
-  constructor(settings: SettingsTree, listing: Listing, doubts: PrivacyDoubts) {
+  constructor(settings: SettingsTree, listing: Listing, reader: SettingsReader) {
     const holdsFiles = (folder: string): boolean => listing.paths.some((file) => file.startsWith(folder));
     // The folder is often given on the command line instead.
     this.root = [...textsAt(settings, 'PATH').map(asFolder), 'content/'].find(holdsFiles) ?? '';
     this.#settings = settings;
     this.#matchesIgnored = picomatch(textsAt(settings, 'IGNORE_FILES'), { dot: true });
+    const [file = ''] = settingsFilesOf(listing);
     const patternOf = (name: string): RegExp | undefined => {
       const source = textAt(settings, name) ?? '';
       const pattern = foreignRegExp(source);
       if (!pattern && /<status>/i.test(source))
-        doubts.add(
-          settingsFilesOf(listing)[0] ?? '',
-          `${name} is not understood`,
-          'write it as a plain regular expression',
-        );
+        reader.doubt(file, name, `${name} is not understood`, 'write it as a plain regular expression');
       return pattern && new RegExp(`^(?:${pattern.source})`, pattern.flags);
     };
     this.#namePattern = patternOf('FILENAME_METADATA');

@@ -1,8 +1,10 @@
 import { MARKDOWN } from '../../../names/source.ts';
 import { textIn } from '../../front-matter/parse.ts';
+import { leftOut } from '../../report.ts';
+import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
-import type { Generator, Listing } from '../generator.ts';
-import { PrivacyDoubts } from '../shared/settings-reader.ts';
+import type { Generator } from '../generator.ts';
+import type { SettingsReader } from '../settings-reader.ts';
 import { loadTransliterator } from '../shared/url-parts.ts';
 import { PelicanContent } from './content.ts';
 import { hasPelicanHeader, splitPelicanFile } from './header.ts';
@@ -15,13 +17,12 @@ const SAMPLE_SIZE = 20;
 function roleByStatus({ fields }: SourceFile): Role | undefined {
   const status = textIn(fields, 'status')?.toLowerCase() ?? 'published';
   if (status === 'published') return undefined;
-  return status === 'hidden' ? { kind: 'unlisted' } : { kind: 'left out', reason: 'its status is not "published"' };
+  return status === 'hidden' ? 'unlisted' : leftOut('skipped-unmarked', 'its status is not "published"');
 }
 
-async function open(listing: Listing, warn: (file: string, reason: string) => void): Promise<BlogRules> {
-  const doubts = new PrivacyDoubts(warn);
-  const settings = await readSettings(listing, doubts, warn);
-  const content = new PelicanContent(settings, listing, doubts);
+async function open(listing: Listing, reader: SettingsReader): Promise<BlogRules> {
+  const settings = await readSettings(listing, reader);
+  const content = new PelicanContent(settings, listing, reader);
   const urls = new PelicanUrls(settings, content, await loadTransliterator());
   return {
     identity: identityOf(settings),
@@ -30,14 +31,11 @@ async function open(listing: Listing, warn: (file: string, reason: string) => vo
     feedUrls: urls.feeds(),
     isPrivate: (file) => content.isPrivate(file),
     splitFrontMatter: splitPelicanFile,
-    inheritedFields(file) {
-      doubts.throwIfAny();
-      return content.metadataOf(file);
-    },
+    inheritedFields: (file) => content.metadataOf(file),
     roleOf(source) {
       const isDescribed = textIn(source.fields, 'title', 'date') !== undefined;
-      if (!isDescribed) return { kind: 'left out', reason: 'Pelican does not publish a file with no title' };
-      return roleByStatus(source) ?? (content.kindOf(source.file) === 'PAGE' ? { kind: 'page' } : undefined);
+      if (!isDescribed) return leftOut('skipped-incomplete', 'Pelican does not publish a file with no title');
+      return roleByStatus(source) ?? (content.kindOf(source.file) === 'PAGE' ? 'page' : undefined);
     },
     oldUrls: (post) => urls.of(post),
     tagAt: (url) => urls.tagAt(url),

@@ -1,5 +1,5 @@
-import type { Listing } from '../generator.ts';
-import { type SettingsTree, treeOf } from '../shared/config.ts';
+import type { Listing } from '../../source/files.ts';
+import { type SettingsTree, treeOf } from '../shared/settings-tree.ts';
 import { evaluate, operate, partsOf, type Scope, type SyntaxNode, textOf } from './python-values.ts';
 
 export interface PythonVariables {

@@ -1,6 +1,6 @@
 // The values of Python expressions, as far as their text tells. Nothing is run.
 import type { parser } from '@lezer/python';
-import { type SettingsTree, treeOf } from '../shared/config.ts';
+import { type SettingsTree, treeOf } from '../shared/settings-tree.ts';
 
 export type SyntaxNode = ReturnType<typeof parser.parse>['topNode'];
 

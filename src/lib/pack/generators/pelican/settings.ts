@@ -1,7 +1,8 @@
+import { lineOf } from '../../report.ts';
+import type { Listing } from '../../source/files.ts';
 import type { Identity } from '../blog-rules.ts';
-import type { Listing } from '../generator.ts';
-import { type SettingsTree, textAt } from '../shared/config.ts';
-import type { PrivacyDoubts } from '../shared/settings-reader.ts';
+import type { SettingsReader } from '../settings-reader.ts';
+import { type SettingsTree, textAt } from '../shared/settings-tree.ts';
 import { publicAddress } from '../shared/url-parts.ts';
 import { readPython } from './python-module.ts';
 
@@ -52,18 +53,17 @@ export function settingsFilesOf({ top, paths, read }: Listing): string[] {
 }
 
 /** A Pelican site's settings, over the defaults. */
-export async function readSettings(
-  listing: Listing,
-  doubts: PrivacyDoubts,
-  warn: (file: string, reason: string) => void,
-): Promise<SettingsTree> {
+export async function readSettings(listing: Listing, reader: SettingsReader): Promise<SettingsTree> {
   const { values, unsure, text } = await readPython(settingsFilesOf(listing), listing, DEFAULTS);
   const mentionsStatus = /^[^#\n]*\bstatus\b/im.test(text);
   for (const [name, file] of unsure) {
     const cause = `${name} is computed, and no code is run`;
     const maySetStatus = GIVES_METADATA.test(name) && (mentionsStatus || values[name] === DEFAULTS[name]);
-    if (CHOOSES_FILES.test(name) || maySetStatus) doubts.add(file, cause, 'write its value out');
-    else if (MAKES_URLS.test(name)) warn(file, `${cause}; write its value out to be sure of the old URLs`);
+    if (CHOOSES_FILES.test(name) || maySetStatus) reader.doubt(file, name, cause, 'write its value out');
+    else if (MAKES_URLS.test(name)) {
+      const reason = `${cause}; write its value out to be sure of the old URLs`;
+      reader.warn({ code: 'old-url-unknown', topic: name, file, line: lineOf(listing.read(file), name), reason });
+    }
   }
   return values;
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { listIn, textIn } from '../../front-matter/parse.ts';
+import { fieldKey, listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
 import { tidyUrls } from '../shared/colon-permalinks.ts';
-import { isOnAt, itemsAt, type SettingsTree, textAt } from '../shared/config.ts';
 import { foreignRegExp } from '../shared/patterns.ts';
+import { isOnAt, itemsAt, type SettingsTree, textAt } from '../shared/settings-tree.ts';
 import { strftime } from '../shared/url-parts.ts';
 import type { PelicanContent } from './content.ts';
 
@@ -57,7 +57,7 @@ export class PelicanUrls {
     const dateFormat = name === 'date' ? (format ?? '%F %H:%M:%S') : DATE_ATTRIBUTES.get(name);
     const width = name === 'date' ? 0 : Number(/^0(\d)/.exec(format ?? '')?.[1] ?? 0);
     if (dateFormat) return date && strftime(dateFormat, date).padStart(width, '0');
-    const stated = textIn(fields, name.toLowerCase().replaceAll('_', ''));
+    const stated = textIn(fields, fieldKey(name));
     switch (name) {
       case 'slug': {
         const isFromName = setting('SLUGIFY_SOURCE') === 'basename';

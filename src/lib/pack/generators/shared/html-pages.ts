@@ -1,5 +1,5 @@
 // Jekyll and Hexo make a page of any HTML file with front matter. Some of those are writing, and the rest templates.
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 
 const FRONT_MATTER = /^\s*---[ \t]*\r?\n[\s\S]*?^---[ \t]*$/m;
 /** A page with a loop, a form or a document of its own is made by its code. */

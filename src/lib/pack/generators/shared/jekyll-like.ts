@@ -1,44 +1,11 @@
 // What Jekyll and Hexo have in common: a `_config.yml`, and themes that use the same keys in it.
-import { MalformedError } from '../../../support/errors.ts';
-import { type Fields, fieldsOf, fieldsOrNone, parseFields, textIn } from '../../front-matter/parse.ts';
+import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
+import type { Listing } from '../../source/files.ts';
 import type { Identity } from '../blog-rules.ts';
-import type { Listing } from '../generator.ts';
 import { publicAddress } from './url-parts.ts';
-
-export interface YamlSettings {
-  config: Fields;
-  /** The keys whose values could not be read. */
-  unreadable: string[];
-}
-
-const TOP_LEVEL_KEY = /^(?=[\w-]+[ \t]*[:=])/m;
-
-/** Reads a settings file. Where it has a fault, each key is read alone, so that the fault costs only its own. */
-export function readSettings({ paths, read }: Listing, file: string): YamlSettings {
-  const text = paths.includes(file) ? read(file).replace(/^---[ \t]*$/gm, '') : '';
-  const parse = (source: string): Fields =>
-    fieldsOrNone(() => parseFields(source, file.endsWith('.toml') ? 'toml' : 'yaml'));
-  const whole = parse(text);
-  if (whole.size > 0) return { config: whole, unreadable: [] };
-  const entries = text
-    .split(TOP_LEVEL_KEY)
-    .map((source) => ({ key: /^[\w-]+/.exec(source)?.[0], read: parse(source) }));
-  return {
-    config: new Map(entries.flatMap(({ read }) => [...read])),
-    unreadable: entries.flatMap(({ key, read }) => (key && read.size === 0 ? [key] : [])),
-  };
-}
 
 /** Settings were never served, and often hold the keys of comment and deployment services. */
 export const isSettingsFile = (file: string): boolean => /(^|\/)_config[\w.-]*\.(ya?ml|toml)$/.test(file);
-
-export const describeUnreadable = (key: string): string => `its setting ${key} cannot be read, and is not used`;
-
-/** Throws where one of `keys`, which can keep any file private, could not be read. */
-export function requireReadable({ unreadable }: YamlSettings, keys: string[]): void {
-  const key = unreadable.find((name) => keys.includes(name));
-  if (key) throw new MalformedError(`the blog's setting ${key} cannot be read, and may keep it private`);
-}
 
 /** A list, or one value as a list of one. Unlike a list of tags, a value is never split. */
 export function valuesIn(fields: Fields, key: string): string[] {

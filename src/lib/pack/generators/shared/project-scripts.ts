@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { MalformedError } from '../../../support/errors.ts';
+import type { WarnOfFile } from '../../report.ts';
 import { readExpression, readScript, type Script } from '../../script/read-script.ts';
 import { type Data, isData, resultOf, settingText, textsOf, UNKNOWN, valueAt } from '../../script/values.ts';
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 
 const ENDINGS = ['', '.ts', '.js', '.mjs', '.cjs', '.mts', '.json', '/index.ts', '/index.js'];
 const SCRIPT_OR_JSON = /\.([cm]?[jt]s|json)$/;
@@ -17,12 +18,12 @@ export class ProjectScripts {
   /** From `tsconfig.json`: folders by the prefix that stands for them. */
   readonly pathAliases: Record<string, string> = {};
   readonly #listing: Listing;
-  readonly #warn: (file: string, reason: string) => void;
+  readonly #warn: WarnOfFile;
   readonly #files: Set<string>;
   readonly #scripts = new Map<string, Script | undefined>();
   readonly #fileAliases = new Map<string, string>();
 
-  constructor(listing: Listing, warn: (file: string, reason: string) => void) {
+  constructor(listing: Listing, warn: WarnOfFile) {
     this.#listing = listing;
     this.#warn = warn;
     this.#files = new Set([...listing.top, ...listing.paths]);
@@ -56,7 +57,8 @@ export class ProjectScripts {
       this.#scripts.set(file, script);
     } catch (error) {
       if (!(error instanceof MalformedError)) throw error;
-      if (depth === 0) this.#warn(file, `it cannot be read, so its settings are not used (${error.message})`);
+      const reason = `it cannot be read, so its settings are not used (${error.message})`;
+      if (depth === 0) this.#warn({ code: 'unreadable-settings', file, line: error.line, reason });
     }
     return this.#scripts.get(file);
   }

@@ -1,6 +1,6 @@
-import { MalformedError } from '../../../support/errors.ts';
+import { MalformedError, malformedError } from '../../../support/errors.ts';
 import { type Fields, splitFrontMatter } from '../../front-matter/parse.ts';
-import type { Listing } from '../generator.ts';
+import type { Listing } from '../../source/files.ts';
 
 /** Reads each section's own page once. One that is unreadable and mentions `privacyMark` throws for its posts. */
 export function sectionReader(listing: Listing, privacyMark?: RegExp): (file: string) => Fields {
@@ -12,7 +12,10 @@ export function sectionReader(listing: Listing, privacyMark?: RegExp): (file: st
     } catch (error) {
       if (!(error instanceof MalformedError)) throw error;
       if (!privacyMark?.test(text)) return new Map();
-      throw new MalformedError(`${file} may make it a draft, but ${error.message}; correct that file`);
+      throw malformedError(
+        'skipped-maybe-draft',
+        `${file} may make it a draft, but ${error.message}; correct that file`,
+      );
     }
   };
   return (file) => {

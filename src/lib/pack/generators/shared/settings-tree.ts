@@ -1,7 +1,4 @@
-import { parse as parseToml } from 'smol-toml';
-import { parse as parseYaml } from 'yaml';
 import { isObject } from '../../../archive/schemas.ts';
-import { MalformedError, messageOf } from '../../../support/errors.ts';
 import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
 
 /** Nested settings. Unlike `Fields`, keys keep their hyphens, as some are names of languages or folders. */
@@ -45,14 +42,4 @@ export function mergeTrees(base: SettingsTree, over: SettingsTree): SettingsTree
     merged.set(key, value === treeOf(value) ? mergeTrees(treeOf(merged.get(key)), treeOf(value)) : value);
   }
   return Object.fromEntries(merged);
-}
-
-/** Reads a TOML, YAML or JSON file, by its name. */
-export function parseTable(file: string, text: string): SettingsTree {
-  try {
-    if (file.endsWith('.toml')) return parseToml(text);
-    return treeOf(parseYaml(text, { merge: true, uniqueKeys: false, logLevel: 'error' }));
-  } catch (error) {
-    throw new MalformedError(`${file} cannot be read (${messageOf(error).split('\n')[0]?.replace(/:$/, '')})`);
-  }
 }
