@@ -25,7 +25,7 @@ async function opened(files: Record<string, string>): Promise<Blog> {
     fields: new Map([...(rules.inheritedFields?.(file) ?? []), ...splitFrontMatter(read(file)).fields]),
     title: '',
     time: undefined,
-    date: { year: 2021, month: 3, day: 4, hour: 0, minute: 0, second: 0 },
+    date: new Date('2021-03-04'),
     lang: undefined,
   });
   return {

@@ -22,23 +22,12 @@ export interface SourceFile {
   fields: Fields;
 }
 
-/** A date on the clock that the generator builds URLs by. */
-export interface UrlDate {
-  year: number;
-  /** From 1. */
-  month: number;
-  day: number;
-  hour: number;
-  minute: number;
-  second: number;
-}
-
 export interface SourcePost extends SourceFile {
   title: string;
   /** The instant in milliseconds, for a generator that converts it to another zone. */
   time: number | undefined;
-  /** The date as its writer wrote it. */
-  date: UrlDate | undefined;
+  /** Its UTC fields are the date as its writer wrote it. */
+  date: Date | undefined;
   lang: string | undefined;
 }
 

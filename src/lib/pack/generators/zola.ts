@@ -10,7 +10,7 @@ import type { SettingsReader } from './settings-reader.ts';
 import { withParents } from './shared/patterns.ts';
 import { sectionReader } from './shared/section-pages.ts';
 import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from './shared/settings-tree.ts';
-import { fromTop, loadTransliterator, publicAddress } from './shared/url-parts.ts';
+import { fromTop, loadTransliterator, publicAddress } from './shared/urls.ts';
 
 const CONTENT = 'content/';
 /** A date, with any time, that opens a file's name. */

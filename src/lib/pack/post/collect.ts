@@ -10,7 +10,7 @@ import type { Folder } from '../source/folder.ts';
 import { identityOf } from '../source/identity.ts';
 import { dateOrderOf } from './dating.ts';
 import type { PostFacts, PostFile } from './facts.ts';
-import { oldUrlsOf, urlDateOf } from './old-urls.ts';
+import { oldUrlsOf } from './old-urls.ts';
 import { type OpenedFile, PostReader, type ReadFile } from './reader.ts';
 import { resolveSlugClashes } from './slugs.ts';
 
@@ -54,7 +54,8 @@ async function openFiles(
 
 function toPostFile({ file, fields }: OpenedFile, facts: PostFacts, read: ReadFile, folder: Folder): PostFile {
   const { title, published, lang } = facts;
-  const source = { file, fields, title, time: published?.time, date: published && urlDateOf(published), lang };
+  const date = published && new Date(published.time + published.offset);
+  const source = { file, fields, title, time: published?.time, date, lang };
   const oldUrls = oldUrlsOf(source, folder.rules, folder.generator.linksByName);
   const aliases = [...oldUrls, ...facts.statedAddresses];
   return { file, oldUrls, aliases, fields, readingId: read.id, takeText: read.takeText, ...facts };

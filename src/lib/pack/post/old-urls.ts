@@ -1,22 +1,9 @@
-import type { Moment } from '../../support/time.ts';
 import { type Fields, listIn, textIn } from '../front-matter/parse.ts';
-import type { BlogRules, SourcePost, UrlDate } from '../generators/blog-rules.ts';
+import type { BlogRules, SourcePost } from '../generators/blog-rules.ts';
 
 const SCHEME_AND_HOST = /^(https?:)?\/\/[^/]*/i;
 /** A template or a pattern, which only its generator could fill in. */
 const PLACEHOLDER = /\{[{%]|(^|\/):\w/;
-
-export function urlDateOf({ time, offset }: Moment): UrlDate {
-  const clock = new Date(time + offset);
-  return {
-    year: clock.getUTCFullYear(),
-    month: clock.getUTCMonth() + 1,
-    day: clock.getUTCDate(),
-    hour: clock.getUTCHours(),
-    minute: clock.getUTCMinutes(),
-    second: clock.getUTCSeconds(),
-  };
-}
 
 function decoded(url: string): string {
   try {

@@ -10,6 +10,7 @@ import type { SettingsReader } from '../settings-reader.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
 import { joinFolder, ProjectScripts } from '../shared/project-scripts.ts';
 import { themeIdentity } from '../shared/theme-identity.ts';
+import { datePlaceholders } from '../shared/urls.ts';
 import { type Collection, collectionsOf } from './collections.ts';
 
 const CONFIG_FILE = /^astro\.config\.\w+$/;
@@ -63,8 +64,7 @@ function entryUrl({ folder, route = '' }: Collection, { file, fields, date }: So
   const id = textIn(fields, 'slug', 'postslug', 'abbrlink') ?? pathId;
   const url = route.replace(/\[(\.\.\.)?(\w+)\]/g, (parameter, rest, name: string, at: number) => {
     if (!route.includes('[', at + 1)) return id;
-    if (name === 'year' || name === 'month' || name === 'day')
-      return date ? String(date[name]).padStart(2, '0') : parameter;
+    if (/^(year|month|day)$/.test(name)) return (date && datePlaceholders(date)[name]) ?? parameter;
     return textIn(fields, name.toLowerCase()) ?? (rest ? '' : parameter);
   });
   return route && !url.includes('[') ? bare(url) : undefined;

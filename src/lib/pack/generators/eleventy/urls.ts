@@ -3,7 +3,8 @@
 import path from 'node:path';
 import { fieldKey, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import { formOf, optionsOf, resultOf } from '../../script/values.ts';
-import type { SourcePost, UrlDate } from '../blog-rules.ts';
+import type { SourcePost } from '../blog-rules.ts';
+import { strftime } from '../shared/urls.ts';
 
 const DATE_PREFIX = /\d{4}-\d{2}-\d{2}-(?=.)/;
 /** Groups: a filter's name, and its first argument if that is quoted. */
@@ -13,11 +14,10 @@ const DATE_TOKEN = /%-?[Yymd]|yyyy|YYYY|MM|LL|dd|DD/g;
 /** Stands in a permalink for what cannot be worked out. */
 const UNKNOWN_PART = '{?}';
 
-function formatDate({ year, month, day }: UrlDate, format: string): string {
+function formatDate(date: Date, format: string): string {
   return format.replace(DATE_TOKEN, (token) => {
-    if (token === '%y') return String(year).slice(2);
-    if (/y/i.test(token)) return String(year);
-    return String(/d/i.test(token) ? day : month).padStart(token.includes('-') ? 1 : 2, '0');
+    if (/y/i.test(token)) return strftime(token === '%y' ? token : '%-Y', date);
+    return strftime(token.startsWith('%') ? token : `%${/d/i.test(token) ? 'd' : 'm'}`, date);
   });
 }
 

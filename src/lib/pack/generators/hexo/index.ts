@@ -4,12 +4,11 @@ import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role } from '../blog-rules.ts';
 import type { Generator } from '../generator.ts';
 import { type SettingsReader, settingsIn } from '../settings-reader.ts';
-import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
 import { customDomain, identityOf, isSettingsFile, valuesIn } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { underGlobs } from '../shared/patterns.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder, tidyUrls } from '../shared/urls.ts';
 import { hexoTagAt, hexoUrls, keyOf } from './urls.ts';
 
 const CONFIG_FILE = '_config.yml';

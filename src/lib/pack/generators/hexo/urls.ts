@@ -3,16 +3,8 @@ import path from 'node:path';
 import { isObject } from '../../../archive/schemas.ts';
 import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
-import {
-  clockIn,
-  datePlaceholders,
-  fillPermalink,
-  type Placeholders,
-  tidyUrls,
-  writtenClock,
-} from '../shared/colon-permalinks.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder, clockIn, datePlaceholders, fillPermalink, type Placeholders, tidyUrls } from '../shared/urls.ts';
 
 const DATE_PARTS: Placeholders = {
   year: '\\d{4}',
@@ -66,7 +58,7 @@ function categoryPath(fields: Fields, config: Fields): string {
 
 /** Hexo goes by the clock of the machine, so a date with a zone has another day where a server in UTC built it. */
 function possibleClocks({ fields, time, date }: SourcePost, config: Fields): Date[] {
-  const clocks = date ? [writtenClock(date)] : [];
+  const clocks = date ? [date] : [];
   if (time === undefined) return clocks;
   const zone = textIn(config, 'timezone');
   const hasOffset = /:\d\d(\.\d+)? ?([+-]\d|Z)/.test(textIn(fields, 'date') ?? '');
@@ -96,7 +88,7 @@ function patternUrls(post: SourcePost, file: string, config: Fields): (string | 
   const clocks = possibleClocks(post, config);
   const defaults = fieldsOf(config.get('permalinkdefaults'));
   const pattern = textIn(config, 'permalink') ?? ':year/:month/:day/:title/';
-  return (clocks.length > 0 ? clocks.map(datePlaceholders) : [{}]).map((day: Placeholders) =>
+  return (clocks.length > 0 ? clocks.map((clock) => datePlaceholders(clock)) : [{}]).map((day: Placeholders) =>
     fillPermalink(
       pattern,
       (name) =>

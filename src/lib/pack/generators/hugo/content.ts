@@ -6,7 +6,7 @@ import type { Listing } from '../../source/files.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { foreignRegExp, withParents } from '../shared/patterns.ts';
 import { itemsAt, textAt, textsAt } from '../shared/settings-tree.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder } from '../shared/urls.ts';
 import { type HugoSettings, settingsFilesOf } from './settings.ts';
 
 /** A folder of the project, and where Hugo shows it. */

@@ -3,7 +3,7 @@ import { type Fields, textIn } from '../../front-matter/parse.ts';
 import { leftOut } from '../../report.ts';
 import type { Role } from '../blog-rules.ts';
 import { itemsAt, textAt, textsAt, treeOf } from '../shared/settings-tree.ts';
-import { fromTop } from '../shared/url-parts.ts';
+import { fromTop } from '../shared/urls.ts';
 import type { HugoPage } from './content.ts';
 import type { HugoSettings } from './settings.ts';
 

@@ -12,7 +12,7 @@ import {
   textsAt,
   treeOf,
 } from '../shared/settings-tree.ts';
-import { publicAddress } from '../shared/url-parts.ts';
+import { publicAddress } from '../shared/urls.ts';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) => ['toml', 'yaml', 'yml', 'json'].map((ext) => `${name}.${ext}`));
 /** Later ones win. A published site is built for production. */

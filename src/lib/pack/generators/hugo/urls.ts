@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { fieldsOf, textIn } from '../../front-matter/parse.ts';
-import type { SourcePost, UrlDate } from '../blog-rules.ts';
+import type { SourcePost } from '../blog-rules.ts';
 import { isOnAt, itemsAt, type SettingsTree, settingAt, textAt, textsAt } from '../shared/settings-tree.ts';
-import { fromTop, strftime } from '../shared/url-parts.ts';
+import { fromTop, strftime } from '../shared/urls.ts';
 import { isTargeted } from './cascade.ts';
 import type { HugoPage } from './content.ts';
 import type { HugoSettings } from './settings.ts';
@@ -45,7 +45,7 @@ const GO_LAYOUT_CODES: Record<string, string> = {
   '05': '%S',
 };
 /** What Hugo takes as the date of a page that has none. */
-const ZERO_DATE: UrlDate = { year: 1, month: 1, day: 1, hour: 0, minute: 0, second: 0 };
+const ZERO_DATE = new Date('0001-01-01T00:00Z');
 const DATED_NAME = /^\d{4}-\d\d-\d\d(?:[-T]\d\d-\d\d-\d\d)?[ _-]*(.+)/;
 
 /** Hugo's `urlize`, before percent-encoding. */

@@ -1,8 +1,8 @@
 import { isObject } from '../../../archive/schemas.ts';
 import { type Fields, fieldsOf, frontMatterOf, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../../source/files.ts';
-import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
+import { tidyUrls } from '../shared/urls.ts';
 
 const FEED_FILE = /^((blog|feeds?)\/)?(feed|atom|rss|index)(\.\w+)?\.xml$|^feed\.(atom|rss)$/;
 /** A title with a template or an entity in it is not plain text. */

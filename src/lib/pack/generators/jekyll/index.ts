@@ -8,7 +8,7 @@ import { settingsIn } from '../settings-reader.ts';
 import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
 import { customDomain, identityOf, isSettingsFile } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder } from '../shared/urls.ts';
 import { feedUrls, titleInTemplates } from './feeds.ts';
 import { JekyllLayout } from './layout.ts';
 import { collectionSettings, DATE_PREFIX, jekyllUrls } from './urls.ts';

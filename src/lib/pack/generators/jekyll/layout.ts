@@ -2,7 +2,7 @@ import picomatch from 'picomatch';
 import { isObject } from '../../../archive/schemas.ts';
 import { type Fields, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder } from '../shared/urls.ts';
 
 /** What a file's path makes it to Jekyll. */
 export interface JekyllPlace {

@@ -1,16 +1,16 @@
 import path from 'node:path';
 import { type Fields, fieldKey, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
+import { valuesIn } from '../shared/jekyll-like.ts';
 import {
   clockIn,
+  DAY_MS,
   datePlaceholders,
   fillPermalink,
   type Placeholders,
+  strftime,
   tidyUrls,
-  twoDigits,
-  writtenClock,
-} from '../shared/colon-permalinks.ts';
-import { valuesIn } from '../shared/jekyll-like.ts';
+} from '../shared/urls.ts';
 import type { JekyllPlace } from './layout.ts';
 
 const STYLES = new Map([
@@ -20,9 +20,14 @@ const STYLES = new Map([
   ['weekdate', '/:categories/:year/W:week/:short_day/:title:output_ext'],
   ['none', '/:categories/:title:output_ext'],
 ]);
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
-const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
-const DAY = 86_400_000;
+const CALENDAR_FORMATS = {
+  short_year: '%y',
+  long_month: '%B',
+  short_month: '%b',
+  y_day: '%j',
+  long_day: '%A',
+  short_day: '%a',
+};
 export const DATE_PREFIX = /^\d{2,4}-\d\d?-\d\d?-/;
 /** YAML takes a time like this for UTC. */
 const TIME_WITHOUT_ZONE = /\d\d:\d\d:\d\d(\.\d+)?$/;
@@ -31,30 +36,18 @@ const TIME_WITH_ZONE = /:\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d?(:?\d\d)?|[A-Z]{3,4})$/;
 const dashed = (text: string, unwanted: RegExp): string => text.replace(unwanted, '-').replace(/^-|-$/g, '');
 const defaultSlug = (text: string): string => dashed(text, /[^\p{M}\p{L}\p{Nd}]+/gu).toLowerCase();
 const prettySlug = (text: string): string => dashed(text, /[^\p{M}\p{L}\p{Nd}._~!$&'()+,;=@]+/gu);
-const dayOfYear = (clock: Date): number => Math.floor((clock.getTime() - Date.UTC(clock.getUTCFullYear())) / DAY) + 1;
 
 function calendarPlaceholders(clock: Date): Placeholders {
-  const weekday = (clock.getUTCDay() + 6) % 7;
+  const weekday = clock.getUTCDay() || 7;
   // A week belongs to the year that its Thursday is in.
-  const thursday = new Date(clock.getTime() + (3 - weekday) * DAY);
-  return {
-    ...datePlaceholders(clock),
-    short_year: twoDigits(clock.getUTCFullYear() % 100),
-    long_month: MONTHS[clock.getUTCMonth()],
-    short_month: MONTHS[clock.getUTCMonth()]?.slice(0, 3),
-    y_day: String(dayOfYear(clock)).padStart(3, '0'),
-    w_year: String(thursday.getUTCFullYear()),
-    week: twoDigits(Math.ceil(dayOfYear(thursday) / 7)),
-    w_day: String(weekday + 1),
-    long_day: WEEKDAYS[weekday],
-    short_day: WEEKDAYS[weekday]?.slice(0, 3),
-  };
+  const thursday = new Date(clock.getTime() + (4 - weekday) * DAY_MS);
+  const week = String(Math.ceil(Number(strftime('%j', thursday)) / 7)).padStart(2, '0');
+  return { ...datePlaceholders(clock, CALENDAR_FORMATS), w_year: strftime('%-Y', thursday), week, w_day: `${weekday}` };
 }
 
 /** Jekyll goes by the blog's zone, or else by that of the machine, which was UTC or the writer's own. */
-function clocksOf({ fields, date, time }: SourcePost, zone: string | undefined): Date[] {
-  if (!date) return [];
-  const written = writtenClock(date);
+function clocksOf({ fields, date: written, time }: SourcePost, zone: string | undefined): Date[] {
+  if (!written) return [];
   const stated = textIn(fields, 'date') ?? '';
   if (TIME_WITH_ZONE.test(stated) && time !== undefined) return zone ? [clockIn(time, zone)] : [clockIn(time), written];
   // In quotes it is not UTC, and the quotes are not known here.

@@ -6,7 +6,7 @@ import type { Listing } from '../../source/files.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { foreignRegExp, withParents } from '../shared/patterns.ts';
 import { isOnAt, itemsAt, type SettingsTree, textAt, textsAt, treeOf } from '../shared/settings-tree.ts';
-import { asFolder } from '../shared/url-parts.ts';
+import { asFolder } from '../shared/urls.ts';
 import { settingsFilesOf } from './settings.ts';
 
 export type ContentKind = 'ARTICLE' | 'PAGE';

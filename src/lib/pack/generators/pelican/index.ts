@@ -5,7 +5,7 @@ import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator } from '../generator.ts';
 import type { SettingsReader } from '../settings-reader.ts';
-import { loadTransliterator } from '../shared/url-parts.ts';
+import { loadTransliterator } from '../shared/urls.ts';
 import { PelicanContent } from './content.ts';
 import { hasPelicanHeader, splitPelicanFile } from './header.ts';
 import { identityOf, readSettings, settingsFilesOf } from './settings.ts';

@@ -3,7 +3,7 @@ import type { Listing } from '../../source/files.ts';
 import type { Identity } from '../blog-rules.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { type SettingsTree, textAt } from '../shared/settings-tree.ts';
-import { publicAddress } from '../shared/url-parts.ts';
+import { publicAddress } from '../shared/urls.ts';
 import { readPython } from './python-module.ts';
 
 /** Later ones win. The last is what the published site was built with. */

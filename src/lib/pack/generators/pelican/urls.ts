@@ -1,10 +1,9 @@
 import path from 'node:path';
 import { fieldKey, listIn, textIn } from '../../front-matter/parse.ts';
 import type { SourcePost } from '../blog-rules.ts';
-import { tidyUrls } from '../shared/colon-permalinks.ts';
 import { foreignRegExp } from '../shared/patterns.ts';
 import { isOnAt, itemsAt, type SettingsTree, textAt } from '../shared/settings-tree.ts';
-import { strftime } from '../shared/url-parts.ts';
+import { strftime, tidyUrls } from '../shared/urls.ts';
 import type { PelicanContent } from './content.ts';
 
 /** Groups: the name and its format, as in `{date:%Y}`. */

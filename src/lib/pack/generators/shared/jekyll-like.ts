@@ -2,7 +2,7 @@
 import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../../source/files.ts';
 import type { Identity } from '../blog-rules.ts';
-import { publicAddress } from './url-parts.ts';
+import { publicAddress } from './urls.ts';
 
 /** Settings were never served, and often hold the keys of comment and deployment services. */
 export const isSettingsFile = (file: string): boolean => /(^|\/)_config[\w.-]*\.(ya?ml|toml)$/.test(file);
