@@ -117,40 +117,40 @@ export function splitFrontMatter(text: string): { fields: Fields; body: string }
   return { fields: parseFields(`\n${source}`, language, lineOf(text, fence)), body: text.slice(whole.length) };
 }
 
-/** A generator's file that we cannot read says nothing, as a post's own front matter still can. */
-export function fieldsOrNone(read: () => Fields): Fields {
+/** What `read` gives, or the `MalformedError` that it throws. */
+export function orFault<T>(read: () => T): T | MalformedError {
   try {
     return read();
   } catch (error) {
-    if (error instanceof MalformedError) return new Map();
+    if (error instanceof MalformedError) return error;
     throw error;
   }
+}
+
+/** A generator's file that we cannot read says nothing, as a post's own front matter still can. */
+export function fieldsOrNone(read: () => Fields): Fields {
+  const fields = orFault(read);
+  return fields instanceof Error ? new Map() : fields;
 }
 
 /** The front matter of a file that is not being read as a post. */
 export const frontMatterOf = (text: string): Fields => fieldsOrNone(() => splitFrontMatter(text).fields);
 
-function scalarText(value: unknown): string {
+/** A single value as text. Gives nothing for a list, a map, or one that is unset. */
+export function scalarText(value: unknown): string | undefined {
   if (value instanceof Date) return value.toISOString();
-  return typeof value === 'object' ? '' : String(value ?? '').trim();
+  const text = typeof value === 'object' ? '' : String(value ?? '').trim();
+  return text && text !== 'null' && text !== '~' ? text : undefined;
 }
 
 /** The first of `keys` that holds a single value, as text. */
 export function textIn(fields: Fields, ...keys: string[]): string | undefined {
-  for (const key of keys) {
-    const value = fields.get(key);
-    const text = value === undefined ? '' : scalarText(value);
-    if (text && text !== 'null' && text !== '~') return text;
-  }
-  return undefined;
+  return keys.map((key) => scalarText(fields.get(key))).find(Boolean);
 }
 
-function says(fields: Fields, key: string, answer: RegExp): boolean {
-  return fields.has(key) && answer.test(textIn(fields, key) ?? '');
-}
-
-export const isYes = (fields: Fields, key: string): boolean => says(fields, key, /^(true|yes|on|1)$/i);
-export const isNo = (fields: Fields, key: string): boolean => says(fields, key, /^(false|no|off|0)$/i);
+export const isOn = (value: unknown): boolean => /^(true|yes|on|1)$/i.test(scalarText(value) ?? '');
+export const isYes = (fields: Fields, key: string): boolean => isOn(fields.get(key));
+export const isNo = (fields: Fields, key: string): boolean => /^(false|no|off|0)$/i.test(textIn(fields, key) ?? '');
 
 /** A list, or a string of items apart by commas or, with no comma, by spaces. */
 export function listIn(fields: Fields, key: string): string[] {

@@ -1,9 +1,8 @@
 import { limitsSchema } from '../../config/limits.ts';
 import { plainText } from '../../content/markdown/plain-text.ts';
 import { MARKDOWN } from '../../names/source.ts';
-import { MalformedError } from '../../support/errors.ts';
 import { oneLine, truncate } from '../../support/text.ts';
-import { splitFrontMatter, textIn } from '../front-matter/parse.ts';
+import { orFault, splitFrontMatter, textIn } from '../front-matter/parse.ts';
 import { type Cause, leftOut } from '../report.ts';
 import type { Listing } from '../source/files.ts';
 import type { Identity } from './blog-rules.ts';
@@ -34,8 +33,11 @@ function wordsOf(markdown: string): string {
   return oneLine(plainText(withoutPictures, limitsSchema.parse({})));
 }
 
-function readmeIdentity(text: string): Identity {
-  const { fields, body } = splitFrontMatter(text);
+function identityOf({ paths, read }: Listing): Identity {
+  const readme = paths.find((file) => README.test(file));
+  const parts = readme && orFault(() => splitFrontMatter(read(readme)));
+  if (!parts || parts instanceof Error) return {};
+  const { fields, body } = parts;
   const opening = body.slice(0, 5000).replace(COMMENT_OR_CODE, '');
   const heading = TOP_HEADING.exec(opening);
   const [introduction = ''] = opening.slice(heading ? heading.index + heading[0].length : 0).split(/^#+ /m);
@@ -45,16 +47,6 @@ function readmeIdentity(text: string): Identity {
     title: textIn(fields, 'title') ?? wordsOf(heading?.slice(1).find(Boolean)?.replace(/ #+$/, '') ?? ''),
     description: description && truncate(description, MAX_DESCRIPTION),
   };
-}
-
-function identityOf({ paths, read }: Listing): Identity {
-  const readme = paths.find((file) => README.test(file));
-  try {
-    return readme ? readmeIdentity(read(readme)) : {};
-  } catch (error) {
-    if (error instanceof MalformedError) return {};
-    throw error;
-  }
 }
 
 function whyNoContent(file: string, { paths, read }: Listing): Cause | undefined {

@@ -1,9 +1,8 @@
 // Which of the dates in a post's front matter and path counts, and how it is read.
 
-import { MalformedError } from '../../support/errors.ts';
 import type { Moment } from '../../support/time.ts';
 import { type DateSettings, parseDate } from '../front-matter/dates.ts';
-import { type Fields, fieldsOf, isYes, textIn } from '../front-matter/parse.ts';
+import { type Fields, fieldsOf, isYes, orFault, textIn } from '../front-matter/parse.ts';
 import type { WarnOfCause } from '../report.ts';
 import type { PathFacts } from './path-facts.ts';
 
@@ -61,12 +60,8 @@ export function updatedOf(fields: Fields, settings: DateSettings, warn: WarnOfCa
 
 /** The moment, or why the text gives none. */
 export function readDate(written: string, settings: DateSettings): Moment | string {
-  try {
-    return parseDate(written, settings);
-  } catch (error) {
-    if (error instanceof MalformedError) return error.message;
-    throw error;
-  }
+  const moment = orFault(() => parseDate(written, settings));
+  return moment instanceof Error ? moment.message : moment;
 }
 
 /** The order of day and month in a blog's dates, where those that can be read only one way all agree. */

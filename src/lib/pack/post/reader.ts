@@ -7,6 +7,7 @@ import { MalformedError, StaleCacheError } from '../../support/errors.ts';
 import { fingerprint } from '../../support/hash.ts';
 import type { DateSettings } from '../front-matter/dates.ts';
 import type { Fields } from '../front-matter/parse.ts';
+import { orFault } from '../front-matter/parse.ts';
 import type { PackRecord } from '../record/pack-record.ts';
 import { restoreFields, type StoredFields, signatureOf, storeFields } from '../record/stored-fields.ts';
 import { confirmVersion, type FileVersion } from '../record/versions.ts';
@@ -69,22 +70,13 @@ export class PostReader {
     this.#readPath = pathReader(folder);
   }
 
-  #inherited(file: string): Fields | undefined {
-    try {
-      return this.#folder.inheritedFields(file);
-    } catch (error) {
-      // Reading the file reports this, or a fault of its own that comes first.
-      if (error instanceof MalformedError) return undefined;
-      throw error;
-    }
-  }
-
   /** Gives nothing where the file has to be read. */
   recall(file: string): OpenedFile | undefined {
     const earlier = this.#store.get(file);
     const version = earlier && confirmVersion(this.#folder.onDisk(file), earlier.version);
-    const inherited = version && this.#inherited(file);
-    if (!inherited || signatureOf(inherited) !== earlier.inherited) return undefined;
+    const inherited = version && orFault(() => this.#folder.inheritedFields(file));
+    // Reading the file reports such a fault, or one of its own that comes first.
+    if (!inherited || inherited instanceof Error || signatureOf(inherited) !== earlier.inherited) return undefined;
     const recorded = version === earlier.version ? earlier : { ...earlier, version };
     if (recorded !== earlier) this.#store.set(file, recorded);
     return { file, fields: inherit(inherited, restoreFields(recorded.ownFields)), recorded };

@@ -4,8 +4,7 @@ import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role } from '../blog-rules.ts';
 import type { Generator } from '../generator.ts';
 import { type SettingsReader, settingsIn } from '../settings-reader.ts';
-import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import { customDomain, identityOf, isSettingsFile, valuesIn } from '../shared/jekyll-like.ts';
+import { isHtmlPage, isHtmlTemplate, isSettingsFile, siteRules, valuesIn } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { underGlobs } from '../shared/patterns.ts';
 import { asFolder, tidyUrls } from '../shared/urls.ts';
@@ -87,14 +86,9 @@ async function open(listing: Listing, reader: SettingsReader): Promise<BlogRules
   // Elsewhere, a file that is not rendered is copied as it is.
   const isUnrenderedPost = (file: string): boolean =>
     isPost(file) && isUnrendered(file) && /\.(md|markdown|html)$/.test(file);
-  const basePath = asFolder(textIn(config, 'root'));
-  const domain = customDomain(listing, source);
   const theme = `themes/${asFolder(textIn(config, 'theme'))}`;
   return {
-    identity: identityOf(config, basePath, domain),
-    basePath,
-    otherUrls: domain ? [domain] : [],
-    contentRoots: [source],
+    ...siteRules(listing, config, source, asFolder(textIn(config, 'root'))),
     staticRoots: [source, `${theme}source/`],
     keepsLineBreaks: keepsLineBreaks(listing, config),
     feedUrls: feedUrls(listing, config),

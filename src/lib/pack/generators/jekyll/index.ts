@@ -5,8 +5,7 @@ import type { Listing } from '../../source/files.ts';
 import type { BlogRules, Role, SourceFile } from '../blog-rules.ts';
 import type { Generator } from '../generator.ts';
 import { settingsIn } from '../settings-reader.ts';
-import { isHtmlPage, isHtmlTemplate } from '../shared/html-pages.ts';
-import { customDomain, identityOf, isSettingsFile } from '../shared/jekyll-like.ts';
+import { isHtmlPage, isHtmlTemplate, isSettingsFile, siteRules } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';
 import { asFolder } from '../shared/urls.ts';
 import { feedUrls, titleInTemplates } from './feeds.ts';
@@ -102,14 +101,11 @@ export const jekyll: Generator = {
     const layout = new JekyllLayout(config, top);
     const { source } = layout;
     const basePath = asFolder(textIn(config, 'baseurl', 'root')?.replace(/^(https?:)?\/\/[^/]*/, ''));
-    const domain = customDomain(listing, source);
-    const identity = identityOf(config, basePath, domain);
+    const { identity, ...site } = siteRules(listing, config, source, basePath);
     return {
+      ...site,
       ...contentRules(listing, config, layout),
-      identity: { ...identity, title: identity.title ?? titleInTemplates(listing, source) },
-      basePath,
-      otherUrls: domain ? [domain] : [],
-      contentRoots: [source],
+      identity: { ...identity, title: identity?.title ?? titleInTemplates(listing, source) },
       staticRoots: [source],
       keepsLineBreaks: isYes(fieldsOf(config.get('kramdown')), 'hardwrap'),
       feedUrls: feedUrls(listing, config, source),

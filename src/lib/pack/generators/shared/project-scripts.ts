@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { MalformedError } from '../../../support/errors.ts';
+import { orFault } from '../../front-matter/parse.ts';
 import type { WarnOfFile } from '../../report.ts';
 import { readExpression, readScript, type Script } from '../../script/read-script.ts';
 import { type Data, isData, resultOf, settingText, textsOf, UNKNOWN, valueAt } from '../../script/values.ts';
@@ -49,16 +49,16 @@ export class ProjectScripts {
     if (this.#scripts.has(file) || !this.has(file)) return this.#scripts.get(file);
     // Set first, so that a circle of imports ends.
     this.#scripts.set(file, undefined);
-    try {
-      const source = this.#listing.read(file);
-      const script = file.endsWith('.json')
+    const source = this.#listing.read(file);
+    const script = orFault(() =>
+      file.endsWith('.json')
         ? { exports: { default: readExpression(source) }, variables: {}, calls: [] }
-        : readScript(source, (specifier) => this.#import(specifier, file, depth + 1));
-      this.#scripts.set(file, script);
-    } catch (error) {
-      if (!(error instanceof MalformedError)) throw error;
-      const reason = `it cannot be read, so its settings are not used (${error.message})`;
-      if (depth === 0) this.#warn({ code: 'unreadable-settings', file, line: error.line, reason });
+        : readScript(source, (specifier) => this.#import(specifier, file, depth + 1)),
+    );
+    if (!(script instanceof Error)) this.#scripts.set(file, script);
+    else if (depth === 0) {
+      const reason = `it cannot be read, so its settings are not used (${script.message})`;
+      this.#warn({ code: 'unreadable-settings', file, line: script.line, reason });
     }
     return this.#scripts.get(file);
   }

@@ -1,5 +1,5 @@
 import { isObject } from '../../../archive/schemas.ts';
-import { type Fields, isYes, textIn } from '../../front-matter/parse.ts';
+import { isOn, scalarText } from '../../front-matter/parse.ts';
 
 /** Nested settings. Unlike `Fields`, keys keep their hyphens, as some are names of languages or folders. */
 export type SettingsTree = Record<string, unknown>;
@@ -13,20 +13,14 @@ function childOf(parent: unknown, key: string): unknown {
   return name === undefined ? undefined : tree[name];
 }
 
-/** Settings are looked up for every post, and most are not set. */
-const NO_FIELDS: Fields = new Map();
-const asField = (value: unknown): Fields => (value === undefined ? NO_FIELDS : new Map([['value', value]]));
-
 /** The value at a path of keys, in any letter case. */
 export function settingAt(value: unknown, ...keys: string[]): unknown {
   return keys.reduce(childOf, value);
 }
 
-export const textAt = (value: unknown, ...keys: string[]): string | undefined =>
-  textIn(asField(settingAt(value, ...keys)), 'value');
+export const textAt = (value: unknown, ...keys: string[]): string | undefined => scalarText(settingAt(value, ...keys));
 
-export const isOnAt = (value: unknown, ...keys: string[]): boolean =>
-  isYes(asField(settingAt(value, ...keys)), 'value');
+export const isOnAt = (value: unknown, ...keys: string[]): boolean => isOn(settingAt(value, ...keys));
 
 /** A single value counts as a list of one. */
 export const itemsAt = (value: unknown, ...keys: string[]): unknown[] => [settingAt(value, ...keys) ?? []].flat();
