@@ -9,7 +9,7 @@ import { Attacher, type StandIn } from './post/attachments.ts';
 import { collectPosts } from './post/collect.ts';
 import type { PostFile } from './post/facts.ts';
 import { PostWriter } from './post/writer.ts';
-import { PackRecord, type Written } from './record/pack-record.ts';
+import { PackRecord } from './record/pack-record.ts';
 import { collectFault, type Finding, type FolderReport, refuse, toFileIssue, type WarnOfFile } from './report.ts';
 import type { Folder } from './source/folder.ts';
 import { type FolderOptions, openFolder } from './source/folder.ts';
@@ -23,8 +23,6 @@ export interface PackedFolder {
   skipped: Finding[];
   warnings: Finding[];
   report: FolderReport;
-  /** The file that each post and attachment was made from, by its CID. Of files that are alike, the first. */
-  sources: Map<string, string>;
 }
 
 interface PackOptions extends FolderOptions {
@@ -83,14 +81,7 @@ export async function packFolder(
   const warn: WarnOfFile = (warning) => warnings.push(warning);
   const folder = await openFolder(source, warn, options);
   const { identity, posts: files, skipped } = await collectPosts(folder, settings, warn, observer, record);
-  const sources = new Map<string, string>();
-  const include = (file: string, written: Written): void => {
-    for (const cid of written.files) {
-      writer.files.add(cid);
-      if (!sources.has(cid)) sources.set(cid, file);
-    }
-  };
-  const services = { folder, writer, settings, record, standIn, include };
+  const services = { folder, writer, settings, record, standIn };
   const attacher = new Attacher(services);
   const postWriter = new PostWriter(services, attacher, files, skipped);
   const posts: PackedFolder['posts'] = [];
@@ -119,7 +110,6 @@ export async function packFolder(
     fields: { ...(id && { uuid: id }), profile, posts: list, ...(site && { site }) },
     skipped,
     warnings,
-    sources,
     report: { ...found, skipped: skipped.map(toFileIssue) },
   };
 }

@@ -78,13 +78,7 @@ async function packWith(
   const ignored = [out, cache.dir, settings.cache ?? [], stateDir, settings.theme ?? []].flat();
   const isFolder = fs.statSync(source).isDirectory();
   const options = { ignored, showsDrafts, record, standIn };
-  const { posts, fields, skipped, warnings, report, sources } = await packFolder(
-    source,
-    writer,
-    settings,
-    observer,
-    options,
-  );
+  const { posts, fields, skipped, warnings, report } = await packFolder(source, writer, settings, observer, options);
   if (posts.length === 0) {
     // An unmounted disk or a mistyped path looks just like this, and must not replace a blog with an empty one.
     const cause = isFolder ? `${source} holds no Markdown posts.` : `${source} is not a post to publish.`;
@@ -109,5 +103,11 @@ async function packWith(
       'Without --strict the rest is packed.',
       { diagnostics },
     );
-  return { root: await writer.root(fields), files: writer.files, report, skipped, sourceOf: (cid) => sources.get(cid) };
+  return {
+    root: await writer.root(fields),
+    files: writer.files,
+    report,
+    skipped,
+    sourceOf: (cid) => record.sources.get(cid),
+  };
 }

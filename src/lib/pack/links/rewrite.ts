@@ -1,21 +1,17 @@
 import path from 'node:path';
 import { attributesOf } from '../../content/markdown/tags.ts';
 import { folderName } from '../../content/slug.ts';
+import { uniqueBy } from '../../support/collections.ts';
 import { textIn } from '../front-matter/parse.ts';
 import type { Packed } from '../post/attachments.ts';
 import type { PostWithBody } from '../post/facts.ts';
-import type { WarnOfCause } from '../report.ts';
+import type { Folder } from '../source/folder.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 import type { ResolvedLink } from './destinations.ts';
 
 export interface Attachment extends Packed {
   /** The caption. */
   name: string;
-}
-
-interface LinkedFile {
-  file: string;
-  caption: string;
 }
 
 /** Gives the URL that replaces the one written, or nothing where that should stay. */
@@ -55,7 +51,7 @@ function wikilinkLabel(name: string, alias: string | undefined, isEmbed: boolean
 }
 
 /** Puts a placeholder for each wikilink, and gives the Markdown that each stands for. */
-function extractWikilinks(body: MaskedText, urlOf: UrlRewriter, linksByName: boolean): string[] {
+function extractWikilinks(body: MaskedText, urlOf: UrlRewriter, linksByName = false): string[] {
   const links: string[] = [];
   body.replace(WIKILINK, (all, bang, name, heading = '', alias) => {
     if (!name.trim()) return heading ? `[${alias ?? heading.slice(1)}](<${heading}>)` : all;
@@ -111,69 +107,45 @@ function linkOnward({ body, fields }: PostWithBody): void {
 
 /** What one post's links are resolved against. */
 export interface Surroundings {
-  linksByName: boolean;
+  folder: Folder;
   resolve(written: string): ResolvedLink;
   attach(file: string): Promise<Packed>;
-  warn: WarnOfCause;
 }
 
-/** Points a post's links at other posts and at attachments. */
-export class Linker {
-  readonly #around: Surroundings;
+/** Points the links in `post.body` at other posts and at attachments, and gives the files that it now shows or links to. */
+export async function rewriteLinks(post: PostWithBody, around: Surroundings): Promise<Attachment[]> {
+  const { body } = post;
+  const files: { file: string; caption: string }[] = [];
+  const urlOf: UrlRewriter = (written, caption) => {
+    const { destination, fragment } = around.resolve(written);
+    if (!destination) return undefined;
+    if ('post' in destination) return `../${encodeURIComponent(folderName(destination.post.slug))}/${fragment}`;
+    if ('list' in destination) return `../../${encodeURI(destination.list)}`;
+    files.push({ file: destination.file, caption });
+    return `\ue001\0${files.length - 1}\0`;
+  };
 
-  constructor(surroundings: Surroundings) {
-    this.#around = surroundings;
+  linkOnward(post);
+  const wikilinks = extractWikilinks(body, urlOf, around.folder.generator.linksByName);
+  rewriteUrls(body, urlOf);
+  body.replace(WIKILINK_PLACEHOLDER, (_mark, index) => wikilinks[Number(index)] as string);
+
+  const filesInText = files.length;
+  const cover = post.cover && urlOf(post.cover, '');
+  const coverFile = files[filesInText]?.file;
+  const isOnlyCover = files.filter(({ file }) => file === coverFile).length === 1;
+  const isFile = cover && !cover.startsWith('../');
+  if (isFile && isOnlyCover) body.text = `![](${cover})\n\n${body.text.trimStart()}`;
+
+  const attachments: Attachment[] = [];
+  for (const { file, caption } of files) {
+    const packed = await around.attach(file);
+    const defaultCaption = packed.type.startsWith('image/') ? '' : path.posix.basename(file);
+    attachments.push({ ...packed, name: caption || defaultCaption });
   }
-
-  #resolve(written: string): ResolvedLink {
-    const found = this.#around.resolve(written);
-    if (found.fault) this.#around.warn(found.fault);
-    return found;
-  }
-
-  /** The title of the post that a link leads to. */
-  titleAt(url: string): string | undefined {
-    const { destination } = this.#resolve(url);
-    return destination && 'post' in destination ? destination.post.title : undefined;
-  }
-
-  /** Rewrites `post.body`, and gives the files that it now shows or links to. */
-  async link(post: PostWithBody): Promise<Attachment[]> {
-    const { body } = post;
-    const files: LinkedFile[] = [];
-    const urlOf: UrlRewriter = (written, caption) => {
-      const { destination, fragment } = this.#resolve(written);
-      if (!destination) return undefined;
-      if ('post' in destination) return `../${encodeURIComponent(folderName(destination.post.slug))}/${fragment}`;
-      if ('list' in destination) return `../../${encodeURI(destination.list)}`;
-      files.push({ file: destination.file, caption });
-      return `\ue001\0${files.length - 1}\0`;
-    };
-
-    linkOnward(post);
-    const wikilinks = extractWikilinks(body, urlOf, this.#around.linksByName);
-    rewriteUrls(body, urlOf);
-    body.replace(WIKILINK_PLACEHOLDER, (_mark, index) => wikilinks[Number(index)] as string);
-
-    const filesInText = files.length;
-    const cover = post.cover && urlOf(post.cover, '');
-    const coverFile = files[filesInText]?.file;
-    const isOnlyCover = files.filter(({ file }) => file === coverFile).length === 1;
-    const isFile = cover && !cover.startsWith('../');
-    if (isFile && isOnlyCover) body.text = `![](${cover})\n\n${body.text.trimStart()}`;
-
-    const attachments: Attachment[] = [];
-    for (const { file, caption } of files) {
-      const packed = await this.#around.attach(file);
-      const defaultCaption = packed.type.startsWith('image/') ? '' : path.posix.basename(file);
-      attachments.push({ ...packed, name: caption || defaultCaption });
-    }
-    body.replace(FILE_PLACEHOLDER, (_mark, index) => `ipfs://${attachments[Number(index)]?.cid}`);
-    const distinct = attachments.filter(
-      ({ cid }, index) => attachments.findIndex((other) => other.cid === cid) === index,
-    );
-    // Lists show a post's first picture, so the cover goes before those in the text.
-    const isCover = ({ cid }: Attachment): boolean => cid === attachments[filesInText]?.cid;
-    return [...distinct.filter(isCover), ...distinct.filter((file) => !isCover(file))];
-  }
+  body.replace(FILE_PLACEHOLDER, (_mark, index) => `ipfs://${attachments[Number(index)]?.cid}`);
+  const distinct = uniqueBy(attachments, ({ cid }) => cid);
+  // Lists show a post's first picture, so the cover goes before those in the text.
+  const isCover = ({ cid }: Attachment): boolean => cid === attachments[filesInText]?.cid;
+  return [...distinct.filter(isCover), ...distinct.filter((file) => !isCover(file))];
 }

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import type { ArchiveWriter, ListEntry } from '../../archive/writer.ts';
 import { decodeUnicode, printable } from '../../support/text.ts';
 import { isoSeconds, type Moment } from '../../support/time.ts';
-import type { Attachment, Linker } from '../links/rewrite.ts';
+import type { Attachment } from '../links/rewrite.ts';
+import { rewriteLinks, type Surroundings } from '../links/rewrite.ts';
 import type { WarnOfCause } from '../report.ts';
 import { isPostFormat } from '../source/files.ts';
 import type { Folder } from '../source/folder.ts';
@@ -12,9 +13,7 @@ import { MaskedText } from '../syntax/masked-text.ts';
 import { writeSvg } from './attachments.ts';
 import type { PostWithBody } from './facts.ts';
 
-export interface PostContext {
-  folder: Folder;
-  linker: Linker;
+interface PostContext extends Surroundings {
   writer: ArchiveWriter;
   ownerId: string | undefined;
   /** As `readPart`. */
@@ -42,7 +41,7 @@ export function readPart(folder: Folder, file: string): string | undefined {
 
 /** The pictures that are made from the post's text are added to `drawings`. */
 function syntaxSource(post: PostWithBody, context: PostContext, drawings: Attachment[]): SyntaxSource {
-  const { folder, linker, writer, partAt } = context;
+  const { folder, resolve, writer, partAt } = context;
   const { file, body, fields } = post;
   const { generator, rules } = folder;
   const include = (part: string): string | undefined => {
@@ -52,7 +51,10 @@ function syntaxSource(post: PostWithBody, context: PostContext, drawings: Attach
     removeComments(text, part, generator);
     return body.maskCodeIn(text.restore());
   };
-  const titleAt = (url: string): string | undefined => linker.titleAt(url);
+  const titleAt = (url: string): string | undefined => {
+    const { destination } = resolve(url);
+    return destination && 'post' in destination ? destination.post.title : undefined;
+  };
   const attachSvg = async (svg: string): Promise<string> => {
     const packed = await writeSvg(writer, svg);
     drawings.push({ ...packed, name: '' });
@@ -63,11 +65,11 @@ function syntaxSource(post: PostWithBody, context: PostContext, drawings: Attach
 
 /** Turns a post into plain Markdown, and writes it and its attachments into the archive. */
 export async function writePost(post: PostWithBody, context: PostContext): Promise<ListEntry> {
-  const { folder, linker, writer, ownerId, warn } = context;
+  const { folder, writer, ownerId, warn } = context;
   const { title, slug, published, updated, tags, summary, lang, body } = post;
   const drawings: Attachment[] = [];
   for (const cause of await plainMarkdown(syntaxSource(post, context, drawings))) warn(cause);
-  const attachments = [...(await linker.link(post)), ...drawings];
+  const attachments = [...(await rewriteLinks(post, context)), ...drawings];
   const restored = body.restore();
   const unescaped = folder.generator.unescapeTemplates?.(restored) ?? restored;
   const content = unescaped.replace(/^\s*\n/, '').trimEnd();

@@ -57,8 +57,6 @@ export interface WritingServices {
   settings: Settings;
   record: PackRecord;
   standIn: StandIn | undefined;
-  /** Counts files of the archive as a part of it, and as made from the folder's `file`. */
-  include(file: string, written: Written): void;
 }
 
 /** Writes files of the folder into the archive, each once however often it is asked, and not again while it is unchanged. */
@@ -113,7 +111,7 @@ export class Attacher {
     if (hasPosition && !this.#attached.has(file))
       this.#warnings.push({ code: 'gps-position', file, reason: HOLDS_POSITION });
     this.#attached.add(file);
-    this.#services.include(file, written);
+    this.#services.record.include(this.#services.writer, file, written);
     return { type, cid };
   }
 

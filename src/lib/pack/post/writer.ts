@@ -3,23 +3,18 @@
 import type { ListEntry } from '../../archive/writer.ts';
 import type { Store } from '../../storage/store.ts';
 import { fingerprint } from '../../support/hash.ts';
-import { type Destination, Destinations } from '../links/destinations.ts';
-import { Linker } from '../links/rewrite.ts';
+import { Destinations, type ResolvedLink } from '../links/destinations.ts';
 import type { Written } from '../record/pack-record.ts';
 import type { Finding, WarnOfCause } from '../report.ts';
 import { readPart, writePost } from './article.ts';
-import type { Attacher, WritingServices } from './attachments.ts';
+import type { Attacher, Packed, WritingServices } from './attachments.ts';
 import type { PostFile } from './facts.ts';
 import { sharedContext } from './reader.ts';
 
-/** What a post asked about the rest of the folder, and the answers that it got. */
-interface Dependencies {
-  links?: { url: string; destination: string }[];
-  parts?: { file: string; hash: string }[];
-  attachments?: { file: string; cid: string }[];
-}
+/** What a post asked about the rest of the folder, each with the answer that it got. */
+type Questions = Record<'links' | 'parts' | 'attachments', [asked: string, answer: string][]>;
 
-interface RecordedWriting extends Dependencies {
+interface RecordedWriting extends Questions {
   key: string;
   entry: ListEntry;
   written: Written;
@@ -27,11 +22,8 @@ interface RecordedWriting extends Dependencies {
 }
 
 /** As much of a destination as can show in the post that links to it. */
-function describeDestination(destination: Destination | undefined): string {
-  if (!destination) return '';
-  return JSON.stringify(
-    'post' in destination ? { slug: destination.post.slug, title: destination.post.title } : destination,
-  );
+function describe({ destination: to }: ResolvedLink): string {
+  return to ? JSON.stringify('post' in to ? { slug: to.post.slug, title: to.post.title } : to) : '';
 }
 
 const hashOfPart = (text: string | undefined): string => (text === undefined ? '' : fingerprint(text));
@@ -54,16 +46,13 @@ export class PostWriter {
     this.#store = record.open('pack-writings', [sharedContext(folder, settings), settings.profile.id]);
   }
 
-  #stillHolds(post: PostFile, { key, written, links = [], parts = [], attachments = [] }: RecordedWriting): boolean {
+  #stillHolds(post: PostFile, { key, written, links, parts, attachments }: RecordedWriting): boolean {
     const { folder, record } = this.#services;
     return (
       key === keyOf(post) &&
-      links.every(
-        ({ url, destination }) =>
-          describeDestination(this.#destinations.resolve(post, url).destination) === destination,
-      ) &&
-      parts.every(({ file, hash }) => hashOfPart(readPart(folder, file)) === hash) &&
-      attachments.every(({ file, cid }) => this.#attacher.recall(file)?.cid === cid) &&
+      links.every(([url, answer]) => describe(this.#destinations.resolve(post, url)) === answer) &&
+      parts.every(([file, hash]) => hashOfPart(readPart(folder, file)) === hash) &&
+      attachments.every(([file, cid]) => this.#attacher.recall(file)?.cid === cid) &&
       record.isIntact(written)
     );
   }
@@ -71,34 +60,28 @@ export class PostWriter {
   async #writeAnew(post: PostFile): Promise<RecordedWriting> {
     const { folder, writer, settings, record } = this.#services;
     const { body, place } = await post.takeText();
-    const asked: Dependencies = {};
+    const asked: Questions = { links: [], parts: [], attachments: [] };
     const warnings: Finding[] = [];
     const warn: WarnOfCause = (cause) => warnings.push(place(cause));
-    const linker = new Linker({
-      linksByName: folder.generator.linksByName ?? false,
-      warn,
-      resolve: (url) => {
-        const found = this.#destinations.resolve(post, url);
-        if (found.isForeign) return found;
-        asked.links ??= [];
-        asked.links.push({ url, destination: describeDestination(found.destination) });
-        return found;
-      },
-      attach: async (file) => {
-        const packed = await this.#attacher.attach(file);
-        asked.attachments ??= [];
-        asked.attachments.push({ file, cid: packed.cid });
-        return packed;
-      },
-    });
+    const resolve = (url: string): ResolvedLink => {
+      const link = this.#destinations.resolve(post, url);
+      if (link.fault) warn(link.fault);
+      if (!link.isForeign) asked.links.push([url, describe(link)]);
+      return link;
+    };
+    const attach = async (file: string): Promise<Packed> => {
+      const packed = await this.#attacher.attach(file);
+      asked.attachments.push([file, packed.cid]);
+      return packed;
+    };
     const partAt = (file: string): string | undefined => {
       const text = readPart(folder, file);
-      asked.parts ??= [];
-      asked.parts.push({ file, hash: hashOfPart(text) });
+      asked.parts.push([file, hashOfPart(text)]);
       return text;
     };
+    const context = { folder, ownerId: settings.profile.id, resolve, attach, partAt, warn };
     const { result: entry, written } = await record.capture(writer, (own) =>
-      writePost({ ...post, body }, { folder, linker, writer: own, ownerId: settings.profile.id, partAt, warn }),
+      writePost({ ...post, body }, { ...context, writer: own }),
     );
     return { key: keyOf(post), entry, written, warnings, ...asked };
   }
@@ -106,9 +89,9 @@ export class PostWriter {
   async write(post: PostFile): Promise<Pick<RecordedWriting, 'entry' | 'warnings'>> {
     const earlier = this.#store.get(post.file);
     const writing = earlier && this.#stillHolds(post, earlier) ? earlier : await this.#writeAnew(post);
-    if (writing === earlier) for (const { file } of earlier.attachments ?? []) await this.#attacher.attach(file);
+    if (writing === earlier) for (const [file] of earlier.attachments) await this.#attacher.attach(file);
     else if (post.readingId) this.#store.set(post.file, writing);
-    this.#services.include(post.file, writing.written);
+    this.#services.record.include(this.#services.writer, post.file, writing.written);
     return writing;
   }
 }

@@ -17,6 +17,8 @@ const CONTEXT = '';
 
 /** What earlier runs made of each file of a folder, so that this one need only work on what has changed. */
 export class PackRecord {
+  /** The file that each post and attachment was made from, by its CID. Of files that are alike, the first. */
+  readonly sources = new Map<string, string>();
   readonly #place: { cache: Cache; source: string } | undefined;
   readonly #stores: Store[] = [];
 
@@ -51,6 +53,14 @@ export class PackRecord {
     const result = await work(own);
     const blocks = [...keys].map((key) => ({ key, stamp: this.#place?.cache.stampOf(key) }));
     return { result, written: { files: [...own.files], blocks } };
+  }
+
+  /** Counts what was written for `file`, in this run or an earlier one, as a part of the archive. */
+  include(writer: ArchiveWriter, file: string, { files }: Written): void {
+    for (const cid of files) {
+      writer.files.add(cid);
+      if (!this.sources.has(cid)) this.sources.set(cid, file);
+    }
   }
 
   /** Whether no block of an earlier run's output has since been evicted or written over. */
