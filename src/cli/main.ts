@@ -1,15 +1,7 @@
 import v8 from 'node:v8';
 import { Command, CommanderError } from 'commander';
-import { PublishError } from '../lib/commands/publish.ts';
 import { VERSION } from '../lib/config/installation.ts';
-import {
-  asDiagnostic,
-  explainDiskFault,
-  messageOf,
-  PinpressError,
-  pinpressError,
-  UsageError,
-} from '../lib/support/errors.ts';
+import { explainDiskFault, UsageError, usageError } from '../lib/support/errors.ts';
 import { addBackup } from './backup.ts';
 import { addBuild } from './build.ts';
 import { addDev } from './dev.ts';
@@ -18,7 +10,7 @@ import { addKey } from './key.ts';
 import { addPack } from './pack.ts';
 import { addPreview } from './preview.ts';
 import { addPublish } from './publish.ts';
-import { listenForSignals, printJson, showError } from './terminal.ts';
+import { listenForSignals, printFailure, showError } from './terminal.ts';
 import { addVerify } from './verify.ts';
 import { addWatch } from './watch.ts';
 import { refuseWrongFolder } from './wrong-folder.ts';
@@ -49,19 +41,12 @@ const FROM_ELSEWHERE: { names: string[]; advice: string }[] = [
 const borrowed = FROM_ELSEWHERE.find(({ names }) => names.includes(process.argv[2] ?? ''));
 if (borrowed) program.showHelpAfterError(borrowed.advice).showSuggestionAfterError(false);
 
-function fail(error: unknown): void {
-  const isUsage = error instanceof UsageError || error instanceof CommanderError;
-  process.exitCode = isUsage ? 2 : 1;
+function fail(thrown: unknown): void {
+  const error = thrown instanceof CommanderError ? usageError('bad-usage', thrown.message) : thrown;
+  process.exitCode = error instanceof UsageError ? 2 : 1;
   // Commander has printed its own.
-  if (!(error instanceof CommanderError)) showError(error);
-  if (!process.argv.includes('--json')) return;
-  const known =
-    error instanceof PinpressError ? error : pinpressError(isUsage ? 'bad-usage' : 'internal', messageOf(error));
-  const { code, file, line, message, remedy, problems } = known;
-  const report = error instanceof PublishError ? error.report : undefined;
-  const causes = report?.diagnostics ?? [...known.diagnostics, ...problems.map(asDiagnostic)];
-  const diagnostics = [...causes, { code, file, line, message }];
-  printJson({ problems, ...report, diagnostics, error: { code, file, line, message, remedy } });
+  if (error === thrown) showError(error);
+  if (process.argv.includes('--json')) printFailure(error);
 }
 
 // A build is over before V8's deepest optimising pays for itself, and the indexer needs that core.

@@ -1,4 +1,13 @@
-import { describeProblem, PinpressError, type Problem, pinpressError, problemsToList } from '../lib/support/errors.ts';
+import { PublishError } from '../lib/commands/publish.ts';
+import {
+  asDiagnostic,
+  describeProblem,
+  messageOf,
+  PinpressError,
+  type Problem,
+  pinpressError,
+  problemsToList,
+} from '../lib/support/errors.ts';
 import type { Observer, Progress } from '../lib/support/events.ts';
 import { groupDigits, printable } from '../lib/support/text.ts';
 
@@ -73,6 +82,16 @@ export function showError(error: unknown): void {
     ? [error.message, error.remedy]
     : [(error as Error)?.stack ?? error, 'This is a fault in pinpress itself; please report it with the lines above.'];
   log(lines.filter(Boolean).join('\n'), paint(31, 'error: '));
+}
+
+/** For `--json`. The diagnostics end with the error itself, after whatever led to it. */
+export function printFailure(thrown: unknown): void {
+  const error = thrown instanceof PinpressError ? thrown : pinpressError('internal', messageOf(thrown));
+  const { code, file, line, message, remedy, problems } = error;
+  const report = error instanceof PublishError ? error.report : undefined;
+  const found = report?.diagnostics ?? problems.map(asDiagnostic);
+  const diagnostics = [...found, ...error.diagnostics, { code, file, line, message }];
+  printJson({ problems, ...report, diagnostics, error: { code, file, line, message, remedy } });
 }
 
 const stopping = new AbortController();

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type { Cycle } from '../lib/commands/watch.ts';
-import { describeFailure, PinpressError } from '../lib/support/errors.ts';
+import { describeFailure } from '../lib/support/errors.ts';
 import { counted } from '../lib/support/text.ts';
 import { isoSeconds } from '../lib/support/time.ts';
 import { PINNING, READING, SITE, SOURCE_HELP, withFlags } from './flags.ts';
 import { type Flags, optionsOf } from './options.ts';
-import { log, printJson, showProblems, warn } from './terminal.ts';
+import { log, printFailure, printJson, showProblems, warn } from './terminal.ts';
 
 const EXAMPLES = [
   'watch k51… --every 15m --kubo http://127.0.0.1:5001 --ipns blog',
@@ -23,12 +23,6 @@ function lineOf(cycle: Cycle): string {
   const name = targets.find(({ kind }) => kind === 'ipns')?.name;
   const verb = targets.length > 0 ? 'published' : 'built';
   return `${verb} ${counted(posts, 'post')}: root ${root}, site ${site}${name ? `, ipns://${name}` : ''}`;
-}
-
-function jsonOf(cycle: Cycle): object {
-  if ('report' in cycle) return { ...cycle.report, changed: cycle.changed };
-  const { code, diagnostics } = cycle.error instanceof PinpressError ? cycle.error : ({} as Partial<PinpressError>);
-  return { diagnostics, error: { code, message: cycle.error.message } };
 }
 
 export function addWatch(program: Command): void {
@@ -62,7 +56,9 @@ export function addWatch(program: Command): void {
         warnings = new Set();
         if ('report' in cycle && cycle.changed) showProblems(cycle.report.problems);
         log(`${isoSeconds(Date.now())} ${lineOf(cycle)}${next ? ` (next check ${isoSeconds(next.getTime())})` : ''}`);
-        if (flags.json) printJson(jsonOf(cycle));
+        if (!flags.json) return;
+        if ('error' in cycle) printFailure(cycle.error);
+        else printJson({ ...cycle.report, changed: cycle.changed });
       },
     });
   });

@@ -34,7 +34,7 @@ export async function backup(options: Options): Promise<BackupReport> {
     const { dag, files, loaded } = await gatherArchive(session, located);
     const { problems, blog } = loaded;
     if (settings.strict) refuseMalformed(problems);
-    for (const warning of loaded.warnings) session.warn(warning);
+    for (const warning of loaded.warnings) session.warn(located.traceToSource(warning));
 
     observer.onProgress?.({ phase: `Writing ${car}` });
     await saveCar(car, dag, observer.signal);
@@ -46,7 +46,7 @@ export async function backup(options: Options): Promise<BackupReport> {
       ...countsOf(blog),
       problems,
       warnings: session.warnings,
-      diagnostics: [...session.diagnostics, ...problems.map(asDiagnostic)],
+      diagnostics: [...session.diagnostics, ...problems.map(asDiagnostic).map(located.traceToSource)],
       car,
       files,
       bytes: fs.statSync(car).size,

@@ -57,12 +57,12 @@ export async function buildSite(session: Session, source: Source, overrides: Bui
   const { summary, output } = await updateSite(session, { dir, roots: located, theme, timer });
   if (!overrides.trial) await located.saveHistory(summary.follows);
 
-  for (const warning of summary.warnings) warn(warning);
+  for (const warning of summary.warnings) warn(located.traceToSource(warning));
   const foreign = output.foreign.slice(0, 5).join(', ');
   const message = `Not part of the site or its CID, and left alone in ${settings.out}: ${foreign}.`;
   if (foreign) warn({ code: 'foreign-files', file: settings.out, message });
   const { warnings, diagnostics, out } = session;
-  for (const problem of summary.report.problems) diagnostics.push(asDiagnostic(problem));
+  for (const problem of summary.report.problems) diagnostics.push(located.traceToSource(asDiagnostic(problem)));
   const folder = located.folderReport;
   return {
     report: {

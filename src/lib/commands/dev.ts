@@ -66,13 +66,12 @@ async function buildWithDrafts(setup: Setup, port: number, { withSearch, isFirst
     const forWriting = { ...session, showsDrafts, skipsSearch: !withSearch };
     return buildSite(forWriting, source, { theme, trial: dir });
   });
-  const problems = report.problems.map(({ cid, message }) => `${cid}: ${message}`);
   return {
     dir,
     posts: report.posts,
     // Not the site's CID, which also changes when the search index is added.
     edition: fingerprint([report.root, siteSettingsOf(settings), theme.key]).slice(0, 16),
-    ...issuesOf(report.folder, [...report.warnings, ...problems]),
+    ...issuesOf(report.diagnostics),
   };
 }
 

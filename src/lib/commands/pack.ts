@@ -37,7 +37,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
     throw usageError('not-a-folder', `${settings.source} is not a folder.`, 'Give pack a folder of Markdown files.');
   const targets = new Targets(setup);
   if (kindsIn(settings).length === 0 && !dryRun)
-    throw usageError('no-target', 'pack needs somewhere to write the archive.', `Add ${flagsFor('file', 'pins')}.`);
+    throw usageError('bad-usage', 'pack needs somewhere to write the archive.', `Add ${flagsFor('file', 'pins')}.`);
   const { packIntoCache } = await import('../session/pack-source.ts');
   return inSession(setup, source, async (session) => {
     checkCarFile(session);
@@ -66,7 +66,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
       skipped: report.skipped,
       folder: report,
       warnings: [...session.warnings, ...targets.warnings],
-      diagnostics: session.diagnostics,
+      diagnostics: [...session.diagnostics, ...targets.diagnostics],
       targets: reports,
     });
   });

@@ -1,4 +1,5 @@
-import { type FolderReport, UNREADABLE } from '../pack/report.ts';
+import { isSkip, isUnreadable } from '../pack/report.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { describeProblem, explainDiskFault, messageOf, PinpressError, problemsToList } from '../support/errors.ts';
 
 export interface Fault {
@@ -25,15 +26,10 @@ export function faultOf(thrown: unknown): Fault {
 }
 
 /** A build goes on without a file that it cannot read, but whoever has just saved that file must be told. */
-export function issuesOf(folder: FolderReport | undefined, warnings: string[]): Omit<Status, 'edition'> {
-  const unreadable = folder?.skipped.filter(({ cause }) => cause === UNREADABLE) ?? [];
-  const isOther = (warning: string): boolean => !unreadable.some(({ file }) => warning.startsWith(`${file}: `));
-  const others = warnings.filter((warning) => isOther(warning) && !warning.startsWith('Skipped ('));
+export function issuesOf(diagnostics: Diagnostic[]): Omit<Status, 'edition'> {
+  const remedy = 'Correct the file and save it. Until then it is left out of the site.';
   return {
-    faults: unreadable.map(({ file, reason }) => ({
-      message: `${file}: ${reason}.`,
-      remedy: 'Correct the file and save it. Until then it is left out of the site.',
-    })),
-    warnings: others,
+    faults: diagnostics.filter(isUnreadable).map(({ message }) => ({ message, remedy })),
+    warnings: diagnostics.filter((diagnostic) => !isSkip(diagnostic)).map(({ message }) => message),
   };
 }

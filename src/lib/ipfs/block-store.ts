@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid';
 import { type Limits, pastLimit } from '../config/limits.ts';
 import type { Cache } from '../storage/cache.ts';
-import { malformedError, UnavailableError } from '../support/errors.ts';
+import { MalformedError, UnavailableError } from '../support/errors.ts';
 import { fingerprint } from '../support/hash.ts';
 import type { NetworkActivity } from './activity.ts';
 import type { CarFile } from './car-file.ts';
@@ -82,14 +82,11 @@ export class BlockStore {
   async get(cid: CID, lookup: Lookup = {}): Promise<Uint8Array> {
     if (cid.multihash.code === IDENTITY) {
       if (cid.multihash.size > MAX_IDENTITY_BYTES)
-        throw malformedError('malformed', `an identity CID holds more than ${MAX_IDENTITY_BYTES} bytes`);
+        throw new MalformedError(`an identity CID holds more than ${MAX_IDENTITY_BYTES} bytes`);
       return cid.multihash.digest;
     }
     if (!canVerify(cid))
-      throw malformedError(
-        'malformed',
-        `${cid} uses a hash that pinpress cannot check (0x${cid.multihash.code.toString(16)})`,
-      );
+      throw new MalformedError(`${cid} uses a hash that pinpress cannot check (0x${cid.multihash.code.toString(16)})`);
     const key = keyOf(cid);
     const cached = this.#cache.readUnchecked(key);
     if (cached && matches(cid, cached)) return this.#withinLimit(cached);
@@ -116,7 +113,7 @@ export class BlockStore {
 
   #withinLimit(bytes: Uint8Array): Uint8Array {
     if (bytes.length > this.#limits.blockBytes)
-      throw malformedError('past-limit', pastLimit('a block is too large', 'blockBytes', this.#limits));
+      throw new MalformedError(pastLimit('a block is too large', 'blockBytes', this.#limits));
     return bytes;
   }
 

@@ -3,7 +3,7 @@ import { UnixFS } from 'ipfs-unixfs';
 import { CID } from 'multiformats/cid';
 import { type Limits, pastLimit } from '../config/limits.ts';
 import { mapAhead, yieldToEventLoop } from '../support/concurrency.ts';
-import { malformedError, PinpressError, pinpressError } from '../support/errors.ts';
+import { MalformedError, PinpressError, pinpressError } from '../support/errors.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
 import type { Content } from './unixfs-write.ts';
@@ -36,9 +36,9 @@ function decodeFileNode(cid: CID, bytes: Uint8Array): FileNode {
       }
     }
   } catch {
-    throw malformedError('malformed', 'it is not valid UnixFS');
+    throw new MalformedError('it is not valid UnixFS');
   }
-  throw malformedError('malformed', 'it is not a file');
+  throw new MalformedError('it is not a file');
 }
 
 /** Files are told apart by their hash alone, so a raw CID must not give a second content for a UnixFS node's hash. */
@@ -49,7 +49,7 @@ function refuseDisguisedNode(cid: CID, bytes: Uint8Array): void {
   } catch {
     return;
   }
-  throw malformedError('malformed', "it names another file's first block as if that were a whole file");
+  throw new MalformedError("it names another file's first block as if that were a whole file");
 }
 
 /**
@@ -67,18 +67,18 @@ export async function* streamFile(
   refuseDisguisedNode(root, topBytes);
   const top = decodeFileNode(root, topBytes);
   if (top.size > limits[sizeLimit])
-    throw malformedError('past-limit', pastLimit(`it claims ${top.size} bytes`, sizeLimit, limits));
+    throw new MalformedError(pastLimit(`it claims ${top.size} bytes`, sizeLimit, limits));
   let sent = 0;
   let visits = 0;
 
   async function* walk(node: FileNode, depth: number): AsyncGenerator<Uint8Array> {
     if (depth > limits.fileDepth)
-      throw malformedError('past-limit', pastLimit('its blocks nest too deeply', 'fileDepth', limits));
+      throw new MalformedError(pastLimit('its blocks nest too deeply', 'fileDepth', limits));
     sent += node.data?.length ?? 0;
-    if (sent > top.size) throw malformedError('malformed', `it is longer than the ${top.size} bytes that it claims`);
+    if (sent > top.size) throw new MalformedError(`it is longer than the ${top.size} bytes that it claims`);
     visits++;
     if (visits > FREE_BLOCKS + sent / MIN_BYTES_PER_BLOCK)
-      throw malformedError('malformed', 'it has far more blocks than content');
+      throw new MalformedError('it has far more blocks than content');
     if (node.data?.length) yield node.data;
     if (node.links.length === 0) return;
     for await (const child of mapAhead(node.links, READ_AHEAD, load)) {
@@ -88,7 +88,7 @@ export async function* streamFile(
   }
 
   yield* walk(top, 1);
-  if (sent < top.size) throw malformedError('malformed', `it is shorter than the ${top.size} bytes that it claims`);
+  if (sent < top.size) throw new MalformedError(`it is shorter than the ${top.size} bytes that it claims`);
 }
 
 /** Reads to the end, or stops after the chunk that takes it past `enough` bytes. */
@@ -134,10 +134,9 @@ export async function listTree(get: GetBlock, root: CID, limits: Limits): Promis
   const files = new Map<string, CID>();
   let entries = 0;
   const visit = async (cid: CID, path: string[]): Promise<void> => {
-    if (++entries > limits.items)
-      throw malformedError('past-limit', pastLimit(`${root} holds too many files`, 'items', limits));
+    if (++entries > limits.items) throw new MalformedError(pastLimit(`${root} holds too many files`, 'items', limits));
     if (path.length > limits.fileDepth)
-      throw malformedError('past-limit', pastLimit(`${root} nests too deeply`, 'fileDepth', limits));
+      throw new MalformedError(pastLimit(`${root} nests too deeply`, 'fileDepth', limits));
     const node = cid.code === DAG_PB ? await exporter(cid, asBlockstore(get)) : undefined;
     if (node?.type !== 'directory') {
       files.set(path.join('/'), cid);

@@ -40,7 +40,7 @@ const UNREADABLE_CODES: Code[] = [
   'skipped-unclear-settings',
 ];
 /** What those have in common. */
-export const UNREADABLE = 'it cannot be read';
+const UNREADABLE = 'it cannot be read';
 
 /** Why a file is left out, or what could not be carried over as it was. */
 export interface Cause {

@@ -16,6 +16,7 @@ import type { SiteRoots } from '../site/load/roots.ts';
 import { fixedRoots } from '../site/load/roots.ts';
 import { stageKey } from '../storage/cache.ts';
 import { Store } from '../storage/store.ts';
+import type { Diagnostic } from '../support/diagnostics.ts';
 import { messageOf, pinpressError } from '../support/errors.ts';
 import { realPath } from '../support/files.ts';
 import type { SiteHistory } from './history.ts';
@@ -38,6 +39,8 @@ export interface Located extends SiteRoots {
   /** The folder that the archive was packed from, if any. */
   folder: string | undefined;
   folderReport: FolderReport | undefined;
+  /** Names the file of that folder in place of the CID that it was packed to. */
+  traceToSource(diagnostic: Diagnostic): Diagnostic;
   /** Call once the site shows this root, with the root that it shows of each followed user. */
   saveHistory(shown: Record<string, string>): Promise<void>;
 }
@@ -146,6 +149,10 @@ export async function locate(services: LocateServices, source: Source): Promise<
     names: folder ? [] : [ownerId, ...resolved.names],
     folder,
     folderReport: fromFolder?.report,
+    traceToSource(diagnostic) {
+      const source = diagnostic.file && fromFolder?.sourceOf(diagnostic.file);
+      return source ? { ...diagnostic, file: source } : diagnostic;
+    },
     saveHistory,
   };
 }

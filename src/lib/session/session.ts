@@ -11,7 +11,7 @@ import { parseSource } from '../names/source.ts';
 import type { Cache } from '../storage/cache.ts';
 import { withLock } from '../storage/lock.ts';
 import { Store } from '../storage/store.ts';
-import type { Diagnostic } from '../support/diagnostics.ts';
+import type { Diagnostic, Warn } from '../support/diagnostics.ts';
 import { explainFailure } from './explain-failure.ts';
 import { reachOf } from './network.ts';
 import type { Setup } from './setup.ts';
@@ -27,7 +27,7 @@ export interface Session extends Setup {
   warnings: string[];
   /** Those, and every file that was skipped. */
   diagnostics: Diagnostic[];
-  warn(warning: Diagnostic | string): void;
+  warn: Warn;
   /** Shows `summary`, and records the warnings that it stands for. */
   warnOfAll(summary: string, warnings: Diagnostic[]): void;
 }
@@ -49,10 +49,7 @@ function sessionOver(setup: Setup, blocks: BlockStore, names: NameSources): Sess
     }
     observer.onWarning?.(summary);
   };
-  const warn: Session['warn'] = (given) => {
-    const warning = typeof given === 'string' ? { code: 'warning' as const, message: given } : given;
-    warnOfAll(warning.message, [warning]);
-  };
+  const warn: Warn = (warning) => warnOfAll(warning.message, [warning]);
   const get: GetBlock = (cid) => blocks.get(cid, { signal });
   return { ...setup, blocks, names, misses, warnings, diagnostics, warn, warnOfAll, openReader, get };
 }

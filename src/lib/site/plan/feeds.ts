@@ -4,27 +4,10 @@ import type { Post } from '../load/blog.ts';
 import { feedEntry } from './feed-entry.ts';
 import { entryId, feedId } from './feed-ids.ts';
 import type { FileJob, SiteFile } from './job.ts';
+import type { FeedFile } from './site-data.ts';
 import type { Views } from './views.ts';
 
 const FEED_LENGTH = 20;
-
-export const FEEDS = {
-  atom: { path: 'atom.xml', type: 'application/atom+xml' },
-  rss: { path: 'rss.xml', type: 'application/rss+xml' },
-  json: { path: 'feed.json', type: 'application/feed+json' },
-};
-
-/** A feed's format, and the file that holds it. */
-export interface FeedFile {
-  format: keyof typeof FEEDS;
-  path: string;
-}
-
-/** Without a site URL, links are relative to the feed, which Atom alone allows. */
-export function ownFeeds(siteUrl: string | undefined): FeedFile[] {
-  const formats = siteUrl ? (['atom', 'rss', 'json'] as const) : (['atom'] as const);
-  return formats.map((format) => ({ format, path: FEEDS[format].path }));
-}
 
 async function feedFile(views: Views, posts: Post[], id: string, { format, path }: FeedFile): Promise<SiteFile> {
   const formats = await import('./feed-formats.ts');

@@ -7,7 +7,7 @@ import type { Blog, Post } from '../load/blog.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE, type ThemeFacts, writeRecord } from '../record.ts';
 import { checkNav } from './check-nav.ts';
-import { feedJob, ownFeeds } from './feeds.ts';
+import { feedJob } from './feeds.ts';
 import { type FileJob, inBatches, type JobBatch, type PageJob, textJob } from './job.ts';
 import { letterIcon } from './letter-icon.ts';
 import { listPages } from './list-pages.ts';
@@ -17,7 +17,7 @@ import { aboutOf } from './own-pages.ts';
 import { postPages } from './post-pages.ts';
 import { profilePages } from './profile-pages.ts';
 import { renamingWarnings } from './renamed-folders.ts';
-import { FAVICON } from './site-data.ts';
+import { FAVICON, ownFeeds } from './site-data.ts';
 import { sitemapJobs } from './sitemap.ts';
 import { Views } from './views.ts';
 

@@ -9,7 +9,6 @@ import type { Blog } from '../load/blog.ts';
 import { stringsFor } from '../locales/index.ts';
 import type { SiteData } from '../page-data.ts';
 import { RECORD_FILE } from '../record.ts';
-import { FEEDS, ownFeeds } from './feeds.ts';
 import { headerPages, VERIFY_PATH } from './own-pages.ts';
 
 export type PageSettings = Omit<SiteSettings, 'hide'>;
@@ -17,6 +16,24 @@ export type PageSettings = Omit<SiteSettings, 'hide'>;
 export const FAVICON = 'favicon.svg';
 export const SEARCH_DIR = 'pagefind';
 const MAX_NAME = 200;
+
+export const FEEDS = {
+  atom: { path: 'atom.xml', type: 'application/atom+xml' },
+  rss: { path: 'rss.xml', type: 'application/rss+xml' },
+  json: { path: 'feed.json', type: 'application/feed+json' },
+};
+
+/** A feed's format, and the file that holds it. */
+export interface FeedFile {
+  format: keyof typeof FEEDS;
+  path: string;
+}
+
+/** Without a site URL, links are relative to the feed, which Atom alone allows. */
+export function ownFeeds(siteUrl: string | undefined): FeedFile[] {
+  const formats = siteUrl ? (['atom', 'rss', 'json'] as const) : (['atom'] as const);
+  return formats.map((format) => ({ format, path: FEEDS[format].path }));
+}
 
 /** The locale of more than half of the posts whose language is known; with no posts, that of the profile. */
 function majorityLocale({ posts, root }: Blog): Locale {

@@ -1,6 +1,6 @@
 // From an old URL, which a stranger may have written, to a file that is safe on any system, gateway and host.
 import { HOST_FILES, isSiteName } from '../../site-paths.ts';
-import type { FeedFile } from '../feeds.ts';
+import type { FeedFile } from '../site-data.ts';
 
 const MAX = { depth: 12, nameBytes: 240, pathBytes: 600 };
 

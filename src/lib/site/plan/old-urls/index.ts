@@ -2,9 +2,10 @@
 import type { Diagnostic } from '../../../support/diagnostics.ts';
 import { fingerprint } from '../../../support/hash.ts';
 import type { Post } from '../../load/blog.ts';
-import { FEEDS, type FeedFile, feedJob, ownFeeds } from '../feeds.ts';
+import { feedJob } from '../feeds.ts';
 import { type FileJob, textJob } from '../job.ts';
 import { ABOUT_PATH, aboutOf } from '../own-pages.ts';
+import { FEEDS, type FeedFile, ownFeeds } from '../site-data.ts';
 import type { Views } from '../views.ts';
 import { Claims } from './claims.ts';
 import { feedFileOf, pageFileOf } from './file-names.ts';
