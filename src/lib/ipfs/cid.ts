@@ -6,6 +6,7 @@ import { base58btc } from 'multiformats/bases/base58';
 import { CID } from 'multiformats/cid';
 import { create as createDigest } from 'multiformats/hashes/digest';
 import { sha256 } from '../support/hash.ts';
+import { orNothing } from '../support/or-nothing.ts';
 
 export const RAW = 0x55;
 export const DAG_PB = 0x70;
@@ -33,13 +34,8 @@ export interface Block {
 /** Reads a bare CID in any common base. */
 export function parseCid(text: string): CID | undefined {
   if (text.length > MAX_CID_CHARS) return undefined;
-  try {
-    return text.startsWith('Qm')
-      ? CID.parse(text)
-      : CID.decode(bases.decode(/^[BKF]/.test(text) ? text.toLowerCase() : text));
-  } catch {
-    return undefined;
-  }
+  if (text.startsWith('Qm')) return orNothing(() => CID.parse(text));
+  return orNothing(() => CID.decode(bases.decode(/^[BKF]/.test(text) ? text.toLowerCase() : text)));
 }
 
 /** Reads a CID as archives hold it: bare, or after `ipfs://` or `/ipfs/`. */

@@ -2,6 +2,7 @@ import { base36 } from 'multiformats/bases/base36';
 import { base58btc } from 'multiformats/bases/base58';
 import { CID } from 'multiformats/cid';
 import { decode as decodeDigest } from 'multiformats/hashes/digest';
+import { orNothing } from '../support/or-nothing.ts';
 import { parseCid } from './cid.ts';
 
 const LIBP2P_KEY = 0x72;
@@ -12,11 +13,7 @@ export function parsePeerId(text: string): CID | undefined {
     const cid = parseCid(text);
     return cid?.code === LIBP2P_KEY ? cid : undefined;
   }
-  try {
-    return CID.createV1(LIBP2P_KEY, decodeDigest(base58btc.baseDecode(text)));
-  } catch {
-    return undefined;
-  }
+  return orNothing(() => CID.createV1(LIBP2P_KEY, decodeDigest(base58btc.baseDecode(text))));
 }
 
 /** One spelling for every spelling of an id. An id that is no peer id stands for itself. */

@@ -4,6 +4,7 @@ import { CID } from 'multiformats/cid';
 import { type Limits, pastLimit } from '../config/limits.ts';
 import { mapAhead, yieldToEventLoop } from '../support/concurrency.ts';
 import { MalformedError, PinpressError, pinpressError } from '../support/errors.ts';
+import { orNothing } from '../support/or-nothing.ts';
 import type { GetBlock } from './block-store.ts';
 import { DAG_PB, RAW } from './cid.ts';
 import type { Content } from './unixfs-write.ts';
@@ -44,11 +45,7 @@ function decodeFileNode(cid: CID, bytes: Uint8Array): FileNode {
 /** Files are told apart by their hash alone, so a raw CID must not give a second content for a UnixFS node's hash. */
 function refuseDisguisedNode(cid: CID, bytes: Uint8Array): void {
   if (cid.code === DAG_PB || !DAG_PB_FIRST_BYTES.includes(bytes[0] ?? 0)) return;
-  try {
-    decodeFileNode(CID.createV1(DAG_PB, cid.multihash), bytes);
-  } catch {
-    return;
-  }
+  if (!orNothing(() => decodeFileNode(CID.createV1(DAG_PB, cid.multihash), bytes))) return;
   throw new MalformedError("it names another file's first block as if that were a whole file");
 }
 

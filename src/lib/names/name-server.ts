@@ -4,7 +4,7 @@ import { parsePeer } from '../ipfs/p2p/peer-address.ts';
 import { BadReplyError, HttpError, isConnectionRefused, mayPass } from '../net/errors.ts';
 import { request } from '../net/http-client.ts';
 import { messageOf, pinpressError } from '../support/errors.ts';
-import { oneLine, printable } from '../support/text.ts';
+import { oneLine, parseJsonOrNothing, printable } from '../support/text.ts';
 import type { NameSources } from './name-sources.ts';
 
 export interface UserAnswer {
@@ -29,12 +29,8 @@ const replySchema = z.object({
 });
 
 function readReply(body: Buffer): UserAnswer {
-  let reply: z.output<typeof replySchema>;
-  try {
-    reply = replySchema.parse(JSON.parse(body.toString()));
-  } catch {
-    throw new BadReplyError("the reply is not a name server's");
-  }
+  const reply = replySchema.safeParse(parseJsonOrNothing(body)).data;
+  if (!reply) throw new BadReplyError("the reply is not a name server's");
   if (reply.error) throw new Error(oneLine(printable(JSON.stringify(reply.error))).slice(0, 200));
   const { user, current } = reply.data ?? {};
   const root = user?.root_cid ?? current?.cid;

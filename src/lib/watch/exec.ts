@@ -5,17 +5,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { withDeadline } from '../support/concurrency.ts';
 import { messageOf, pinpressError } from '../support/errors.ts';
+import { orNothing } from '../support/or-nothing.ts';
 
 const KILL_AFTER_MS = 3000;
 const POLL_MS = 50;
 
 /** False where the group has no process left. */
 function signalGroup(leader: number, name: NodeJS.Signals | 0): boolean {
-  try {
-    return process.kill(-leader, name);
-  } catch {
-    return false;
-  }
+  return orNothing(() => process.kill(-leader, name)) ?? false;
 }
 
 /** Stops the shell and all that it started, which may outlive it. */

@@ -6,6 +6,7 @@ import type { Warn } from '../support/diagnostics.ts';
 import { describeFailure, explainDiskFault, messageOf, usageError } from '../support/errors.ts';
 import { readIfPresent, writeAtomically } from '../support/files.ts';
 import { fingerprint } from '../support/hash.ts';
+import { orNothing } from '../support/or-nothing.ts';
 
 const FORMAT = 1;
 const MAX_STATUS_BYTES = 2 ** 20;
@@ -17,11 +18,8 @@ const successSchema = z.object({
 });
 
 function lastSuccessIn(file: string): z.output<typeof successSchema> {
-  try {
-    return successSchema.parse(JSON.parse(String(readIfPresent(file))));
-  } catch {
-    return { lastSuccess: null, root: null, site: null };
-  }
+  const saved = orNothing(() => successSchema.parse(JSON.parse(String(readIfPresent(file)))));
+  return saved ?? { lastSuccess: null, root: null, site: null };
 }
 
 /** Refuses a `status` setting that names a file of the user's, which each check would overwrite. */

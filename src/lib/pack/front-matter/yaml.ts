@@ -1,5 +1,6 @@
 import { parse } from 'yaml';
 import { isObject } from '../../archive/schemas.ts';
+import { orNothing } from '../../support/or-nothing.ts';
 import { readSimpleYaml } from './simple-yaml.ts';
 
 /** Every value is read as text, so that a title of 1.10 or a tag of 007 stays as written. */
@@ -12,13 +13,7 @@ const CRAMPED_KEY = /^([A-Za-z_][\w-]*)(?::(?!\s|\/\/|$)|：|:[\u00a0\u3000])/gm
 const ONE_LINE_ENTRY = /^([\w-]+): +(\S.*)$/gm;
 const CLOSER: Record<string, string> = { '"': '"', "'": "'", '[': ']', '{': '}' };
 
-function tryParse(source: string): unknown {
-  try {
-    return parse(source, OPTIONS);
-  } catch {
-    return undefined;
-  }
-}
+const tryParse = (source: string): unknown => orNothing(() => parse(source, OPTIONS));
 
 /** Quotes a value such as `Rust: a tour`, `@home` or `[Notes] Week 1`, which its writer meant as text. */
 function quoteIfBroken(line: string, key: string, written: string): string {

@@ -1,4 +1,5 @@
 import { MARKDOWN } from '../../names/source.ts';
+import { orNothing } from '../../support/or-nothing.ts';
 import { type Fields, fieldsOrNone, frontMatterOf, isYes, listIn, parseFields, textIn } from '../front-matter/parse.ts';
 import { leftOut, type WarnOfFile } from '../report.ts';
 import type { Listing } from '../source/files.ts';
@@ -25,14 +26,11 @@ const saysPublish = (fields: Fields): boolean => PUBLISH_KEYS.some((key) => isYe
 function filterOf(filter: string, warn: WarnOfFile): (file: string) => boolean {
   const pattern = /^\/(.+)\/$/.exec(filter)?.[1];
   if (!pattern) return (file) => file.toLowerCase().startsWith(filter.toLowerCase());
-  try {
-    const expression = new RegExp(pattern, 'i');
-    return (file) => expression.test(file);
-  } catch {
-    const reason = `the excluded files filter ${filter} is no regular expression, and excludes nothing`;
-    warn({ code: 'unreadable-settings', file: '.obsidian/app.json', reason });
-    return () => false;
-  }
+  const expression = orNothing(() => new RegExp(pattern, 'i'));
+  if (expression) return (file) => expression.test(file);
+  const reason = `the excluded files filter ${filter} is no regular expression, and excludes nothing`;
+  warn({ code: 'unreadable-settings', file: '.obsidian/app.json', reason });
+  return () => false;
 }
 
 /** Reads a vault's own settings, in `.obsidian/`. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { MARKDOWN } from '../../names/source.ts';
+import { orNothing } from '../../support/or-nothing.ts';
 import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn } from '../front-matter/parse.ts';
 import { leftOut } from '../report.ts';
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
@@ -51,13 +52,7 @@ function openVersion3(listing: Listing): BlogRules {
     fieldsOrNone(() => parseFields(listing.read(file), language));
   const [hugo, theme] = [settings('config.toml', 'toml'), settings('data/config.yaml', 'yaml')];
   // These are regular expressions, but Quartz's own are folders written like globs: `/content/private/*`.
-  const ignored = listIn(hugo, 'ignorefiles').map((pattern) => {
-    try {
-      return new RegExp(pattern);
-    } catch {
-      return /./;
-    }
-  });
+  const ignored = listIn(hugo, 'ignorefiles').map((pattern) => orNothing(() => new RegExp(pattern)) ?? /./);
   return {
     ...COMMON_RULES,
     identity: {

@@ -1,12 +1,7 @@
 // Addresses on the blog's earlier site, as its links spell them.
+import { percentDecoded } from '../../support/text.ts';
 
-export function decodeAddress(url: string): string {
-  try {
-    return decodeURIComponent(url).normalize('NFC');
-  } catch {
-    return url.normalize('NFC');
-  }
-}
+export const decodeAddress = (url: string): string => percentDecoded(url).normalize('NFC');
 
 /** An address without outer slashes, `.html` or `/index.html`. */
 export function bareAddress(address: string): string {

@@ -1,3 +1,4 @@
+import { orNothing } from '../../support/or-nothing.ts';
 import { type Fields, listIn, textIn } from '../front-matter/parse.ts';
 import type { BlogRules, SourcePost } from '../generators/blog-rules.ts';
 
@@ -5,13 +6,7 @@ const SCHEME_AND_HOST = /^(https?:)?\/\/[^/]*/i;
 /** A template or a pattern, which only its generator could fill in. */
 const PLACEHOLDER = /\{[{%]|(^|\/):\w/;
 
-function decoded(url: string): string {
-  try {
-    return decodeURI(url);
-  } catch {
-    return url;
-  }
-}
+const decoded = (url: string): string => orNothing(() => decodeURI(url)) ?? url;
 
 /** An address as front matter writes it, from the blog's top. One on another site is not this post's. */
 function fromTop(written: string, blogUrl: string | undefined): string | undefined {

@@ -1,16 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { listFolder, realPath } from '../../support/files.ts';
+import { orNothing } from '../../support/or-nothing.ts';
 import { type FoundFiles, isPostFormat, isPrivateName, leadsToFileIn } from './files.ts';
 
 /** A folder that cannot be listed has no files to link to, and the link is warned of. */
-function namesIn(dir: string): string[] {
-  try {
-    return listFolder(dir);
-  } catch {
-    return [];
-  }
-}
+const namesIn = (dir: string): string[] => orNothing(() => listFolder(dir)) ?? [];
 
 /** One Markdown file, and what it links to. It may lie in a home folder, so only the folders that its links name are listed. */
 export function aroundFile(source: string, ignored: string[]): FoundFiles {

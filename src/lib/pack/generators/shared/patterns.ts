@@ -1,4 +1,5 @@
 import picomatch from 'picomatch';
+import { orNothing } from '../../../support/or-nothing.ts';
 
 /** Syntax that JavaScript would accept with another meaning: POSIX classes, `\Q…\E` and `\pL`. */
 const MISREAD = /\[:\^?\w+:\]|(?<!\\)\\(Q|[pP][^{])/;
@@ -14,11 +15,7 @@ export function foreignRegExp(pattern: string, flags = ''): RegExp | undefined {
     .replaceAll('(?P<', '(?<')
     .replace(/\\(.)/g, (escaped, letter) => ESCAPES[letter] ?? escaped);
   const unicodeFlag = /\\p\{/i.test(source) ? 'u' : '';
-  try {
-    return new RegExp(source, [...new Set(flags + ownFlags + unicodeFlag)].join(''));
-  } catch {
-    return undefined;
-  }
+  return orNothing(() => new RegExp(source, [...new Set(flags + ownFlags + unicodeFlag)].join('')));
 }
 
 /** `a/b/c.md` gives `a`, `a/b` and `a/b/c.md`: a pattern that leaves out a folder leaves out all that is in it. */
