@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { splitFrontMatter } from '../../src/lib/pack/front-matter/parse.ts';
-import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/blog-rules.ts';
+import type { BlogRules, SourcePost } from '../../src/lib/pack/generators/generator.ts';
 import { detectGenerator } from '../../src/lib/pack/generators/index.ts';
 import { SettingsReader } from '../../src/lib/pack/generators/settings-reader.ts';
 import { collected } from '../helpers/pack.ts';

@@ -4,7 +4,7 @@ import { yieldToEventLoop } from '../support/concurrency.ts';
 import { usageError } from '../support/errors.ts';
 import type { Observer } from '../support/events.ts';
 import { sha256 } from '../support/hash.ts';
-import type { Identity } from './generators/blog-rules.ts';
+import type { Identity } from './generators/generator.ts';
 import { Attacher, type StandIn } from './post/attachments.ts';
 import { collectPosts } from './post/collect.ts';
 import type { PostFile } from './post/facts.ts';

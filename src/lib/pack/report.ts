@@ -1,6 +1,6 @@
 import { MARKDOWN } from '../names/source.ts';
 import { groupBy, uniqueBy } from '../support/collections.ts';
-import type { Code, Diagnostic, Place } from '../support/diagnostics.ts';
+import type { Code, Diagnostic, FileLine } from '../support/diagnostics.ts';
 import { MalformedError, pinpressError } from '../support/errors.ts';
 import { counted, groupDigits } from '../support/text.ts';
 
@@ -54,7 +54,7 @@ export interface Cause {
 }
 
 /** A cause, and where it is. */
-export interface Finding extends Omit<Cause, 'keys' | 'quotes'>, Place {
+export interface Finding extends Omit<Cause, 'keys' | 'quotes'>, FileLine {
   file: string;
 }
 

@@ -10,7 +10,7 @@ interface Target {
   address: string;
 }
 
-export interface Destinations {
+export interface OpenTargets {
   context: TargetContext;
   hosts: (Target & { host: Host })[];
   names: (Target & { name: Name })[];
@@ -33,7 +33,7 @@ function codeOf(error: unknown): Code {
 }
 
 /** One target's failure is noted in its report, and the others go on. */
-async function attempt({ kind, report }: Outcome, to: Destinations, work: () => Promise<void>): Promise<void> {
+async function attempt({ kind, report }: Outcome, to: OpenTargets, work: () => Promise<void>): Promise<void> {
   const { onProgress, signal } = to.context.observer;
   onProgress?.({ phase: `Publishing to ${report.target}` });
   try {
@@ -47,14 +47,14 @@ async function attempt({ kind, report }: Outcome, to: Destinations, work: () => 
 }
 
 /** What every name leads to. If any cannot tell, this throws, and so no pin goes. */
-async function namedPins({ context, names, nameKinds }: Destinations, { dryRun }: Delivery): Promise<Set<string>> {
+async function namedPins({ context, names, nameKinds }: OpenTargets, { dryRun }: Delivery): Promise<Set<string>> {
   // A dry run has not moved the names, so the pins that they would have left do not count as named.
   const unmoved = (kind: NameKind): string[] =>
     names.filter((name) => dryRun && name.kind === kind).map(({ address }) => address);
   return new Set((await Promise.all(nameKinds.map((kind) => kind.namedPins(context, unmoved(kind))))).flat());
 }
 
-async function dropOldPins(outcome: Outcome, delivery: Delivery, to: Destinations): Promise<void> {
+async function dropOldPins(outcome: Outcome, delivery: Delivery, to: OpenTargets): Promise<void> {
   const { report, series } = outcome;
   if (hasFailed(outcome) || !series?.length) return;
   const { keep } = to.context.settings;
@@ -71,7 +71,7 @@ async function dropOldPins(outcome: Outcome, delivery: Delivery, to: Destination
 }
 
 /** Pins, then moves the names and reads them back, and only then drops older pins: a name always leads to a pinned site. */
-export async function deliver(given: Delivery, to: Destinations): Promise<TargetReport[]> {
+export async function deliver(given: Delivery, to: OpenTargets): Promise<TargetReport[]> {
   // A fault here shows when the name is moved.
   const before = await Promise.all(to.names.map(({ name }) => name.currentPin?.().catch(() => undefined)));
   const delivery = { ...given, namedBefore: before.filter((cid) => cid !== undefined) };

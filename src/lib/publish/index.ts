@@ -4,7 +4,7 @@ import { withLock } from '../storage/lock.ts';
 import { mapParallel } from '../support/concurrency.ts';
 import type { Diagnostic, Warn } from '../support/diagnostics.ts';
 import { usageError } from '../support/errors.ts';
-import { type Destinations, deliver } from './deliver.ts';
+import { deliver, type OpenTargets } from './deliver.ts';
 import { flagsFor, hasPinHost, kindsIn, TARGET_KINDS } from './kinds.ts';
 import { addressesOf, type Delivery, type TargetContext, type TargetReport } from './target.ts';
 
@@ -32,7 +32,7 @@ function checkTogether(settings: Settings): void {
 export class Targets {
   readonly warnings: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
-  readonly #to: Destinations;
+  readonly #to: OpenTargets;
 
   constructor(setup: Pick<TargetContext, 'settings' | 'stateDir' | 'cache' | 'observer'>) {
     const { settings, observer } = setup;

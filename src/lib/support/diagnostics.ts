@@ -1,7 +1,7 @@
 /** Says what kind of thing happened, and keeps its meaning in every release. docs/diagnostics.md lists them. */
 export type Code = Lowercase<string>;
 
-export interface Place {
+export interface FileLine {
   /** A path, or the CID of a file in an archive. */
   file?: string | undefined;
   /** Counted from 1. */
@@ -9,7 +9,7 @@ export interface Place {
 }
 
 /** A skip, a warning or an error. Programs decide by `code`, since `message` is for people and may be reworded. */
-export interface Diagnostic extends Place {
+export interface Diagnostic extends FileLine {
   code: Code;
   message: string;
 }

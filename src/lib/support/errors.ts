@@ -1,4 +1,4 @@
-import type { Code, Diagnostic, Place } from './diagnostics.ts';
+import type { Code, Diagnostic, FileLine } from './diagnostics.ts';
 import { oneLine } from './text.ts';
 
 /** One item of an archive that could not be shown as its author meant. */
@@ -58,7 +58,7 @@ export class MalformedError extends PinpressError {
   override readonly code: Code = 'malformed';
 }
 
-type Details = Place & { problems?: Problem[]; diagnostics?: Diagnostic[] };
+type Details = FileLine & { problems?: Problem[]; diagnostics?: Diagnostic[] };
 type MakeError<T> = (code: Code, message: string, remedy?: string, details?: Details) => T;
 
 /** The constructors are public, and take no code. Our own errors are made here, so that none lacks one. */

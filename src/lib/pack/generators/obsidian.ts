@@ -4,8 +4,7 @@ import { type Fields, fieldsOrNone, frontMatterOf, isYes, listIn, parseFields, t
 import { leftOut, type WarnOfFile } from '../report.ts';
 import type { Listing } from '../source/files.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
-import type { BlogRules } from './blog-rules.ts';
-import type { Generator } from './generator.ts';
+import type { BlogRules, Generator } from './generator.ts';
 import type { SettingsReader } from './settings-reader.ts';
 import { joinFolder } from './shared/project-scripts.ts';
 

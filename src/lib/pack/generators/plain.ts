@@ -5,8 +5,7 @@ import { oneLine, truncate } from '../../support/text.ts';
 import { orFault, splitFrontMatter, textIn } from '../front-matter/parse.ts';
 import { type Cause, leftOut } from '../report.ts';
 import type { Listing } from '../source/files.ts';
-import type { Identity } from './blog-rules.ts';
-import type { Generator } from './generator.ts';
+import type { Generator, Identity } from './generator.ts';
 
 const README = /^readme\.(md|markdown|mdx)$/i;
 const REPOSITORY_DOCUMENT =

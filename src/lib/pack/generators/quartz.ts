@@ -5,8 +5,7 @@ import { type Fields, fieldsOf, fieldsOrNone, isYes, listIn, parseFields, textIn
 import { leftOut } from '../report.ts';
 import { itemsOf, settingText, textsOf, valueAt } from '../script/values.ts';
 import type { Listing } from '../source/files.ts';
-import type { BlogRules, Role, SourceFile } from './blog-rules.ts';
-import type { Generator } from './generator.ts';
+import type { BlogRules, Generator, Role, SourceFile } from './generator.ts';
 import { obsidian } from './obsidian.ts';
 import type { SettingsReader } from './settings-reader.ts';
 import { underGlobs } from './shared/patterns.ts';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { folderName, slugify, toTag } from '../../content/slug.ts';
-import type { BlogRules } from '../generators/blog-rules.ts';
+import type { BlogRules } from '../generators/generator.ts';
 import type { PostFile } from '../post/facts.ts';
 import { bareAddress } from './addresses.ts';
 

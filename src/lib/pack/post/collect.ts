@@ -3,7 +3,7 @@ import type { Settings } from '../../config/settings.ts';
 import { yieldToEventLoop } from '../../support/concurrency.ts';
 import type { Observer } from '../../support/events.ts';
 import { compareText } from '../../support/text.ts';
-import type { Identity } from '../generators/blog-rules.ts';
+import type { Identity } from '../generators/generator.ts';
 import { PackRecord } from '../record/pack-record.ts';
 import { collectFault, type Finding, type WarnOfFile } from '../report.ts';
 import type { Folder } from '../source/folder.ts';

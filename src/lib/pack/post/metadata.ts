@@ -3,8 +3,7 @@ import type { Limits } from '../../config/limits.ts';
 import { plainText } from '../../content/markdown/plain-text.ts';
 import { oneLine, printable } from '../../support/text.ts';
 import { type Fields, fieldsOf, listIn, textIn } from '../front-matter/parse.ts';
-import type { BlogRules } from '../generators/blog-rules.ts';
-import type { Generator } from '../generators/generator.ts';
+import type { BlogRules, Generator } from '../generators/generator.ts';
 import type { MaskedText } from '../syntax/masked-text.ts';
 
 const COVER_KEYS = ['image', 'cover', 'heroimage', 'featuredimage', 'coverimage'];

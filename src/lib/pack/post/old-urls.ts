@@ -1,6 +1,6 @@
 import { orNothing } from '../../support/or-nothing.ts';
 import { type Fields, listIn, textIn } from '../front-matter/parse.ts';
-import type { BlogRules, SourcePost } from '../generators/blog-rules.ts';
+import type { BlogRules, SourcePost } from '../generators/generator.ts';
 
 const SCHEME_AND_HOST = /^(https?:)?\/\/[^/]*/i;
 /** A template or a pattern, which only its generator could fill in. */

@@ -2,7 +2,7 @@
 
 import { distance } from 'fastest-levenshtein';
 import { type Fields, fieldsOf, isNo, isYes, textIn } from '../front-matter/parse.ts';
-import type { Role, SourceFile } from '../generators/blog-rules.ts';
+import type { Role, SourceFile } from '../generators/generator.ts';
 import { type Cause, leftOut } from '../report.ts';
 import type { Folder } from '../source/folder.ts';
 import type { PathFacts } from './path-facts.ts';

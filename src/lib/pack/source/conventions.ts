@@ -1,7 +1,6 @@
 import { MARKDOWN } from '../../names/source.ts';
 import { frontMatterOf } from '../front-matter/parse.ts';
-import type { BlogRules } from '../generators/blog-rules.ts';
-import type { Generator } from '../generators/generator.ts';
+import type { BlogRules, Generator } from '../generators/generator.ts';
 import { GENERATORS } from '../generators/index.ts';
 import { underGlobs } from '../generators/shared/patterns.ts';
 import { type Cause, leftOut } from '../report.ts';

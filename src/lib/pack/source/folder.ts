@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import { realPath } from '../../support/files.ts';
 import type { Fields } from '../front-matter/parse.ts';
-import type { BlogRules } from '../generators/blog-rules.ts';
-import type { Generator } from '../generators/generator.ts';
+import type { BlogRules, Generator } from '../generators/generator.ts';
 import { detectEditor, detectGenerator } from '../generators/index.ts';
 import { SettingsReader } from '../generators/settings-reader.ts';
 import type { Finding, WarnOfFile } from '../report.ts';

@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings.ts';
 import { isTimeZone } from '../../support/time.ts';
-import type { BlogRules, Identity } from '../generators/blog-rules.ts';
+import type { BlogRules, Identity } from '../generators/generator.ts';
 
 /** What the blog is called, and where and when it lives. Our own settings count before its generator's. */
 export function identityOf(own: Identity, settings: Settings): Identity {

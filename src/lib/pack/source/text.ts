@@ -6,7 +6,7 @@ import { fingerprint } from '../../support/hash.ts';
 import { printable } from '../../support/text.ts';
 import { rejectStrayDraftMark, splitBareHeader } from '../front-matter/bare-header.ts';
 import { type Fields, frontMatterOf, splitFrontMatter } from '../front-matter/parse.ts';
-import type { SourceFile } from '../generators/blog-rules.ts';
+import type { SourceFile } from '../generators/generator.ts';
 import { type FileVersion, inspect } from '../record/versions.ts';
 import type { Cause, Finding } from '../report.ts';
 import { decodeText } from './encoding.ts';

@@ -1,6 +1,6 @@
 import type { Code } from '../../support/diagnostics.ts';
 import type { Fields } from '../front-matter/parse.ts';
-import type { BlogRules } from '../generators/blog-rules.ts';
+import type { BlogRules } from '../generators/generator.ts';
 import type { MaskedText } from './masked-text.ts';
 
 /** The ways in which a post may show less than it did, each with its code and words. */

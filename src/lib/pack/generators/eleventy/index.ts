@@ -2,8 +2,7 @@ import { fieldsOf, fieldsOrNone, isYes, listIn, textIn } from '../../front-matte
 import { leftOut } from '../../report.ts';
 import { textsOf, valueAt } from '../../script/values.ts';
 import type { Listing } from '../../source/files.ts';
-import type { BlogRules, Role, SourceFile, SourcePost } from '../blog-rules.ts';
-import type { Generator } from '../generator.ts';
+import type { BlogRules, Generator, Role, SourceFile, SourcePost } from '../generator.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { customDomain } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { fieldKey, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import { formOf, optionsOf, resultOf } from '../../script/values.ts';
-import type { SourcePost } from '../blog-rules.ts';
+import type { SourcePost } from '../generator.ts';
 import { strftime } from '../shared/urls.ts';
 
 const DATE_PREFIX = /\d{4}-\d{2}-\d{2}-(?=.)/;

@@ -1,8 +1,7 @@
 import { type Fields, fieldsOf, isNo, isYes, parseFields, textIn } from '../../front-matter/parse.ts';
 import { leftOut, lineOf } from '../../report.ts';
 import type { Listing } from '../../source/files.ts';
-import type { BlogRules, Role } from '../blog-rules.ts';
-import type { Generator } from '../generator.ts';
+import type { BlogRules, Generator, Role } from '../generator.ts';
 import { type SettingsReader, settingsIn } from '../settings-reader.ts';
 import { isHtmlPage, isHtmlTemplate, isSettingsFile, siteRules, valuesIn } from '../shared/jekyll-like.ts';
 import { liquidTemplates } from '../shared/liquid.ts';

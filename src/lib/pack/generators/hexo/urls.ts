@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { isObject } from '../../../archive/schemas.ts';
 import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
-import type { SourcePost } from '../blog-rules.ts';
+import type { SourcePost } from '../generator.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
 import { asFolder, clockIn, datePlaceholders, fillPermalink, type Placeholders, tidyUrls } from '../shared/urls.ts';
 

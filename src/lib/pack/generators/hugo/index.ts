@@ -1,7 +1,6 @@
 import { type Fields, fieldKey, fieldsOf, frontMatterOf, isYes, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../../source/files.ts';
-import type { BlogRules } from '../blog-rules.ts';
-import type { Generator } from '../generator.ts';
+import type { BlogRules, Generator } from '../generator.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { sectionReader } from '../shared/section-pages.ts';
 import { isOnAt, type SettingsTree, textsAt } from '../shared/settings-tree.ts';

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../support/collections.ts';
 import { type Fields, textIn } from '../../front-matter/parse.ts';
 import { leftOut } from '../../report.ts';
-import type { Role } from '../blog-rules.ts';
+import type { Role } from '../generator.ts';
 import { itemsAt, textAt, textsAt, treeOf } from '../shared/settings-tree.ts';
 import { fromTop } from '../shared/urls.ts';
 import type { HugoPage } from './content.ts';

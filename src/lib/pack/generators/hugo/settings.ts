@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Listing } from '../../source/files.ts';
-import type { Identity } from '../blog-rules.ts';
+import type { Identity } from '../generator.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import {
   isOnAt,

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { fieldsOf, textIn } from '../../front-matter/parse.ts';
-import type { SourcePost } from '../blog-rules.ts';
+import type { SourcePost } from '../generator.ts';
 import { isOnAt, itemsAt, type SettingsTree, settingAt, textAt, textsAt } from '../shared/settings-tree.ts';
 import { fromTop, strftime } from '../shared/urls.ts';
 import { isTargeted } from './cascade.ts';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Fields, fieldKey, fieldsOf, listIn, textIn } from '../../front-matter/parse.ts';
-import type { SourcePost } from '../blog-rules.ts';
+import type { SourcePost } from '../generator.ts';
 import { valuesIn } from '../shared/jekyll-like.ts';
 import {
   clockIn,

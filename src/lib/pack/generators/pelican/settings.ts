@@ -1,6 +1,6 @@
 import { lineOf } from '../../report.ts';
 import type { Listing } from '../../source/files.ts';
-import type { Identity } from '../blog-rules.ts';
+import type { Identity } from '../generator.ts';
 import type { SettingsReader } from '../settings-reader.ts';
 import { type SettingsTree, textAt } from '../shared/settings-tree.ts';
 import { publicAddress } from '../shared/urls.ts';

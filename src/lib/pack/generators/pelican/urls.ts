@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { fieldKey, listIn, textIn } from '../../front-matter/parse.ts';
-import type { SourcePost } from '../blog-rules.ts';
+import type { SourcePost } from '../generator.ts';
 import { foreignRegExp } from '../shared/patterns.ts';
 import { isOnAt, itemsAt, type SettingsTree, textAt } from '../shared/settings-tree.ts';
 import { strftime, tidyUrls } from '../shared/urls.ts';

@@ -2,7 +2,7 @@
 
 import { type Fields, fieldsOf, textIn } from '../../front-matter/parse.ts';
 import type { Listing } from '../../source/files.ts';
-import type { BlogRules } from '../blog-rules.ts';
+import type { BlogRules } from '../generator.ts';
 import { publicAddress } from './urls.ts';
 
 const FRONT_MATTER = /^\s*---[ \t]*\r?\n[\s\S]*?^---[ \t]*$/m;

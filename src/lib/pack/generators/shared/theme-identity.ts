@@ -1,7 +1,7 @@
 // Eleventy and Astro have no setting for a blog's name, so each theme has its own. They use much the same words.
 import { fieldsOf } from '../../front-matter/parse.ts';
 import { itemsOf, settingText } from '../../script/values.ts';
-import type { Identity } from '../blog-rules.ts';
+import type { Identity } from '../generator.ts';
 
 const PUBLIC_URL = /^https?:\/\/(?!(localhost|127\.0\.0\.1)\b)/;
 const LANGUAGE_TAG = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i;
