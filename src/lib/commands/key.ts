@@ -28,7 +28,7 @@ export async function listKeys(options: Options): Promise<KeyInfo[]> {
 export async function importKey(name: string, file: string, options: Options): Promise<KeyInfo> {
   const store = storeOf(options);
   if (file !== '-' && !fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw usageError('bad-usage', `There is no file ${file}.`, 'Give the name for the key first, and then its file.', {
+    throw usageError('not-found', `There is no file ${file}.`, 'Give the name for the key first, and then its file.', {
       file,
     });
   // As a stream: a pipe may have nothing in it yet.

@@ -48,7 +48,7 @@ export class CarFile {
       fd = fs.openSync(file, 'r');
     } catch (error) {
       throw errorCode(error) === 'ENOENT'
-        ? usageError('bad-usage', `There is no file ${file}.`, 'Check the path of the CAR file.', { file })
+        ? usageError('not-found', `There is no file ${file}.`, 'Check the path of the CAR file.', { file })
         : error;
     }
     try {

@@ -101,14 +101,14 @@ export async function resolveAddress(start: Address, sources: NameSources, seen:
     const next = /^\/ip[fn]s\/|^\w+$/.test(value) ? parseAddress(value) : undefined;
     if (!next || next.kind === 'user')
       throw pinpressError(
-        'bad-record',
+        'name-not-resolved',
         `The name leads to "${printable(value).slice(0, 100)}", which is not an IPFS path.`,
         'Publish the root CID under it again.',
       );
     address = next;
   }
   throw pinpressError(
-    'bad-record',
+    'name-not-resolved',
     `The name leads to other names more than ${MAX_STEPS} times over.`,
     'Check that no name points back at itself.',
   );

@@ -98,7 +98,7 @@ export function tidyUrls(urls: (string | undefined)[]): string[] {
   return [...new Set(tidied)].filter(Boolean);
 }
 
-/** Loads a function that spells text in ASCII, close to how Unidecode does. Its trees are large. */
+/** Loads a function that spells text in ASCII, close to how Unidecode does. Its tables are large. */
 export async function loadTransliterator(): Promise<(text: string) => string> {
   const { default: anyAscii } = await import('any-ascii');
   // Unidecode makes a word of each Chinese character.
