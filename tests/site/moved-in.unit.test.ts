@@ -16,7 +16,8 @@ async function planOf(articles, { site = undefined, settings = {}, themeFiles = 
   const plan = await planned(archive, { posts, site }, settings, themeFiles);
   const oldJobs = plan.files.filter(({ isAtOldUrl }) => isAtOldUrl);
   const page = (folder) => plan.pages.find(({ id }) => id === `${folder}index.html`).page();
-  return { ...plan, page, oldJobs, old: await textsOf(oldJobs), texts: await textsOf(plan.files) };
+  const warnings = plan.warnings.map(({ message }) => message);
+  return { ...plan, warnings, page, oldJobs, old: await textsOf(oldJobs), texts: await textsOf(plan.files) };
 }
 
 const refreshOf = (html) => /content="0; url=(.*?)"/.exec(html)[1];

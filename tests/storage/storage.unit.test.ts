@@ -65,12 +65,10 @@ describe('a store', () => {
         let saved = new Map();
         for (const step of runs) {
           const store = open();
-          if (!store.isWhole()) {
-            store.clear();
-            saved = new Map();
-          }
+          const startsAfresh = !store.isWhole();
+          if (startsAfresh) store.clear();
           const isFinished = save(store, cache, step);
-          if (isFinished) saved = new Map([...saved, ...step.edits]);
+          if (isFinished) saved = new Map([...(startsAfresh ? [] : saved), ...step.edits]);
           const files = listFiles(cache.dir);
           const isDamaged = step.lostFile !== null && files.length > 0;
           if (isDamaged) fs.rmSync(path.join(cache.dir, files[step.lostFile % files.length]));
@@ -85,6 +83,16 @@ describe('a store', () => {
       }),
       { seed: 1, numRuns: 150 },
     );
+  });
+
+  test('stays empty once it is cleared and saved', () => {
+    const cache = new Cache(tempDir());
+    const open = () => new Store({ cache, name: 'sample' });
+    save(open(), cache, { edits: [['a', 1]] });
+    const store = open();
+    store.clear();
+    store.save();
+    expect(open().get('a')).toBeUndefined();
   });
 
   test('takes a lost part for a miss, or for an error if it must be whole', () => {

@@ -35,6 +35,7 @@ export class Store<T = unknown> {
   readonly #options: StoreOptions | undefined;
   readonly #parts = new Map<number, Part<T>>();
   #index: Index | undefined;
+  #wasCleared = false;
 
   /** With no options it lasts for one run. */
   constructor(options?: StoreOptions) {
@@ -61,6 +62,7 @@ export class Store<T = unknown> {
   clear(): void {
     this.#index = undefined;
     this.#parts.clear();
+    this.#wasCleared = true;
   }
 
   /** Reads every part. False if the cache has lost any, or if nothing was saved. */
@@ -70,7 +72,7 @@ export class Store<T = unknown> {
 
   save(): void {
     const changed = [...this.#parts].filter(([, part]) => part.hasChanged);
-    if (!this.#options || changed.length === 0) return;
+    if (!this.#options || (changed.length === 0 && !this.#wasCleared)) return;
     const { cache, name, mustBeWhole } = this.#options;
     const edition = randomBytes(6).toString('hex');
     this.#index ??= {};
@@ -82,6 +84,7 @@ export class Store<T = unknown> {
       part.hasChanged = false;
     }
     cache.writeJson(name, this.#index);
+    this.#wasCleared = false;
   }
 
   #partFor(key: string): Part<T> {
