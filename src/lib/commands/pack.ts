@@ -65,8 +65,7 @@ export async function pack({ dryRun, ...options }: Options & { dryRun?: boolean 
       posts: report.posts,
       skipped: report.skipped,
       folder: report,
-      warnings: [...session.warnings, ...targets.warnings],
-      diagnostics: [...session.diagnostics, ...targets.diagnostics],
+      ...targets.addWarningsTo(session),
       targets: reports,
     });
   });

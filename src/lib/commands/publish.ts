@@ -72,9 +72,7 @@ export async function publishBuilt(
   const pinName = pinNameOf(settings, located.root.uuid, located.folder ?? out);
   const delivered = await targets.deliver({ dags, kind: 'site', pinName, sourceNames: located.names, dryRun });
   const backup = dags[1] && { backup: dags[1].root.toString() };
-  const warnings = [...report.warnings, ...targets.warnings];
-  const diagnostics = [...report.diagnostics, ...targets.diagnostics];
-  return unlessFailed({ ...report, warnings, diagnostics, targets: delivered, ...backup });
+  return unlessFailed({ ...report, ...targets.addWarningsTo(report), targets: delivered, ...backup });
 }
 
 /** Builds, then sends the site to every target that the settings name. A dry run changes neither them nor `out`. */

@@ -1,5 +1,5 @@
 import { quoteServer } from '../net/credentials.ts';
-import { BadReplyError, HttpError, hasStatus, type Reply } from '../net/errors.ts';
+import { BadReplyError, HttpError, hasStatus, type Reply, UNAUTHORISED } from '../net/errors.ts';
 import { type Access, type Patience, type RequestOptions, request } from '../net/http-client.ts';
 import { parseJsonOrNothing } from '../support/text.ts';
 import { KUBO_SECRET } from './endpoints.ts';
@@ -35,7 +35,8 @@ function messageIn(body: Buffer): string | undefined {
 export const kuboWordsIn = ({ body }: Reply): string => messageIn(body) ?? body.toString('utf8', 0, 2000);
 
 function failureOf(command: string, error: HttpError): Error {
-  const isAboutCommand = messageIn(error.body) !== undefined && ![401, 403, 404, 413, 429].includes(error.status);
+  const isAboutCommand =
+    messageIn(error.body) !== undefined && ![...UNAUTHORISED, 404, 413, 429].includes(error.status);
   if (isAboutCommand) return new KuboError(`${command}: ${error.detail}`);
   error.message = `${command}: ${error.status === 404 ? `HTTP 404; ${WRONG_ADDRESS}` : error.message}`;
   return error;
@@ -80,7 +81,7 @@ export class KuboRpc {
   answers(): Promise<boolean> {
     return this.one('version').then(
       () => true,
-      (error) => error instanceof KuboError || hasStatus(error, 401, 403),
+      (error) => error instanceof KuboError || hasStatus(error, ...UNAUTHORISED),
     );
   }
 

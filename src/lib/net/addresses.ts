@@ -3,7 +3,8 @@ import dns from 'node:dns';
 import net, { type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 
-const withoutBrackets = (host: string): string => host.replace(/^\[(.*)\]$/, '$1');
+/** A URL has an IPv6 address in brackets, and a socket wants it without. */
+export const withoutBrackets = (host: string): string => host.replace(/^\[(.*)\]$/, '$1');
 
 /** False for loopback, private, link-local and every other special range, also when wrapped in IPv6. */
 export function isPublicIp(ip: string): boolean {

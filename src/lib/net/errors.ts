@@ -7,7 +7,7 @@ export interface Reply {
   body: Buffer;
 }
 
-export const isUnauthorised = (status: number): boolean => status === 401 || status === 403;
+export const UNAUTHORISED = [401, 403];
 
 /** A reply that is not a success. `detail` is fit for a log, and `body` is not. */
 export class HttpError extends Error {

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TimeoutError, withDeadline } from '../support/concurrency.ts';
 import { authorization, quoteServer } from './credentials.ts';
-import { HttpError, isUnauthorised, mayPass, type Reply, TooLargeError } from './errors.ts';
+import { HttpError, mayPass, type Reply, TooLargeError, UNAUTHORISED } from './errors.ts';
 import { multipartFile, type Upload } from './multipart.ts';
 import { loadUndici, type Transport, viaFetch, viaUndici } from './transports.ts';
 
@@ -58,7 +58,7 @@ async function readCapped(body: AsyncIterable<Uint8Array> | Uint8Array[] | null,
 }
 
 function failureOf(reply: Reply, { secretName, wordsIn }: RequestOptions): HttpError {
-  const hint = secretName && isUnauthorised(reply.status) ? ` (check ${secretName})` : '';
+  const hint = secretName && UNAUTHORISED.includes(reply.status) ? ` (check ${secretName})` : '';
   return new HttpError(reply, (quoteServer(wordsIn?.(reply) ?? '', secretName) + hint).trim());
 }
 

@@ -1,5 +1,6 @@
 import net from 'node:net';
 import { usageError } from '../support/errors.ts';
+import { withoutBrackets } from './addresses.ts';
 
 const LOOPBACK = /^(.+\.)?localhost\.?$|^127(\.\d+){3}$|^0\.0\.0\.0$|^::1?$|^::ffff:7f[\da-f]{2}:/;
 const HOST_AND_PORT = /^(?:\[(?<ipv6>.+)\]|(?<name>[^:]+))(?::(?<port>\d+))?$/;
@@ -31,7 +32,7 @@ export function proxyFor(address: string | URL, env: NodeJS.ProcessEnv = process
   const isSecure = url.protocol === 'https:';
   const variable = isSecure && read('HTTPS_PROXY') ? 'HTTPS_PROXY' : 'HTTP_PROXY';
   const value = read(variable);
-  const host = url.hostname.replace(/^\[(.*)\]$/, '$1');
+  const host = withoutBrackets(url.hostname);
   if (!value || LOOPBACK.test(host)) return undefined;
 
   const port = url.port || (isSecure ? '443' : '80');

@@ -3,7 +3,7 @@ import dns from 'node:dns';
 import type { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { lazily } from '../support/concurrency.ts';
-import { isPrivateLiteral, isPublicIp, publicLookup } from './addresses.ts';
+import { isPrivateLiteral, isPublicIp, publicLookup, withoutBrackets } from './addresses.ts';
 import { BadReplyError, ConnectionRefusedError, isConnectionRefused, type Reply } from './errors.ts';
 import { proxyFor } from './proxy.ts';
 
@@ -92,7 +92,7 @@ async function publicRoute(url: URL): Promise<Dispatcher> {
     return publicAgent;
   }
   // The proxy picks the address, so all of them must be public.
-  const found = await dns.promises.lookup(url.hostname.replace(/^\[(.*)\]$/, '$1'), { all: true });
+  const found = await dns.promises.lookup(withoutBrackets(url.hostname), { all: true });
   if (!found.every(({ address }) => isPublicIp(address))) throw refusal;
   return proxyAgent(undici, proxy);
 }

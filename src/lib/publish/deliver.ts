@@ -1,4 +1,4 @@
-import { ConnectionRefusedError, hasStatus } from '../net/errors.ts';
+import { ConnectionRefusedError, hasStatus, UNAUTHORISED } from '../net/errors.ts';
 import type { Code } from '../support/diagnostics.ts';
 import { explainDiskFault, messageOf, PinpressError, pinpressError } from '../support/errors.ts';
 import type { Pins } from './pins/ledger.ts';
@@ -29,7 +29,7 @@ const hasFailed = ({ report }: Outcome): boolean => report.status === 'failed';
 function codeOf(error: unknown): Code {
   if (error instanceof PinpressError) return error.code;
   if (error instanceof ConnectionRefusedError) return 'nothing-listening';
-  return hasStatus(error, 401, 403) ? 'unauthorised' : 'target-failed';
+  return hasStatus(error, ...UNAUTHORISED) ? 'unauthorised' : 'target-failed';
 }
 
 /** One target's failure is noted in its report, and the others go on. */

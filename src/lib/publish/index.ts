@@ -10,6 +10,8 @@ import { addressesOf, type Delivery, type TargetContext, type TargetReport } fro
 
 export type { TargetReport };
 
+type Reported = { warnings: string[]; diagnostics: Diagnostic[] };
+
 function checkTogether(settings: Settings): void {
   const kinds = kindsIn(settings);
   const online = kinds.filter(({ needsNetwork }) => needsNetwork).map(({ flag }) => `--${flag.name}`);
@@ -30,16 +32,14 @@ function checkTogether(settings: Settings): void {
 
 /** The places that the settings name. Making this checks their addresses, and contacts none of them. Each is used once. */
 export class Targets {
-  readonly warnings: string[] = [];
-  readonly diagnostics: Diagnostic[] = [];
+  readonly #warnings: Diagnostic[] = [];
   readonly #to: OpenTargets;
 
   constructor(setup: Pick<TargetContext, 'settings' | 'stateDir' | 'cache' | 'observer'>) {
     const { settings, observer } = setup;
     checkTogether(settings);
     const warn: Warn = (warning) => {
-      this.warnings.push(warning.message);
-      this.diagnostics.push(warning);
+      this.#warnings.push(warning);
       observer.onWarning?.(warning.message);
     };
     const patience = { timeoutMs: milliseconds(settings.timeout), retries: settings.retries, signal: observer.signal };
@@ -51,6 +51,12 @@ export class Targets {
         else this.#to.hosts.push({ kind, address, host: kind.open(address, context) });
       }
     }
+  }
+
+  /** The two lists of a report, with the targets' own warnings after those so far. */
+  addWarningsTo({ warnings, diagnostics }: Reported): Reported {
+    const messages = this.#warnings.map(({ message }) => message);
+    return { warnings: [...warnings, ...messages], diagnostics: [...diagnostics, ...this.#warnings] };
   }
 
   async keepNamesAlive(): Promise<void> {

@@ -9,12 +9,13 @@ const MOST_SEARCHES = 200;
 /** Gives a function that says where in `file` a cause is. `body` is what follows the front matter in its `text`. */
 export function placer(file: string, text: string, body: string): (cause: Cause) => Finding {
   const head = text.slice(0, text.length - body.length);
+  let keyOfEachLine: string[] | undefined;
   let masked: MaskedText | undefined;
   let searches = 0;
 
   function lineOfKey(key: string): number {
-    const keys = head.split('\n').map((line) => fieldKey(/^\s*["']?([\w-]+)["']?\s*[:=]/.exec(line)?.[1] ?? ''));
-    return keys.indexOf(key) + 1;
+    keyOfEachLine ??= head.split('\n').map((line) => fieldKey(/^\s*["']?([\w-]+)["']?\s*[:=]/.exec(line)?.[1] ?? ''));
+    return keyOfEachLine.indexOf(key) + 1;
   }
 
   /** Code may quote the very link or tag, so it is passed over. */
